@@ -1,0 +1,1 @@
+//! Learns a plan, hands out primes, checkpoints and lifts.

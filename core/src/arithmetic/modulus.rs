@@ -1,0 +1,124 @@
+//! Scalar arithmetic modulo a prime below 2^63.
+
+use rug::{Integer, Rational};
+
+/// A modulus in `2..2^63`. Arguments and results of its operations lie in `0..p`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Modulus {
+    p: u64,
+    shift: u32,
+    /// floor((2^128 - 1) / (p << shift)) - 2^64, for Möller and Granlund's division.
+    reciprocal: u64,
+}
+
+impl Modulus {
+    pub fn new(p: u64) -> Self {
+        assert!((2..1 << 63).contains(&p));
+        let shift = p.leading_zeros();
+        let reciprocal = (u128::MAX / u128::from(p << shift)) as u64;
+        Self { p, shift, reciprocal }
+    }
+
+    #[inline]
+    pub fn get(self) -> u64 {
+        self.p
+    }
+
+    #[inline]
+    pub fn add(self, a: u64, b: u64) -> u64 {
+        let sum = a + b;
+        sum.min(sum.wrapping_sub(self.p))
+    }
+
+    #[inline]
+    pub fn sub(self, a: u64, b: u64) -> u64 {
+        let difference = a.wrapping_sub(b);
+        difference.min(difference.wrapping_add(self.p))
+    }
+
+    #[inline]
+    pub fn neg(self, a: u64) -> u64 {
+        self.sub(0, a)
+    }
+
+    #[inline]
+    pub fn mul(self, a: u64, b: u64) -> u64 {
+        self.reduce(u128::from(a) * u128::from(b))
+    }
+
+    /// The residue of `x`, which must be below p·2^64.
+    #[inline]
+    pub fn reduce(self, x: u128) -> u64 {
+        let (x, divisor) = (x << self.shift, self.p << self.shift);
+        let estimate = (u128::from(self.reciprocal) * (x >> 64)).wrapping_add(x);
+        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        let mut rest = (x as u64).wrapping_sub(quotient.wrapping_mul(divisor));
+        if rest > estimate as u64 {
+            rest = rest.wrapping_add(divisor);
+        }
+        rest.min(rest.wrapping_sub(divisor)) >> self.shift
+    }
+
+    pub fn pow(self, mut base: u64, mut exponent: u64) -> u64 {
+        let mut power = 1;
+        while exponent > 0 {
+            if exponent & 1 == 1 {
+                power = self.mul(power, base);
+            }
+            base = self.mul(base, base);
+            exponent >>= 1;
+        }
+        power
+    }
+
+    /// The inverse of `a`; zero for zero.
+    pub fn inv(self, a: u64) -> u64 {
+        let (mut r0, mut r1, mut t0, mut t1) = (self.p, a, 0i64, 1i64);
+        while r1 != 0 {
+            let quotient = r0 / r1;
+            (r0, r1) = (r1, r0 - quotient * r1);
+            (t0, t1) = (t1, t0 - quotient as i64 * t1);
+        }
+        self.of_signed(t0)
+    }
+
+    pub fn of_signed(self, x: i64) -> u64 {
+        x.rem_euclid(self.p as i64) as u64
+    }
+
+    pub fn of_integer(self, x: &Integer) -> u64 {
+        let step = |high: u64, limb: &u64| self.reduce(u128::from(high) << 64 | u128::from(*limb));
+        let magnitude = x.as_limbs().iter().rev().fold(0, step);
+        if x.is_negative() { self.neg(magnitude) } else { magnitude }
+    }
+
+    /// `None` if the prime divides the denominator.
+    pub fn of_rational(self, x: &Rational) -> Option<u64> {
+        let denominator = self.of_integer(x.denom());
+        (denominator != 0).then(|| self.mul(self.of_integer(x.numer()), self.inv(denominator)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::Rng;
+
+    #[test]
+    fn agrees_with_wide_remainders() {
+        let mut random = crate::arithmetic::random(1, 0);
+        for p in [2, 3, 251, (1 << 31) - 1, (1 << 61) - 1, (1 << 63) - 25] {
+            let modulus = Modulus::new(p);
+            let samples = (0..500).map(|_| (random.random_range(0..p), random.random_range(0..p)));
+            for (a, b) in samples.chain([(p - 1, p - 1), (0, 0)]) {
+                let (x, y, q) = (u128::from(a), u128::from(b), u128::from(p));
+                assert_eq!(u128::from(modulus.mul(a, b)), x * y % q);
+                assert_eq!(u128::from(modulus.add(a, b)), (x + y) % q);
+                assert_eq!(u128::from(modulus.sub(a, b)), (x + q - y) % q);
+                assert_eq!(modulus.mul(a, modulus.inv(a)), u64::from(a != 0));
+                let big = -(Integer::from(a) << 130u32) - b;
+                assert_eq!(modulus.of_integer(&big), big.modulo(&Integer::from(p)));
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The one notion of a modular job. The coordinator, the worker and the checkpoint know no other.
+
+use rug::Rational;
+use serde::{Serialize, de::DeserializeOwned};
+use std::sync::atomic::AtomicBool;
+
+/// Why a job has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum JobError {
+    /// The input is beyond a stated limit, or asks for what does not exist.
+    #[error("{0}")]
+    Refused(String),
+    /// The computation could not finish.
+    #[error("{0}")]
+    Failed(String),
+}
+
+/// Bytes that are no valid plan.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("invalid plan: {0}")]
+pub struct InvalidPlan(pub String);
+
+/// What the first prime teaches.
+pub enum Learned<J: ModularJob> {
+    /// Nothing needs lifting: the field is finite, or there is no number in the answer.
+    Answer(J::Answer),
+    Plan(J::Plan),
+}
+
+/// A computation over Q that is done modulo many primes.
+pub trait ModularJob: Serialize + DeserializeOwned + Send + Sync + Sized + 'static {
+    type Plan: ModularPlan;
+    type Answer: Serialize + DeserializeOwned + Send + 'static;
+
+    /// The seed of every random choice in a run of this job, the primes among them.
+    fn seed(&self) -> u64;
+
+    /// Learns on the current rayon pool. Each `attempt`, counted from 0, takes other primes; the
+    /// caller makes another when most primes do not fit a plan, and discards that plan's residues.
+    fn learn(&self, attempt: u32) -> Result<Learned<Self>, JobError>;
+
+    /// The answer that `values`, the lifted residues, stand for, if it passes a check modulo a
+    /// fresh prime. Each `check`, counted from 0, takes another prime.
+    fn conclude(&self, plan: &Self::Plan, values: &[Rational], check: u32) -> Option<Self::Answer>;
+}
+
+/// An immutable program that computes the answer's residues modulo a prime.
+pub trait ModularPlan: Send + Sync + Sized + 'static {
+    /// How many residues each prime gives.
+    fn residue_count(&self) -> usize;
+
+    /// For each of `primes`, its residues, or `None` if it does not fit the plan. Any primes below
+    /// 2^63 will do; a [`Batch::preferred`] is fastest. Runs on the calling thread alone, and gives
+    /// up early, with `None`s, once `stop` is set.
+    fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>>;
+
+    fn to_bytes(&self) -> Vec<u8>;
+
+    /// Decodes and validates: `apply` does not panic on a plan that this accepts.
+    fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan>;
+}
+
+/// The primes that one call of [`ModularPlan::apply`] should get.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Batch {
+    pub primes: usize,
+    pub prime_bits: u32,
+}
+
+impl Batch {
+    /// What suits this machine's kernel. Machines of one run may differ.
+    pub fn preferred() -> Self {
+        Self { primes: 8, prime_bits: 29 }
+    }
+}

@@ -1,0 +1,17 @@
+//! The mathematics of polyfleet: no async, no network, no files and no global state.
+//!
+//! Data flows one way:
+//!
+//! ```text
+//! text → System → learn(first prime) → Plan → apply(primes) → residues
+//!      → CRT, rational reconstruction → check → Answer
+//! ```
+//!
+//! This crate is internal to polyfleet: its items may change in any release.
+
+pub mod arithmetic;
+pub mod job;
+pub mod lift;
+pub mod solve;
+pub mod system;
+pub mod univariate;

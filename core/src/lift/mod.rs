@@ -1,0 +1,1 @@
+//! From residues to rationals.

@@ -1,0 +1,1 @@
+//! What polyfleet sends and stores.

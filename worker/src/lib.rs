@@ -1,0 +1,1 @@
+//! Replays a plan modulo the primes that a coordinator hands out.
