@@ -1,6 +1,6 @@
 //! The one notion of a modular job. The coordinator, the worker and the checkpoint know no other.
 
-use rug::Rational;
+use crate::lift::Fraction;
 use serde::{Serialize, de::DeserializeOwned};
 use std::sync::atomic::AtomicBool;
 
@@ -41,7 +41,7 @@ pub trait ModularJob: Serialize + DeserializeOwned + Send + Sync + Sized + 'stat
 
     /// The answer that `values`, the lifted residues, stand for, if it passes a check modulo a
     /// fresh prime. Each `check`, counted from 0, takes another prime.
-    fn conclude(&self, plan: &Self::Plan, values: &[Rational], check: u32) -> Option<Self::Answer>;
+    fn conclude(&self, plan: &Self::Plan, values: &[Fraction], check: u32) -> Option<Self::Answer>;
 }
 
 /// An immutable program that computes the answer's residues modulo a prime.

@@ -5,8 +5,8 @@ mod answer;
 pub use answer::{Answer, Coordinate, Parameter, Parametrization, Points};
 
 use crate::job::{InvalidPlan, JobError, Learned, ModularJob, ModularPlan};
+use crate::lift::Fraction;
 use crate::system::System;
-use rug::Rational;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::AtomicBool;
 
@@ -34,7 +34,7 @@ impl ModularJob for SolveJob {
         Err(JobError::Failed("learning is not implemented".into()))
     }
 
-    fn conclude(&self, plan: &SolvePlan, _: &[Rational], _: u32) -> Option<Answer> {
+    fn conclude(&self, plan: &SolvePlan, _: &[Fraction], _: u32) -> Option<Answer> {
         match *plan {}
     }
 }
