@@ -1,5 +1,13 @@
 //! Polynomial systems as the user gave them.
 
+mod display;
+mod example;
+mod read;
+mod ring;
+
+pub use example::{ExampleError, example};
+pub use read::{ReadError, read, read_polynomial};
+
 use rug::Rational;
 use serde::{Deserialize, Serialize};
 

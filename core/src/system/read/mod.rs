@@ -1,0 +1,37 @@
+//! Reads systems as people write them. `docs/input.md` describes the format and its limits.
+
+mod error;
+mod expression;
+mod header;
+mod lexer;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use error::ReadError;
+
+use super::{Polynomial, System};
+use error::Fault;
+use expression::Parser;
+use lexer::Lexer;
+
+/// Reads a file's content: the variables, the characteristic, then the polynomials.
+pub fn read(bytes: &[u8]) -> Result<System, ReadError> {
+    let text = text::decode(bytes);
+    system(&text).map_err(|fault| fault.locate(&text))
+}
+
+/// Reads one polynomial or equation in the variables and the field of `system`.
+pub fn read_polynomial(text: &str, system: &System) -> Result<Polynomial, ReadError> {
+    Lexer::new(text)
+        .and_then(|lexer| Parser::new(lexer, &system.variables, system.characteristic).only_one())
+        .map_err(|fault| fault.locate(text))
+}
+
+fn system(text: &str) -> Result<System, Fault> {
+    let mut lexer = Lexer::new(text)?;
+    let variables = header::variables(&mut lexer)?;
+    let characteristic = header::characteristic(&mut lexer)?;
+    let polynomials = Parser::new(lexer, &variables, characteristic).list()?;
+    Ok(System { variables, characteristic, polynomials })
+}
