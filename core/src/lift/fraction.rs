@@ -28,8 +28,47 @@ impl From<Rational> for Fraction {
 
 /// The numerators of `values` over their least common denominator, and that denominator.
 pub fn common_denominator(values: &[Fraction]) -> (Vec<Integer>, Integer) {
-    let values: Vec<Rational> = values.par_iter().map(Fraction::to_rational).collect();
-    let common = values.iter().fold(Integer::from(1), |common, value| common.lcm(value.denom()));
-    let scaled = |value: &Rational| common.clone().div_exact(value.denom()) * value.numer();
-    (values.par_iter().map(scaled).collect(), common)
+    let (mut numerators, denominator) = clear_denominators(values);
+    let common = cancel(&mut numerators, &denominator);
+    (numerators, denominator.div_exact(&common))
+}
+
+/// The numerators of `values` over a common denominator, not always the least, and that one.
+pub(crate) fn clear_denominators(values: &[Fraction]) -> (Vec<Integer>, Integer) {
+    let runs: Vec<&[Fraction]> = values.chunk_by(|a, b| a.denominator == b.denominator).collect();
+    // Most denominators divide the next, with a short quotient that is quick to find.
+    let absorbed = |index: usize| {
+        let denominator = &runs[index][0].denominator;
+        runs.get(index + 1).is_some_and(|next| next[0].denominator.is_divisible(denominator))
+    };
+    let common = (0..runs.len())
+        .into_par_iter()
+        .filter(|&index| !absorbed(index))
+        .map(|index| Integer::clone(&runs[index][0].denominator))
+        .reduce(|| Integer::from(1), |a, b| a.lcm(&b));
+    let numerators = runs.par_iter().flat_map(|run| {
+        let cofactor = Integer::from(common.div_exact_ref(&run[0].denominator));
+        run.par_iter()
+            .with_min_len(64)
+            .map(move |value| Integer::from(&value.numerator * &cofactor))
+    });
+    (numerators.collect(), common)
+}
+
+/// Divides `numerators` by the greatest divisor that all share with `denominator`, and returns it.
+pub(crate) fn cancel(numerators: &mut [Integer], denominator: &Integer) -> Integer {
+    let mut common = denominator.clone();
+    // The ends have the least in common, which leaves short divisions for the rest.
+    for numerator in numerators.last().into_iter().chain(numerators.iter()) {
+        if common == 1 {
+            break;
+        }
+        if !numerator.is_divisible(&common) {
+            common.gcd_mut(numerator);
+        }
+    }
+    if common != 1 {
+        numerators.par_iter_mut().for_each(|numerator| numerator.div_exact_mut(&common));
+    }
+    common
 }

@@ -3,6 +3,7 @@
 mod fraction;
 
 pub use fraction::{Fraction, common_denominator};
+pub(crate) use fraction::{cancel, clear_denominators};
 
 use crate::arithmetic::Modulus;
 use rug::Integer;

@@ -1,6 +1,8 @@
 //! Solving a system, as a modular job.
 
 mod answer;
+pub mod integral;
+pub mod substitution;
 
 pub use answer::{Answer, Coordinate, Parameter, Parametrization, Points};
 

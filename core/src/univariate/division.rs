@@ -1,0 +1,110 @@
+//! Division with remainder, and Euclid's algorithm.
+
+use super::Poly;
+use super::product::{self, SCHOOLBOOK_LENGTH};
+use crate::arithmetic::Modulus;
+
+/// Newton's iteration costs about three products, so it pays later than Kronecker substitution.
+const NEWTON_LENGTH: usize = 8 * SCHOOLBOOK_LENGTH;
+
+impl Poly {
+    /// The quotient and the remainder. The divisor must not be zero.
+    pub fn div_rem(&self, divisor: &Self, modulus: Modulus) -> (Self, Self) {
+        assert!(!divisor.is_zero(), "division by the zero polynomial");
+        let count = (self.len() + 1).saturating_sub(divisor.len());
+        let quotient = if count.min(divisor.len()) < NEWTON_LENGTH {
+            self.schoolbook_quotient(divisor, count, modulus)
+        } else {
+            self.quotient_by_reciprocal(&divisor.reciprocal(count, modulus), count, modulus)
+        };
+        let remainder = self.remainder(&quotient, divisor, modulus);
+        (quotient, remainder)
+    }
+
+    /// The monic greatest common divisor; zero if both are. Takes quadratic time.
+    pub fn gcd(&self, other: &Self, modulus: Modulus) -> Self {
+        let (mut a, mut b) = (self.clone(), other.clone());
+        while !b.is_zero() {
+            let remainder = a.div_rem(&b, modulus).1;
+            (a, b) = (b, remainder);
+        }
+        a.monic(modulus)
+    }
+
+    /// The inverse modulo `divisor`, if the two are coprime. Takes quadratic time.
+    pub fn inverse_mod(&self, divisor: &Self, modulus: Modulus) -> Option<Self> {
+        let (mut a, mut b) = (divisor.clone(), self.div_rem(divisor, modulus).1);
+        let (mut s, mut t) = (Self::default(), Self::one());
+        while !b.is_zero() {
+            let (quotient, remainder) = a.div_rem(&b, modulus);
+            let cofactor = s.sub_product(&quotient, &t, quotient.len() + t.len() - 1, modulus);
+            (a, b, s, t) = (b, remainder, t, cofactor);
+        }
+        (a.len() == 1).then(|| s.scale(modulus.inv(a.leading()), modulus))
+    }
+
+    /// The first `count` terms of the power series 1/f, where f is this polynomial reversed.
+    pub(super) fn reciprocal(&self, count: usize, modulus: Modulus) -> Vec<u64> {
+        if count <= 1 {
+            return vec![modulus.inv(self.leading())];
+        }
+        let mut series = self.reciprocal(count.div_ceil(2), modulus);
+        let known = series.len();
+        let mut error = product::low(&self.top(count), &series, count, modulus);
+        error.resize(count, 0);
+        let correction = product::low(&error[known..], &series, count - known, modulus);
+        series.extend(correction.into_iter().map(|c| modulus.neg(c)));
+        series
+    }
+
+    /// The quotient, of `count` coefficients, from at least as many of the divisor's `reciprocal`.
+    pub(super) fn quotient_by_reciprocal(
+        &self,
+        reciprocal: &[u64],
+        count: usize,
+        modulus: Modulus,
+    ) -> Self {
+        let mut quotient = product::low(&self.top(count), reciprocal, count, modulus);
+        quotient.reverse();
+        Self::new(quotient)
+    }
+
+    pub(super) fn remainder(&self, quotient: &Self, divisor: &Self, modulus: Modulus) -> Self {
+        self.sub_product(quotient, divisor, divisor.len() - 1, modulus)
+    }
+
+    fn schoolbook_quotient(&self, divisor: &Self, count: usize, modulus: Modulus) -> Self {
+        let (top, inverse) = (divisor.top(count), modulus.inv(divisor.leading()));
+        let mut quotient = Vec::with_capacity(count);
+        for (step, c) in self.top(count).into_iter().enumerate() {
+            let known = product::coefficient(&quotient, &top, step, modulus);
+            quotient.push(modulus.mul(modulus.sub(c, known), inverse));
+        }
+        quotient.reverse();
+        Self::new(quotient)
+    }
+
+    /// The lowest `count` coefficients of `self - a·b`.
+    fn sub_product(&self, a: &Self, b: &Self, count: usize, modulus: Modulus) -> Self {
+        let mut result = self.coefficients[..count.min(self.len())].to_vec();
+        result.resize(count, 0);
+        if let [constant, linear] = a.coefficients[..] {
+            // Euclid's usual step. Two products and a residue stay below p·2^64.
+            let [constant, linear] = [constant, linear].map(|c| u128::from(modulus.neg(c)));
+            let mut below = 0;
+            for (c, &x) in result.iter_mut().zip(b.coefficients.iter().chain(&[0])) {
+                *c = modulus.reduce(u128::from(*c) + constant * u128::from(x) + linear * below);
+                below = u128::from(x);
+            }
+        } else {
+            let product = product::low(&a.coefficients, &b.coefficients, count, modulus);
+            result.iter_mut().zip(product).for_each(|(c, x)| *c = modulus.sub(*c, x));
+        }
+        Self::new(result)
+    }
+
+    /// At most `count` coefficients, from the leading one down.
+    fn top(&self, count: usize) -> Vec<u64> {
+        self.coefficients.iter().rev().take(count).copied().collect()
+    }
+}

@@ -1,0 +1,150 @@
+//! Evaluation of a polynomial in several variables at a point of a quotient ring.
+//!
+//! Horner's scheme takes steps of a fixed degree h: monomials up to degree h are computed once, and
+//! f = Σ c·m + Σ m·f_m over those monomials m, with one reduction for each sum. Products by
+//! constants are nearly free, so the step is chosen to need the fewest products of polynomials.
+
+use super::{Poly, Quotient};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, HashMap};
+
+/// The most steps to a term, which bounds the depth of the recursion and the schemes compared.
+const MAX_STEPS: u32 = 8;
+
+/// Reducing costs about two products.
+const REDUCTION_COST: usize = 2;
+
+type Term = (u64, Vec<u16>);
+
+impl Quotient {
+    /// The value at `point` of the sum of `terms`: coefficients, each with an exponent for every
+    /// coordinate. The coordinates must be reduced. Runs on the current rayon pool.
+    pub fn evaluate(&self, terms: &[Term], point: &[Poly]) -> Poly {
+        let degree = terms.iter().map(|term| degree(&term.1)).fold(1, u32::max);
+        let scheme = |steps: u32| {
+            let mut table = Table::default();
+            let sum = Sum::new(terms.to_vec(), degree.div_ceil(steps), &mut table);
+            (sum, table)
+        };
+        let others = (2..=degree.min(MAX_STEPS)).map(scheme);
+        let cost = |(sum, table): &(Sum, Table)| sum.cost() + table.cost();
+        let (sum, table) =
+            others.fold(scheme(1), |best, other| std::cmp::min_by_key(best, other, cost));
+        sum.value(&table.values(point, self), self)
+    }
+}
+
+fn degree(exponents: &[u16]) -> u32 {
+    exponents.iter().copied().map(u32::from).sum()
+}
+
+/// Divides a monomial by its divisor of the given degree in the first variables, and returns that.
+fn split_off(exponents: &mut [u16], mut degree: u32) -> Vec<u16> {
+    let take = |exponent: &mut u16| {
+        let taken = u32::from(*exponent).min(degree) as u16;
+        (*exponent, degree) = (*exponent - taken, degree - u32::from(taken));
+        taken
+    };
+    exponents.iter_mut().map(take).collect()
+}
+
+enum Monomial {
+    One,
+    Variable(usize),
+    Product(usize, usize),
+}
+
+/// The monomials that a scheme reads, each with the length of the chain of products behind it.
+#[derive(Default)]
+struct Table {
+    monomials: Vec<(Monomial, usize)>,
+    places: HashMap<Vec<u16>, usize>,
+}
+
+impl Table {
+    fn place(&mut self, exponents: Vec<u16>) -> usize {
+        if let Some(&place) = self.places.get(&exponents) {
+            return place;
+        }
+        let entry = match (exponents.iter().position(|&e| e > 0), degree(&exponents)) {
+            (None, _) => (Monomial::One, 0),
+            (Some(variable), 1) => (Monomial::Variable(variable), 0),
+            (_, degree) => {
+                // A power of two as one factor's degree lets many monomials share it.
+                let mut rest = exponents.clone();
+                let first = self.place(split_off(&mut rest, 1 << (degree - 1).ilog2()));
+                let second = self.place(rest);
+                let level = 1 + self.monomials[first].1.max(self.monomials[second].1);
+                (Monomial::Product(first, second), level)
+            }
+        };
+        self.monomials.push(entry);
+        self.places.insert(exponents, self.monomials.len() - 1);
+        self.monomials.len() - 1
+    }
+
+    fn cost(&self) -> usize {
+        self.monomials.iter().filter(|entry| entry.1 > 0).count() * (1 + REDUCTION_COST)
+    }
+
+    fn values(&self, point: &[Poly], ring: &Quotient) -> Vec<Poly> {
+        let mut values = vec![Poly::default(); self.monomials.len()];
+        for level in 0..=self.monomials.iter().map(|entry| entry.1).max().unwrap_or(0) {
+            let due = self.monomials.par_iter().enumerate().filter(|(_, entry)| entry.1 == level);
+            let computed = due.map(|(place, entry)| match entry.0 {
+                Monomial::One => (place, ring.reduce(&Poly::one())),
+                Monomial::Variable(variable) => (place, point[variable].clone()),
+                Monomial::Product(a, b) => (place, ring.mul(&values[a], &values[b])),
+            });
+            for (place, value) in computed.collect::<Vec<_>>() {
+                values[place] = value;
+            }
+        }
+        values
+    }
+}
+
+/// Monomials, by their place in the table, times constants and times further sums.
+struct Sum {
+    constants: Vec<(usize, u64)>,
+    sums: Vec<(usize, Sum)>,
+}
+
+impl Sum {
+    fn new(terms: Vec<Term>, step: u32, table: &mut Table) -> Self {
+        let mut constants = Vec::new();
+        let mut groups = BTreeMap::<usize, Vec<Term>>::new();
+        for (coefficient, mut exponents) in terms {
+            if degree(&exponents) <= step {
+                constants.push((table.place(exponents), coefficient));
+            } else {
+                let place = table.place(split_off(&mut exponents, step));
+                groups.entry(place).or_default().push((coefficient, exponents));
+            }
+        }
+        let sums = groups.into_iter().map(|(place, terms)| (place, Self::new(terms, step, table)));
+        Self { constants, sums: sums.collect() }
+    }
+
+    fn cost(&self) -> usize {
+        let products: usize = self.sums.iter().map(|(_, sum)| 1 + sum.cost()).sum();
+        if products == 0 { 0 } else { products + REDUCTION_COST }
+    }
+
+    fn value(&self, monomials: &[Poly], ring: &Quotient) -> Poly {
+        let modulus = ring.modulus();
+        let products = self
+            .sums
+            .par_iter()
+            .map(|(place, sum)| monomials[*place].mul(&sum.value(monomials, ring), modulus))
+            .reduce(Poly::default, |a, b| a.add(&b, modulus));
+        let mut total = ring.reduce(&products).coefficients;
+        total.resize(ring.divisor().len() - 1, 0);
+        for &(place, constant) in &self.constants {
+            for (c, &x) in total.iter_mut().zip(monomials[place].coefficients()) {
+                *c = modulus.reduce(u128::from(*c) + u128::from(constant) * u128::from(x));
+            }
+        }
+        Poly::new(total)
+    }
+}
