@@ -1,1 +1,33 @@
-//! Learns a plan, hands out primes, checkpoints and lifts.
+//! Runs a modular job: learns a plan, hands out primes, checkpoints their residues and lifts them.
+//!
+//! ```text
+//!                  ┌─ local threads ─┐
+//! Scheduler ─leases┤                 ├batches─▶ journal ─▶ Lifter ─▶ conclude
+//!                  └─ gRPC workers ──┘
+//! ```
+//!
+//! Whoever computes takes leases from the scheduler itself, so nobody waits while the calling
+//! thread lifts. A run without an address to listen on opens no socket and starts no async runtime.
+//!
+//! This crate is internal to polyfleet: its items may change in any release.
+
+mod error;
+mod lifting;
+mod local;
+mod progress;
+mod round;
+mod run;
+mod scheduler;
+mod server;
+mod store;
+
+pub use error::Error;
+pub use progress::{Monitor, Phase, Progress, Seconds, Statistics};
+pub use run::{Finished, Options, run};
+pub use server::{ListenAddress, Timers};
+pub use store::StoredJob;
+
+/// Locks state that is consistent between any two statements, and so also after a panic.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,1 +1,54 @@
-//! What polyfleet sends and stores.
+//! What polyfleet sends and stores: the gRPC protocol, the records of a run directory and their
+//! framing, and the access file.
+//!
+//! This crate is internal to polyfleet: its items may change in any release.
+
+pub mod access;
+pub mod file;
+pub mod frame;
+pub mod residues;
+
+/// The messages of `schema/`.
+pub mod v1 {
+    tonic::include_proto!("polyfleet.v1");
+}
+
+pub use prost::Message;
+
+use sha2::{Digest, Sha256};
+use std::ops::RangeInclusive;
+
+/// A coordinator and its workers must have the same version.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Plans and residues travel in pieces of at most this size, far below gRPC's 4 MiB limit.
+pub const CHUNK_BYTES: usize = 256 << 10;
+
+/// The threads that one process may have.
+pub const THREADS: RangeInclusive<usize> = 1..=4096;
+
+/// The primes that one lease may hold.
+pub const BATCH_PRIMES: RangeInclusive<usize> = 1..=1024;
+
+/// The sizes of prime that a worker may ask for. Smaller primes are too few, and too often unlucky.
+pub const PRIME_BITS: RangeInclusive<u32> = 24..=63;
+
+/// Ties a plan and an answer to their job.
+pub fn job_id(kind: &str, job: &[u8]) -> u64 {
+    fingerprint(kind.as_bytes(), job)
+}
+
+/// Ties residues to the plan that gave them.
+pub fn plan_id(generation: u32, plan: &[u8]) -> u64 {
+    fingerprint(&generation.to_le_bytes(), plan)
+}
+
+fn fingerprint(prefix: &[u8], bytes: &[u8]) -> u64 {
+    let digest = Sha256::new().chain_update(prefix).chain_update(bytes).finalize();
+    u64::from_le_bytes(std::array::from_fn(|index| digest[index]))
+}
+
+/// A peer's text, without the characters that would control a terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}

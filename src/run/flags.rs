@@ -1,9 +1,8 @@
 //! The flags that say where a job runs.
 
+use polyfleet_coordinator::ListenAddress;
+use polyfleet_proto::THREADS;
 use std::path::PathBuf;
-
-/// More threads than any machine has cores; beyond it, starting them would exhaust memory.
-const MAX_THREADS: i64 = 4096;
 
 /// Flags of every job.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -18,7 +17,7 @@ pub struct RunFlags {
 
     /// Accept workers at this loopback address, such as 127.0.0.1:0 (port 0 picks one)
     #[arg(long, value_name = "ADDR")]
-    pub listen: Option<String>,
+    pub listen: Option<ListenAddress>,
 
     /// Leave the apply phase to the workers
     #[arg(long, requires = "listen")]
@@ -37,5 +36,5 @@ pub struct WorkerFlags {
 }
 
 fn thread_count() -> clap::builder::RangedI64ValueParser<usize> {
-    (1..=MAX_THREADS).into()
+    (*THREADS.start() as i64..=*THREADS.end() as i64).into()
 }

@@ -1,61 +1,25 @@
 //! Running a job: on this machine's threads, with a checkpoint, and with workers.
 
 mod flags;
+mod progress;
 
 pub use flags::{RunFlags, WorkerFlags};
+pub use polyfleet_coordinator::{Error as RunError, Finished, Statistics, StoredJob as Stored};
 
+use polyfleet_coordinator::Options;
 use polyfleet_core::job::ModularJob;
-use serde::Serialize;
+use polyfleet_core::solve::SolvePlan;
+use polyfleet_worker::{Decoder, decoder};
 use std::path::Path;
 
 /// The kind of a `SolveJob`.
 pub const SOLVE: &str = "solve";
 
-#[derive(Debug, thiserror::Error)]
-pub enum RunError {
-    /// Bad input or usage: exit status 2.
-    #[error("{0}")]
-    Usage(String),
-    /// A failed run: exit status 1.
-    #[error("{0}")]
-    Failed(String),
-}
-
-pub struct Finished<A> {
-    pub answer: A,
-    pub statistics: Statistics,
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Statistics {
-    /// The primes that the answer was lifted from.
-    pub primes: usize,
-    /// Those of them that were read from the checkpoint.
-    pub primes_reused: usize,
-    pub modulus_bits: u64,
-    pub seconds: Seconds,
-}
-
-/// Wall-clock time by phase.
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Seconds {
-    pub learn: f64,
-    pub apply: f64,
-    pub lift: f64,
-    pub check: f64,
-}
-
-/// What a run directory remembers of the command that made it.
-pub struct Stored {
-    pub kind: String,
-    /// The bytes that were given to [`execute`].
-    pub request: Vec<u8>,
-}
-
-impl Stored {
-    /// The job, whose type `kind` names.
-    pub fn job<J: ModularJob>(&self) -> Result<J, RunError> {
-        Err(not_implemented())
+/// All that a worker must know of each kind of job.
+fn plan_decoder(kind: &str) -> Option<Decoder> {
+    match kind {
+        SOLVE => Some(decoder::<SolvePlan>()),
+        _ => None,
     }
 }
 
@@ -64,24 +28,41 @@ impl Stored {
 /// `request` holds the command's own options, which [`stored`] gives back. A run directory that
 /// already holds this job is continued, so `resume` is [`stored`] and then this.
 pub fn execute<J: ModularJob>(
-    _kind: &str,
-    _job: J,
-    _request: Vec<u8>,
-    _flags: &RunFlags,
+    kind: &str,
+    job: J,
+    request: Vec<u8>,
+    flags: &RunFlags,
 ) -> Result<Finished<J::Answer>, RunError> {
-    Err(not_implemented())
+    let threads = thread_count(flags.threads);
+    // As a member of the pool, this thread starts parallel work without a hand-over, and is alone
+    // with `-t 1`.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global()
+        .map_err(|error| RunError::Failed(format!("cannot start {threads} threads: {error}")))?;
+    let options = Options {
+        local_threads: if flags.no_local_work { 0 } else { threads },
+        run_dir: flags.run_dir.clone(),
+        listen: flags.listen,
+        ..Options::default()
+    };
+    let _shown = progress::show(options.monitor.clone(), flags.listen.is_some());
+    polyfleet_coordinator::run(kind, &job, request, &options)
 }
 
 /// Reads the job of the run in `directory`.
-pub fn stored(_directory: &Path) -> Result<Stored, RunError> {
-    Err(RunError::Usage(not_implemented().to_string()))
+pub fn stored(directory: &Path) -> Result<Stored, RunError> {
+    Stored::read(directory)
 }
 
 /// Works for a run until it ends.
-pub fn work(_flags: WorkerFlags) -> Result<(), RunError> {
-    Err(not_implemented())
+pub fn work(flags: WorkerFlags) -> Result<(), RunError> {
+    let options = polyfleet_worker::Options::new(thread_count(flags.threads), plan_decoder);
+    polyfleet_worker::work(&flags.join, &options).map_err(|error| match error {
+        polyfleet_worker::Error::Usage(message) => RunError::Usage(message),
+        polyfleet_worker::Error::Failed(message) => RunError::Failed(message),
+    })
 }
 
-fn not_implemented() -> RunError {
-    RunError::Failed("running is not implemented".into())
+fn thread_count(requested: Option<usize>) -> usize {
+    requested.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
 }

@@ -1,0 +1,79 @@
+//! How far a run is, and what it took.
+
+use serde::Serialize;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Statistics {
+    /// The primes that the answer was lifted from.
+    pub primes: usize,
+    /// Those of them that were read from the checkpoint.
+    pub primes_reused: usize,
+    pub modulus_bits: u64,
+    pub seconds: Seconds,
+}
+
+/// Wall-clock time by phase, in this process.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Seconds {
+    pub learn: f64,
+    /// Computing residues or waiting for them. What overlaps lifting counts as lifting.
+    pub apply: f64,
+    pub lift: f64,
+    pub check: f64,
+}
+
+/// Adds the time that `work` takes to `seconds`.
+pub(crate) fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = work();
+    *seconds += start.elapsed().as_secs_f64();
+    result
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Phase {
+    /// Reading the run directory.
+    #[default]
+    Loading,
+    Learning,
+    Applying,
+    Lifting,
+    Checking,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    pub phase: Phase,
+    pub primes: usize,
+    pub primes_reused: usize,
+    pub modulus_bits: u64,
+    /// A guess of the final size of the modulus.
+    pub estimated_bits: Option<u64>,
+    /// When the current plan's primes began to be handed out.
+    pub applying_since: Option<Instant>,
+    /// Connected worker processes.
+    pub workers: usize,
+}
+
+impl Progress {
+    pub fn primes_per_second(&self) -> f64 {
+        let computed = self.primes.saturating_sub(self.primes_reused) as f64;
+        self.applying_since.map_or(0.0, |start| computed / start.elapsed().as_secs_f64().max(1e-3))
+    }
+}
+
+/// A view of a run's progress, for any thread.
+#[derive(Clone, Debug, Default)]
+pub struct Monitor(Arc<Mutex<Progress>>);
+
+impl Monitor {
+    pub fn progress(&self) -> Progress {
+        *crate::lock(&self.0)
+    }
+
+    pub(crate) fn update(&self, change: impl FnOnce(&mut Progress)) {
+        change(&mut crate::lock(&self.0));
+    }
+}

@@ -1,0 +1,7 @@
+//! Whole runs of a toy job, in one process.
+
+mod checkpoint;
+mod local;
+mod peers;
+mod toy;
+mod workers;

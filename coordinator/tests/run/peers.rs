@@ -1,0 +1,113 @@
+//! Peers that die or break the protocol cost a run nothing.
+
+use crate::toy::{Toy, journal, listening};
+use crate::workers::{options, start, wait_until};
+use polyfleet_coordinator::Monitor;
+use polyfleet_proto::access::Access;
+use polyfleet_proto::v1::fleet_client::FleetClient;
+use polyfleet_proto::v1::{FromWorker, Hello, Lease, Piece, ToWorker, from_worker, to_worker};
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::{Code, Status, Streaming};
+
+struct Peer {
+    outbound: mpsc::Sender<FromWorker>,
+    inbound: Streaming<ToWorker>,
+}
+
+impl Peer {
+    async fn join(access: &Access, change: fn(&mut Hello)) -> Result<Self, Status> {
+        let mut hello = Hello {
+            version: polyfleet_proto::VERSION.into(),
+            run_id: access.run_id.clone(),
+            name: "peer".into(),
+            threads: 1,
+            batch_primes: 2,
+            prime_bits: 29,
+        };
+        change(&mut hello);
+        let (outbound, stream) = mpsc::channel(4);
+        let message = Some(from_worker::Message::Hello(hello));
+        outbound.send(FromWorker { message }).await.unwrap();
+        let mut client = FleetClient::connect(format!("http://{}", access.address)).await.unwrap();
+        Ok(Self { outbound, inbound: client.work(ReceiverStream::new(stream)).await?.into_inner() })
+    }
+
+    async fn lease(&mut self) -> Result<Lease, Status> {
+        loop {
+            let message = self.inbound.message().await?.unwrap().message;
+            if let Some(to_worker::Message::Lease(lease)) = message {
+                return Ok(lease);
+            }
+        }
+    }
+}
+
+/// Lets `disturb` loose on a run, which an honest worker then finishes. Gives the run's primes.
+fn disturbed_run(disturb: impl AsyncFnOnce(&Access)) -> Vec<u64> {
+    let directory = tempfile::tempdir().unwrap();
+    let run_options = listening(directory.path());
+    let monitor: Monitor = run_options.monitor.clone();
+    let run = std::thread::spawn(move || Toy::new().run(&run_options));
+    let path = directory.path().join("access.json");
+    wait_until(|| path.exists());
+    let access = Access::read(&path).unwrap().unwrap();
+    tokio::runtime::Runtime::new().unwrap().block_on(disturb(&access));
+    wait_until(|| monitor.progress().workers == 0);
+
+    let worker = start(directory.path(), options("honest", 8, 29));
+    assert_eq!(run.join().unwrap().unwrap().answer, Toy::new().values);
+    assert_eq!(worker.join().unwrap(), Ok(()));
+    let records = journal(directory.path());
+    assert!(records.iter().all(|record| record.worker == "honest"));
+    records.iter().map(|record| record.prime).collect()
+}
+
+#[test]
+fn a_dead_workers_primes_go_to_another() {
+    let mut held = Vec::new();
+    let primes = disturbed_run(async |access| {
+        held = Peer::join(access, |_| {}).await.unwrap().lease().await.unwrap().primes;
+    });
+    assert!(held.len() == 2 && held.iter().all(|prime| primes.contains(prime)));
+}
+
+#[test]
+fn a_bad_hello_is_refused() {
+    type Change = fn(&mut Hello);
+    let cases: [(Change, Code); 6] = [
+        (|hello| hello.run_id = "other".into(), Code::NotFound),
+        (|hello| hello.version = "0.0.0".into(), Code::FailedPrecondition),
+        (|hello| hello.threads = 0, Code::InvalidArgument),
+        (|hello| hello.batch_primes = u32::MAX, Code::InvalidArgument),
+        (|hello| hello.prime_bits = 64, Code::InvalidArgument),
+        (|hello| hello.name = "n".repeat(200), Code::InvalidArgument),
+    ];
+    disturbed_run(async |access| {
+        for (change, code) in cases {
+            assert_eq!(Peer::join(access, change).await.err().unwrap().code(), code);
+        }
+    });
+}
+
+#[test]
+fn a_bad_piece_drops_its_sender() {
+    let changes: [fn(&mut Piece); 4] = [
+        |piece| piece.lease += 1,
+        |piece| piece.prime = 0,
+        |piece| piece.residues = vec![0xff; 12],
+        |piece| piece.residues = vec![0; 16],
+    ];
+    disturbed_run(async |access| {
+        for change in changes {
+            let mut peer = Peer::join(access, |_| {}).await.unwrap();
+            let Lease { id, primes } = peer.lease().await.unwrap();
+            let mut piece =
+                Piece { lease: id, prime: primes[0], unfit: false, residues: vec![0; 12] };
+            change(&mut piece);
+            let message = Some(from_worker::Message::Piece(piece));
+            peer.outbound.send(FromWorker { message }).await.unwrap();
+            assert_eq!(peer.lease().await.unwrap_err().code(), Code::InvalidArgument);
+        }
+    });
+}

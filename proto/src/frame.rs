@@ -1,0 +1,120 @@
+//! The container of every binary file in a run directory: a line with the file's role and version,
+//! then checksummed frames.
+//!
+//! A frame starts with a marker and a length that has a checksum of its own. So a damaged length is
+//! never trusted, and the frames after a damaged one can be found again.
+
+use std::io::{self, BufRead, Read, Write};
+
+pub const FORMAT_VERSION: u32 = 1;
+
+const MARKER: [u8; 4] = *b"\xf5PF\x9d";
+
+#[derive(Debug, thiserror::Error)]
+pub enum FrameError {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("it is not a polyfleet {0} file")]
+    Foreign(&'static str),
+    #[error("it has format version {0}, and this polyfleet reads version {FORMAT_VERSION}")]
+    Version(u32),
+    #[error("it is cut short")]
+    Torn,
+    #[error("it is damaged")]
+    Damaged,
+}
+
+pub fn write_heading(out: &mut impl Write, role: &str) -> io::Result<()> {
+    writeln!(out, "polyfleet {role} {FORMAT_VERSION}")
+}
+
+pub fn read_heading(input: &mut impl BufRead, role: &'static str) -> Result<(), FrameError> {
+    let mut line = Vec::new();
+    input.take(64).read_until(b'\n', &mut line)?;
+    let version = str::from_utf8(&line).ok().and_then(|line| {
+        line.strip_prefix(&format!("polyfleet {role} "))?.strip_suffix('\n')?.parse().ok()
+    });
+    match version {
+        Some(FORMAT_VERSION) => Ok(()),
+        Some(other) => Err(FrameError::Version(other)),
+        None => Err(FrameError::Foreign(role)),
+    }
+}
+
+fn header(length: u64) -> Vec<u8> {
+    let length = length.to_le_bytes();
+    [&MARKER[..], &length, &checksum(&length)].concat()
+}
+
+fn checksum(bytes: &[u8]) -> [u8; 4] {
+    crc32fast::hash(bytes).to_le_bytes()
+}
+
+pub fn write(out: &mut impl Write, payload: &[u8]) -> io::Result<()> {
+    out.write_all(&header(payload.len() as u64))?;
+    out.write_all(payload)?;
+    out.write_all(&checksum(payload))
+}
+
+/// The next frame's payload, or `None` at the end of the file.
+pub fn read(input: &mut impl BufRead) -> Result<Option<Vec<u8>>, FrameError> {
+    if input.fill_buf()?.is_empty() {
+        return Ok(None);
+    }
+    let found = read_exactly(input, 16)?;
+    let length = u64::from_le_bytes(std::array::from_fn(|index| found[MARKER.len() + index]));
+    if found != header(length) {
+        return Err(FrameError::Damaged);
+    }
+    let payload = read_exactly(input, length)?;
+    if read_exactly(input, 4)? != checksum(&payload) {
+        return Err(FrameError::Damaged);
+    }
+    Ok(Some(payload))
+}
+
+/// Memory grows with the bytes that are there, whatever `length` claims.
+fn read_exactly(input: &mut impl Read, length: u64) -> Result<Vec<u8>, FrameError> {
+    let mut bytes = Vec::new();
+    input.take(length).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 == length { Ok(bytes) } else { Err(FrameError::Torn) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn framed(payload: &[u8]) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        write(&mut bytes, payload).unwrap();
+        bytes
+    }
+
+    #[test]
+    fn notices_every_cut_and_every_flipped_bit() {
+        let bytes = framed(b"residues");
+        assert_eq!(read(&mut &bytes[..]).unwrap().unwrap(), b"residues");
+        assert!(read(&mut &bytes[..0]).unwrap().is_none());
+        for length in 1..bytes.len() {
+            assert!(matches!(read(&mut &bytes[..length]), Err(FrameError::Torn)));
+        }
+        for bit in 0..8 * bytes.len() {
+            let mut flipped = bytes.clone();
+            flipped[bit / 8] ^= 1 << (bit % 8);
+            assert!(matches!(read(&mut &flipped[..]), Err(FrameError::Damaged)));
+        }
+    }
+
+    #[test]
+    fn a_huge_length_allocates_nothing() {
+        assert!(matches!(read(&mut &header(u64::MAX)[..]), Err(FrameError::Torn)));
+    }
+
+    #[test]
+    fn headings_tell_roles_and_versions_apart() {
+        let read = |mut bytes: &[u8]| read_heading(&mut bytes, "plan");
+        assert!(read(b"polyfleet plan 1\n").is_ok());
+        assert!(matches!(read(b"polyfleet plan 2\n"), Err(FrameError::Version(2))));
+        assert!(matches!(read(b"polyfleet job 1\n"), Err(FrameError::Foreign(_))));
+    }
+}
