@@ -1,0 +1,62 @@
+//! The flags of every job.
+
+use crate::format::Format;
+use crate::output::Destination;
+use crate::run::{RunError, RunFlags};
+use polyfleet_core::arithmetic::is_prime;
+use sha2::{Digest, Sha256};
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+#[derive(Default, clap::Args)]
+pub struct JobFlags {
+    /// Write the answer to this file [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
+    /// How to write the answer [default: text; on resuming, as the run was started]
+    #[arg(long)]
+    pub format: Option<Format>,
+
+    #[command(flatten)]
+    pub run: RunFlags,
+
+    /// The seed of every random choice [default: a hash of the input]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+
+    /// Learn modulo this prime first
+    #[arg(long, value_name = "P", value_parser = prime)]
+    pub first_prime: Option<u64>,
+}
+
+impl JobFlags {
+    pub fn destination(&self, input: Option<&Path>) -> Result<Destination, RunError> {
+        Destination::prepare(self.output.as_deref(), input, self.run.run_dir.as_deref())
+    }
+
+    /// The default depends on the input, so that runs repeat, and yet no input can be built around
+    /// the primes that its own run will take.
+    pub fn seed_for(&self, input: &impl Display) -> u64 {
+        self.seed.unwrap_or_else(|| {
+            let hash = Sha256::digest(input.to_string());
+            u64::from_le_bytes(std::array::from_fn(|i| hash[i]))
+        })
+    }
+
+    /// Refuses flags that would make a resumed run another one.
+    pub fn require_same(&self, seed: u64, first_prime: Option<u64>) -> Result<(), RunError> {
+        let flags =
+            [("--seed", self.seed, Some(seed)), ("--first-prime", self.first_prime, first_prime)];
+        match flags.iter().find(|(_, given, stored)| given.is_some() && given != stored) {
+            Some((flag, ..)) => {
+                Err(RunError::Usage(format!("{flag} differs from the run's own: leave it out")))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+fn prime(text: &str) -> Result<u64, &'static str> {
+    text.parse().ok().filter(|&p| is_prime(p)).ok_or("it must be a prime below 2^63")
+}

@@ -1,0 +1,47 @@
+//! The commands, one in each file.
+
+mod example;
+mod job;
+mod msolve;
+mod resume;
+mod solve;
+
+use crate::run::{self, RunError, WorkerFlags};
+use clap::Parser;
+use std::ffi::OsString;
+use std::path::Path;
+
+/// An exact solver of polynomial systems, for one laptop or a whole cluster
+#[derive(Parser)]
+#[command(name = "polyfleet", version, after_help = AFTER_HELP)]
+enum Command {
+    /// Solve a system: its dimension, its degree and a rational parametrization
+    Solve(solve::Arguments),
+    /// Print a benchmark system
+    Example(example::Arguments),
+    /// Continue a run, or print a finished run's answer again
+    Resume(resume::Arguments),
+    /// Work for a run, waiting for it if it has not started
+    Worker(WorkerFlags),
+    /// Take msolve's flags and print msolve's output
+    Msolve(Box<msolve::Arguments>),
+}
+
+const AFTER_HELP: &str = "\
+Try: polyfleet example katsura-5 | polyfleet solve --no-roots -
+
+Exit status: 0 for an answer (also \"no solution\"), 1 for a failed run, 2 for bad input or usage.";
+
+/// Runs the command that `arguments`, the executable's name first, ask for.
+pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
+    if arguments.first().is_some_and(|program| Path::new(program).ends_with("msolve")) {
+        arguments.splice(..1, ["polyfleet".into(), "msolve".into()]);
+    }
+    match Command::parse_from(arguments) {
+        Command::Solve(arguments) => solve::run(arguments),
+        Command::Example(arguments) => example::run(arguments),
+        Command::Resume(arguments) => resume::run(arguments),
+        Command::Worker(flags) => run::work(flags),
+        Command::Msolve(arguments) => msolve::run(*arguments),
+    }
+}

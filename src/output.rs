@@ -1,0 +1,81 @@
+//! Where a result goes. An answer may have cost days, so it is never dropped for want of a file.
+
+use crate::input::is_standard;
+use crate::run::RunError;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+pub enum Destination {
+    Stdout,
+    /// A regular file, untouched until there is a result.
+    File(PathBuf),
+    /// A pipe or a device, kept open because closing it would end its reader's input.
+    Stream(PathBuf, File),
+}
+
+impl Destination {
+    /// Checks that `path` can be written and is not the `input`. It may lie in a `run_dir` that
+    /// does not exist yet.
+    pub fn prepare(
+        path: Option<&Path>,
+        input: Option<&Path>,
+        run_dir: Option<&Path>,
+    ) -> Result<Self, RunError> {
+        let Some(path) = path.filter(|path| !is_standard(path)) else { return Ok(Self::Stdout) };
+        if run_dir.is_some_and(|dir| path.parent() == Some(dir) && !dir.exists()) {
+            return Ok(Self::File(path.into()));
+        }
+        Self::probe(path, input).map_err(|error| RunError::Usage(cannot_write(path, &error)))
+    }
+
+    fn probe(path: &Path, input: Option<&Path>) -> io::Result<Self> {
+        match File::create_new(path) {
+            Ok(_) => return fs::remove_file(path).map(|()| Self::File(path.into())),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            Err(error) => return Err(error),
+        }
+        let file = File::options().append(true).create(true).open(path)?;
+        let metadata = file.metadata()?;
+        if !metadata.is_file() {
+            return Ok(Self::Stream(path.into(), file));
+        }
+        let input = input.and_then(|input| fs::metadata(input).ok());
+        if input.is_some_and(|input| (input.dev(), input.ino()) == (metadata.dev(), metadata.ino()))
+        {
+            return Err(io::Error::other("it is the input file"));
+        }
+        Ok(Self::File(path.into()))
+    }
+
+    /// Writes what `print` prints. If the file fails after all, standard output gets it.
+    pub fn write(self, print: impl Fn(&mut dyn Write) -> io::Result<()>) -> Result<(), RunError> {
+        let (outcome, path) = match self {
+            Self::Stdout => {
+                return buffered(io::stdout().lock(), &print).or_else(|error| match error.kind() {
+                    // The reader has seen enough, as `head` does.
+                    ErrorKind::BrokenPipe => Ok(()),
+                    _ => Err(RunError::Failed(format!("cannot write to standard output: {error}"))),
+                });
+            }
+            Self::File(path) => (File::create(&path).and_then(|file| buffered(file, &print)), path),
+            Self::Stream(path, file) => (buffered(file, &print), path),
+        };
+        outcome.map_err(|error| {
+            let rescued = buffered(io::stdout().lock(), &print).is_ok();
+            let rescue = if rescued { "; the result went to standard output instead" } else { "" };
+            RunError::Failed(cannot_write(&path, &error) + rescue)
+        })
+    }
+}
+
+fn buffered(sink: impl Write, print: impl Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 18, sink);
+    print(&mut out)?;
+    out.flush()
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    format!("cannot write {}: {error}", path.display())
+}
