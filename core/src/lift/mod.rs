@@ -1,13 +1,34 @@
-//! From residues to rationals.
+//! From residues to rationals, with a modulus barely longer than the largest numerator.
+//!
+//! `docs/lifting.md` describes the method.
 
+mod crt;
+mod euclid;
 mod fraction;
+mod lattice;
+mod lll;
+mod rows;
+mod scan;
+mod stall;
+#[cfg(test)]
+mod tests;
 
 pub use fraction::{Fraction, common_denominator};
 pub(crate) use fraction::{cancel, clear_denominators};
 
-use crate::arithmetic::Modulus;
-use rug::Integer;
-use std::sync::Arc;
+use rows::Rows;
+use scan::{Halt, Scan};
+
+/// A value is accepted when its numerator is this many bits shorter than the modulus.
+const MARGIN: u32 = 32;
+
+/// An attempt waits until the modulus has grown by one part in this many, so that all attempts
+/// together cost a bounded multiple of the last.
+const PATIENCE: u64 = 128;
+
+/// Wrong primes that come first and agree would have all later ones blamed. So the blame is
+/// reconsidered when fewer than one prime in this many is trusted.
+const OUTVOTED: usize = 5;
 
 /// What [`Lifter::attempt`] found.
 #[derive(Clone, Debug)]
@@ -21,75 +42,82 @@ pub enum Lifted {
 }
 
 /// Collects residues, and finds the rationals that they stand for.
+///
+/// It needs the fewest primes when neighbouring values have related denominators.
 pub struct Lifter {
-    residue_count: usize,
-    rows: Vec<(u64, Vec<u64>)>,
-    margin: u32,
+    rows: Rows,
+    scan: Scan,
+    /// The bits of the modulus before which an attempt is not worth making.
+    due_bits: u64,
 }
 
 impl Lifter {
     pub fn new(residue_count: usize) -> Self {
-        Self { residue_count, rows: Vec::new(), margin: 20 }
+        Self { rows: Rows::default(), scan: Scan::new(residue_count, MARGIN), due_bits: 0 }
     }
 
-    /// Adds the residues of a new prime.
+    /// Adds the `residue_count` residues of a prime below 2^63. A repeated prime is ignored.
     pub fn push(&mut self, prime: u64, residues: Vec<u64>) {
-        self.rows.push((prime, residues));
+        assert_eq!(residues.len(), self.scan.count(), "residues modulo {prime}");
+        self.rows.push(prime, residues);
     }
 
+    /// How many primes are held, wrong ones included.
     pub fn primes(&self) -> usize {
-        self.rows.len()
+        self.rows.all().len()
     }
 
+    /// The length of the product of those primes.
     pub fn modulus_bits(&self) -> u64 {
-        self.rows.iter().map(|row| (row.0 as f64).log2()).sum::<f64>().ceil() as u64
+        self.rows.all().iter().map(|row| (row.prime() as f64).log2()).sum::<f64>().ceil() as u64
     }
 
-    /// A guess of the final modulus, if there is ground for one.
+    /// A rough guess of the final modulus, once an eighth of the values have been found.
     pub fn estimated_bits(&self) -> Option<u64> {
-        None
+        let share = self.scan.accepted() as f64 / self.scan.count() as f64;
+        // Heights grow about as the 2/3 power of the position in katsura, eco, noon and henrion.
+        (share >= 0.125).then(|| (self.modulus_bits() as f64 / share.powf(2.0 / 3.0)) as u64)
     }
 
-    /// The values, if the primes so far suffice.
+    /// The values, if the primes so far suffice. Runs on the current rayon pool, and goes on from
+    /// where the last attempt stopped.
     pub fn attempt(&mut self) -> Lifted {
-        match (0..self.residue_count)
-            .rev()
-            .map(|index| self.value(index))
-            .collect::<Option<Vec<_>>>()
-        {
-            Some(mut values) => {
-                values.reverse();
-                Lifted::Values { values, wrong_primes: Vec::new() }
+        let bits = self.modulus_bits();
+        if bits < self.due_bits {
+            return Lifted::NeedMore;
+        }
+        if self.primes() > OUTVOTED * self.rows.trusted().len() {
+            self.start_over(self.scan.margin());
+        }
+        loop {
+            match self.scan.advance(self.rows.trusted()) {
+                Ok(values) => {
+                    return Lifted::Values { values, wrong_primes: self.rows.wrong_primes() };
+                }
+                Err(Halt::WrongPrimes(primes)) => self.rows.distrust(&primes),
+                Err(Halt::NeedMore) => {
+                    self.due_bits = bits + bits.div_ceil(PATIENCE);
+                    return Lifted::NeedMore;
+                }
             }
-            None => Lifted::NeedMore,
         }
     }
 
-    /// Forgets the values, which the caller's check refused, and demands more margin.
+    /// Forgets the values, which the caller's check refused, and demands more primes and margin.
     pub fn reject(&mut self) {
-        self.margin += 32;
+        self.start_over(self.scan.margin().saturating_add(MARGIN));
+        self.due_bits = self.modulus_bits() + 1;
     }
 
+    /// Drops these primes and their residues.
     pub fn remove(&mut self, primes: &[u64]) {
-        self.rows.retain(|row| !primes.contains(&row.0));
+        self.rows.remove(primes);
+        self.scan.forget_stall();
+        self.due_bits = 0;
     }
 
-    fn value(&self, index: usize) -> Option<Fraction> {
-        let (mut r0, mut r1) = (Integer::from(1), Integer::new());
-        for (prime, residues) in &self.rows {
-            let modulus = Modulus::new(*prime);
-            let gap = modulus.sub(residues[index], modulus.of_integer(&r1));
-            r1 += &r0 * modulus.mul(gap, modulus.inv(modulus.of_integer(&r0)));
-            r0 *= *prime;
-        }
-        let bound = r0.significant_bits().checked_sub(self.margin)? / 2;
-        let (mut t0, mut t1) = (Integer::new(), Integer::from(1));
-        while r1.significant_bits() > bound {
-            let (quotient, rest) = r0.div_rem(r1.clone());
-            (r0, r1, t0, t1) = (r1, rest, t1.clone(), t0 - quotient * t1);
-        }
-        let numerator = if t1.is_negative() { -r1 } else { r1 };
-        (t1.significant_bits() <= bound)
-            .then(|| Fraction { numerator, denominator: Arc::new(t1.abs()) })
+    fn start_over(&mut self, margin: u32) {
+        self.scan = Scan::new(self.scan.count(), margin);
+        self.rows.trust_all();
     }
 }
