@@ -1,0 +1,43 @@
+//! The Markdown table, printed a row at a time.
+
+use crate::measure::{Solver, Usage};
+
+pub struct Table {
+    /// For each variant of polyfleet, msolve's time over its own on each system.
+    ratios: Vec<Vec<f64>>,
+}
+
+impl Table {
+    /// The first of the solvers is msolve.
+    pub fn start(solvers: &[Solver]) -> Self {
+        print!("| System | Degree | msolve (s) | Peak (MB) |");
+        solvers[1..].iter().for_each(|s| print!(" {} (s) | Peak (MB) | Speed-up |", s.name));
+        println!("\n|---|{}", "--:|".repeat(3 * solvers.len()));
+        Self { ratios: vec![Vec::new(); solvers.len() - 1] }
+    }
+
+    pub fn row(&mut self, name: &str, degree: Option<usize>, usages: &[Usage]) {
+        let cells = |u: &Usage| format!("{:.3} | {:.0}", u.seconds, u.peak_bytes as f64 / 1e6);
+        let degree = degree.map_or("-".into(), |degree| degree.to_string());
+        print!("| {name} | {degree} | {} |", cells(&usages[0]));
+        for (usage, ratios) in usages[1..].iter().zip(&mut self.ratios) {
+            let ratio = usages[0].seconds / usage.seconds;
+            print!(" {} | {ratio:.2} |", cells(usage));
+            ratios.push(ratio);
+        }
+        println!();
+    }
+
+    pub fn failed_row(&self, name: &str) {
+        println!("| {name} | **failed** | | |{}", " | | |".repeat(self.ratios.len()));
+    }
+
+    pub fn finish(self) {
+        print!("| Geometric mean | | | |");
+        for ratios in &self.ratios {
+            let mean = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
+            print!(" | | **{:.2}** |", mean.exp());
+        }
+        println!();
+    }
+}
