@@ -1,9 +1,11 @@
 //! Chinese remaindering of residues times a denominator.
 //!
-//! With M = Π p_j and y_j = r_j·d·(M/p_j)^-1 mod p_j, the number d·r mod M is Σ y_j·M/p_j mod M.
-//! So a denominator costs no long product, and Σ y_j/p_j mod 1 tells the size of the result.
+//! The primes are packed into words m_j. With M = Π m_j and y_j = r·d·(M/m_j)^-1 mod m_j, the number
+//! d·r mod M is Σ y_j·M/m_j mod M. So a denominator costs no long product, and Σ y_j/m_j mod 1 tells
+//! the size of the result.
 
 use super::rows::Row;
+use crate::arithmetic::Modulus;
 use rug::{Assign, Integer};
 use std::ops::Range;
 
@@ -13,25 +15,25 @@ const LEAF_WORDS: usize = 48;
 /// The rounding errors of the quick size test stay below 2^-QUICK_MARGIN for up to 2^20 primes.
 const QUICK_MARGIN: u32 = 40;
 
-/// For each prime, d·(M/p_j)^-1 mod p_j.
+/// For each prime, what its residue is multiplied by in the y_j of its word.
 pub(super) struct Weights(Vec<u64>);
 
 pub(super) struct Crt<'a> {
     pub rows: &'a [Row],
+    words: Vec<Word>,
     tree: Tree,
-    inverse_cofactors: Vec<u64>,
-    /// 2^128 / p_j.
-    reciprocals: Vec<u128>,
+    /// For the denominator 1.
+    unit: Weights,
 }
 
 impl<'a> Crt<'a> {
     pub fn new(rows: &'a [Row]) -> Self {
-        Self {
-            rows,
-            tree: Tree::new(&words(rows)),
-            inverse_cofactors: rows.iter().map(|row| row.modulus.inv(row.cofactor)).collect(),
-            reciprocals: rows.iter().map(|row| u128::MAX / u128::from(row.prime())).collect(),
-        }
+        let words = words(rows);
+        let weights = words.iter().flat_map(|word| {
+            let weight = |row: &Row| row.modulus.inv(row.cofactor) * (word.product() / row.prime());
+            rows[word.rows.clone()].iter().map(weight)
+        });
+        Self { rows, tree: Tree::new(&words), unit: Weights(weights.collect()), words }
     }
 
     pub fn modulus(&self) -> &Integer {
@@ -39,14 +41,14 @@ impl<'a> Crt<'a> {
     }
 
     pub fn weights(&self, denominator: &Integer) -> Weights {
-        let mut weights = Weights(self.inverse_cofactors.clone());
+        let mut weights = Weights(self.unit.0.clone());
         self.scale(&mut weights, denominator);
         weights
     }
 
     /// Multiplies the denominator by a positive `factor`.
     pub fn scale(&self, weights: &mut Weights, factor: &Integer) {
-        self.tree.scale(self.rows, &mut weights.0, factor);
+        self.tree.scale(&mut weights.0, factor);
     }
 
     /// The primes that divide the denominator.
@@ -57,12 +59,7 @@ impl<'a> Crt<'a> {
 
     /// The integer nearest to zero that is congruent to value `index` times the denominator.
     pub fn numerator(&self, weights: &Weights, index: usize) -> Integer {
-        let digit = |j: usize| self.rows[j].modulus.mul(self.rows[j].residue(index), weights.0[j]);
-        let word = |rows: Range<usize>| match (rows.start, rows.end - 1) {
-            (i, j) if i == j => digit(i),
-            (i, j) => digit(i) * self.rows[j].prime() + digit(j) * self.rows[i].prime(),
-        };
-        let mut sum = self.tree.combine(&word);
+        let mut sum = self.tree.combine(&|word| self.digit(word, weights, index));
         sum %= self.modulus();
         if sum.significant_bits() + 1 >= self.modulus().significant_bits() {
             let negative = Integer::from(&sum - self.modulus());
@@ -83,13 +80,19 @@ impl<'a> Crt<'a> {
     /// [`Self::is_short`], and may ask for two bits more.
     pub fn fits(&self, weights: &Weights, index: usize, margin: u32) -> bool {
         let mut share = 0u128;
-        for ((row, &weight), &reciprocal) in self.rows.iter().zip(&weights.0).zip(&self.reciprocals)
-        {
-            let digit = row.modulus.mul(row.residue(index), weight);
-            share = share.wrapping_add(reciprocal.wrapping_mul(digit.into()));
+        for word in &self.words {
+            let digit = self.digit(word, weights, index);
+            share = share.wrapping_add(word.reciprocal.wrapping_mul(digit.into()));
         }
         share.min(share.wrapping_neg()).leading_zeros() > margin.min(QUICK_MARGIN)
             && (margin <= QUICK_MARGIN || self.is_short(&self.numerator(weights, index), margin))
+    }
+
+    #[inline(always)]
+    fn digit(&self, word: &Word, weights: &Weights, index: usize) -> u64 {
+        let term = |j: usize| u128::from(self.rows[j].residue(index)) * u128::from(weights.0[j]);
+        let second = if word.rows.len() == 2 { term(word.rows.start + 1) } else { 0 };
+        word.modulus.reduce(term(word.rows.start) + second)
     }
 }
 
@@ -97,17 +100,31 @@ impl<'a> Crt<'a> {
 #[derive(Clone)]
 struct Word {
     rows: Range<usize>,
-    product: u64,
+    modulus: Modulus,
+    /// 2^128 / product.
+    reciprocal: u128,
+}
+
+impl Word {
+    fn new(rows: Range<usize>, product: u64) -> Self {
+        Self { rows, modulus: Modulus::new(product), reciprocal: u128::MAX / u128::from(product) }
+    }
+
+    fn product(&self) -> u64 {
+        self.modulus.get()
+    }
 }
 
 fn words(rows: &[Row]) -> Vec<Word> {
     let mut words: Vec<Word> = Vec::new();
     for (j, prime) in rows.iter().map(Row::prime).enumerate() {
         match words.last_mut() {
-            Some(last) if last.rows.len() == 1 && last.product.saturating_mul(prime) < 1 << 63 => {
-                *last = Word { rows: j - 1..j + 1, product: last.product * prime };
+            Some(last)
+                if last.rows.len() == 1 && last.product().saturating_mul(prime) < 1 << 63 =>
+            {
+                *last = Word::new(j - 1..j + 1, last.product() * prime);
             }
-            _ => words.push(Word { rows: j..j + 1, product: prime }),
+            _ => words.push(Word::new(j..j + 1, prime)),
         }
     }
     words
@@ -127,8 +144,8 @@ enum Node {
 impl Tree {
     fn new(words: &[Word]) -> Self {
         if words.len() <= LEAF_WORDS {
-            let product: Integer = words.iter().map(|word| word.product).product();
-            let entry = |word: &Word| (word.clone(), Integer::from(&product / word.product));
+            let product: Integer = words.iter().map(Word::product).product();
+            let entry = |word: &Word| (word.clone(), Integer::from(&product / word.product()));
             return Self { node: Node::Leaf(words.iter().map(entry).collect()), product };
         }
         let (left, right) = words.split_at(words.len() / 2);
@@ -138,13 +155,11 @@ impl Tree {
     }
 
     /// Σ digit(word) · product / word.
-    fn combine(&self, digit: &impl Fn(Range<usize>) -> u64) -> Integer {
-        let mut sum = Integer::with_capacity(self.product.significant_bits() as usize + 128);
+    fn combine(&self, digit: &impl Fn(&Word) -> u64) -> Integer {
+        let mut sum = Integer::with_capacity(64 * (self.product.as_limbs().len() + 2));
         match &self.node {
             Node::Leaf(words) => {
-                words
-                    .iter()
-                    .for_each(|(word, cofactor)| sum += cofactor * digit(word.rows.clone()));
+                words.iter().for_each(|(word, cofactor)| sum += cofactor * digit(word));
             }
             Node::Split(halves) => {
                 sum += &halves[0].combine(digit) * &halves[1].product;
@@ -154,24 +169,22 @@ impl Tree {
         sum
     }
 
-    fn scale(&self, rows: &[Row], weights: &mut [u64], factor: &Integer) {
+    fn scale(&self, weights: &mut [u64], factor: &Integer) {
         let factor = Integer::from(factor % &self.product);
         match &self.node {
             Node::Leaf(words) => {
                 let mut rest = Integer::new();
                 for (word, _) in words {
                     let residue = factor.to_u64().unwrap_or_else(|| {
-                        rest.assign(&factor % word.product);
+                        rest.assign(&factor % word.product());
                         rest.to_u64_wrapping()
                     });
-                    for j in word.rows.clone() {
-                        weights[j] = rows[j].modulus.mul(weights[j], residue);
+                    for weight in &mut weights[word.rows.clone()] {
+                        *weight = word.modulus.mul(*weight, residue);
                     }
                 }
             }
-            Node::Split(halves) => {
-                halves.iter().for_each(|half| half.scale(rows, weights, &factor))
-            }
+            Node::Split(halves) => halves.iter().for_each(|half| half.scale(weights, &factor)),
         }
     }
 }

@@ -75,8 +75,8 @@ impl Lifter {
     /// A rough guess of the final modulus, once an eighth of the values have been found.
     pub fn estimated_bits(&self) -> Option<u64> {
         let share = self.scan.accepted() as f64 / self.scan.count() as f64;
-        // Heights grow about as the 2/3 power of the position in katsura, eco, noon and henrion.
-        (share >= 0.125).then(|| (self.modulus_bits() as f64 / share.powf(2.0 / 3.0)) as u64)
+        // Heights grow roughly as the square root of the position in katsura, eco, noon and henrion.
+        (share >= 0.125).then(|| (self.modulus_bits() as f64 / share.sqrt()) as u64)
     }
 
     /// The values, if the primes so far suffice. Runs on the current rayon pool, and goes on from

@@ -164,6 +164,23 @@ fn wrong_primes_are_named() {
 }
 
 #[test]
+fn one_attempt_suffices_when_all_primes_come_at_once() {
+    let mut random = random(10, 0);
+    for values in [gradual(1500, &mut random), balanced(1500, &mut random)] {
+        for count in [62, 90, 400] {
+            let mut lifter = Lifter::new(values.len());
+            for prime in PrimeSequence::new(29, 1).take(count) {
+                lifter.push(prime, residues(&values, prime));
+            }
+            let Lifted::Values { values: found, .. } = lifter.attempt() else {
+                panic!("{count} primes")
+            };
+            assert!(found.iter().map(Fraction::to_rational).eq(values.iter().cloned()));
+        }
+    }
+}
+
+#[test]
 fn a_multiple_of_a_prime_is_not_taken_for_zero() {
     let prime = PrimeSequence::new(63, 1).nth(1).unwrap();
     let values = [Rational::from(integer(300, &mut random(8, 0)) * prime)];
