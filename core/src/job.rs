@@ -1,5 +1,6 @@
 //! The one notion of a modular job. The coordinator, the worker and the checkpoint know no other.
 
+use crate::kernel::{Kernel, LANES};
 use crate::lift::Fraction;
 use serde::{Serialize, de::DeserializeOwned};
 use std::sync::atomic::AtomicBool;
@@ -70,6 +71,6 @@ pub struct Batch {
 impl Batch {
     /// What suits this machine's kernel. Machines of one run may differ.
     pub fn preferred() -> Self {
-        Self { primes: 8, prime_bits: 29 }
+        Self { primes: LANES, prime_bits: Kernel::current().prime_bits() }
     }
 }

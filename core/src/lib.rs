@@ -10,8 +10,14 @@
 //! This crate is internal to polyfleet: its items may change in any release.
 
 pub mod arithmetic;
+mod f4;
+mod fglm;
 pub mod job;
+pub mod kernel;
 pub mod lift;
+mod linear;
+mod monomial;
 pub mod solve;
 pub mod system;
+mod trace;
 pub mod univariate;

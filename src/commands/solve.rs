@@ -5,7 +5,7 @@ use crate::format::Format;
 use crate::output::Destination;
 use crate::run::{self, RunError, RunFlags, Stored};
 use crate::{input, tell};
-use polyfleet_core::solve::{Answer, SolveJob};
+use polyfleet_core::solve::{Answer, Method, SolveJob};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -32,7 +32,8 @@ struct Request {
 pub fn run(Arguments { file, no_roots, job: flags }: Arguments) -> Result<(), RunError> {
     let system = input::read_system(&file)?;
     let destination = flags.destination(Some(&file))?;
-    let job = SolveJob { seed: flags.seed_for(&system), first_prime: flags.first_prime, system };
+    let (seed, first_prime) = (flags.seed_for(&system), flags.first_prime);
+    let job = SolveJob { system, seed, first_prime, method: Method::default() };
     let request = Request { roots: !no_roots, format: flags.format.unwrap_or_default() };
     solve(job, request, &flags.run, destination)
 }

@@ -1,0 +1,64 @@
+//! The monomials of the basis, and the choice of a reducer.
+
+use crate::monomial::{Monomial, Monomials, packed};
+
+/// A polynomial of the basis: a row of a panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Element {
+    pub lead: Monomial,
+    pub panel: u32,
+    pub row: u32,
+}
+
+/// The monomials of a panel, ascending, and how many of them each row uses.
+pub struct Support {
+    pub monomials: Vec<Monomial>,
+    pub lengths: Vec<u32>,
+}
+
+#[derive(Default)]
+pub struct Basis {
+    pub(super) supports: Vec<Support>,
+    /// The elements whose leading monomial no other one divides, the preferred reducers first.
+    minimal: Vec<Element>,
+    /// The masks of their leading monomials; empty if `minimal` changed since it was sorted.
+    masks: Vec<u64>,
+}
+
+impl Basis {
+    pub fn leads(&self) -> impl Iterator<Item = Monomial> {
+        self.minimal.iter().map(|element| element.lead)
+    }
+
+    pub fn is_unit(&self) -> bool {
+        self.leads().any(|lead| lead == Monomial::ONE)
+    }
+
+    pub(super) fn minimal(&self) -> &[Element] {
+        &self.minimal
+    }
+
+    /// No leading monomial may divide that of `new`.
+    pub(super) fn insert(&mut self, monomials: &Monomials, new: Element) {
+        self.minimal.retain(|old| !monomials.divides(new.lead, old.lead));
+        self.minimal.push(new);
+        self.masks.clear();
+    }
+
+    /// The element that reduces `monomial`, if any does.
+    pub fn reducer(&mut self, monomials: &Monomials, monomial: Monomial) -> Option<Element> {
+        if self.masks.is_empty() {
+            // The divisor in the earliest variables leaves a multiplier in the last ones. For a
+            // stable ideal that is Eliahou and Kervaire's, and no two multiples wait on each other.
+            let backwards = |element: &Element| monomials.words(element.lead).iter().rev();
+            self.minimal.sort_by(|a, b| backwards(a).cmp(backwards(b)));
+            self.masks = self.leads().map(|lead| monomials.mask(lead)).collect();
+        }
+        let (absent, words) = (!monomials.mask(monomial), monomials.words(monomial));
+        let candidates =
+            self.masks.iter().zip(&self.minimal).filter(|(mask, _)| **mask & absent == 0);
+        candidates
+            .map(|(_, element)| *element)
+            .find(|element| packed::divides(monomials.words(element.lead), words))
+    }
+}

@@ -1,0 +1,78 @@
+//! Groups the rows of an echelon form into panels, by their supports.
+
+use crate::linear::{Matrix, Pivot};
+use crate::trace::PanelShape;
+
+/// A set of columns; bit i stands for the i-th smallest monomial.
+type Bits = Vec<u64>;
+
+struct Cluster {
+    union: Bits,
+    size: usize,
+    terms: usize,
+    /// Each row's pivot number, and one more than its highest bit.
+    rows: Vec<(u32, usize)>,
+}
+
+impl Cluster {
+    /// How many zeros the panel would treat as terms if it took the row; `None` if too many.
+    /// A zero costs a product, and a panel of its own about four for each term.
+    fn waste(&self, support: &[u64], terms: usize, end: usize) -> Option<usize> {
+        let pairs = || self.union.iter().zip(support);
+        let new: usize = pairs().map(|(union, own)| (own & !union).count_ones() as usize).sum();
+        let own = count_below(&self.union, end) + new - terms;
+        let stored = (self.size + new) * (self.rows.len() + 1);
+        let fits = 2 * own <= terms + 4
+            && 2 * new <= self.size + 4
+            && stored <= 2 * (self.terms + terms) + 16;
+        fits.then_some(own + new * self.rows.len())
+    }
+}
+
+fn count_below(bits: &[u64], end: usize) -> usize {
+    let whole: u32 = bits[..end / 64].iter().map(|word| word.count_ones()).sum();
+    let part = bits.get(end / 64).map_or(0, |word| (word & ((1 << (end % 64)) - 1)).count_ones());
+    (whole + part) as usize
+}
+
+pub fn into_panels(matrix: &Matrix<u64>, pivots: &[Pivot]) -> Vec<PanelShape> {
+    let width = matrix.columns();
+    let mut supports = vec![vec![0u64; width.div_ceil(64)]; pivots.len()];
+    for (bit, column) in (0..width).rev().enumerate() {
+        let entries = matrix.column(column);
+        for (support, pivot) in
+            supports.iter_mut().zip(pivots).take_while(|(_, pivot)| pivot.column < column)
+        {
+            support[bit / 64] |= u64::from(entries[pivot.row] != 0) << (bit % 64);
+        }
+    }
+    let mut clusters: Vec<Cluster> = Vec::new();
+    for (support, number) in supports.into_iter().zip(0..) {
+        let terms = count_below(&support, width);
+        let top = support.iter().rposition(|&word| word != 0);
+        let end = top.map_or(0, |word| 64 * word + support[word].ilog2() as usize + 1);
+        let fitting = clusters.iter_mut().filter_map(|c| Some((c.waste(&support, terms, end)?, c)));
+        if let Some((_, cluster)) = fitting.min_by_key(|(waste, _)| *waste) {
+            cluster.union.iter_mut().zip(&support).for_each(|(union, own)| *union |= own);
+            cluster.size = count_below(&cluster.union, width);
+            cluster.terms += terms;
+            cluster.rows.push((number, end));
+        } else {
+            clusters.push(Cluster {
+                union: support,
+                size: terms,
+                terms,
+                rows: vec![(number, end)],
+            });
+        }
+    }
+    let shape = |Cluster { union, rows, .. }| PanelShape {
+        pivots: rows.iter().map(|row| row.0).collect(),
+        lengths: rows.iter().map(|row| count_below(&union, row.1) as u32).collect(),
+        columns: (0..width)
+            .filter(|bit| union[bit / 64] >> (bit % 64) & 1 == 1)
+            .map(|bit| (width - 1 - bit) as u32)
+            .collect(),
+    };
+    clusters.into_iter().map(shape).collect()
+}

@@ -1,0 +1,136 @@
+//! Symbolic preprocessing, a panel at a time.
+
+use super::basis::{Basis, Element};
+use super::schedule::{Reducer, schedule};
+use crate::monomial::{Monomial, Monomials};
+use crate::trace::{Multiple, Row, Step};
+use std::collections::HashMap;
+
+/// A row of a panel times a monomial.
+#[derive(Clone, Copy, Debug)]
+pub struct Source {
+    pub multiplier: Monomial,
+    pub panel: u32,
+    pub row: u32,
+    /// The leading monomial of the product, if the row is a rule.
+    pub lead: Option<Monomial>,
+}
+
+impl Source {
+    /// The multiple of `element` whose leading monomial is `lead`.
+    pub fn leading(monomials: &mut Monomials, element: Element, lead: Monomial) -> Self {
+        let Element { panel, row, .. } = element;
+        Self { multiplier: monomials.quotient(lead, element.lead), panel, row, lead: Some(lead) }
+    }
+}
+
+/// The step that reduces `sources`, and its free columns: `free` if given, else descending.
+/// `None` if an exponent overflows.
+pub fn preprocess(
+    monomials: &mut Monomials,
+    basis: &mut Basis,
+    sources: &[Source],
+    free: Option<&[Monomial]>,
+) -> Option<(Step, Vec<Monomial>)> {
+    let mut matrix = Builder::default();
+    free.unwrap_or_default().iter().for_each(|&monomial| _ = matrix.column(monomial));
+    let mut rows = Vec::with_capacity(sources.len());
+    for source in sources {
+        let multiple = matrix.add(monomials, basis, source);
+        rows.push(Row {
+            multiple,
+            row: source.row,
+            lead: source.lead.map(|lead| matrix.column(lead)),
+        });
+    }
+    let (mut reducers, mut unreduced, mut reduced) = (Vec::new(), Vec::new(), Vec::new());
+    let mut column = 0;
+    while let Some(&monomial) =
+        matrix.columns.get(column as usize).filter(|_| !monomials.overflowed())
+    {
+        if let Some(element) = basis.reducer(monomials, monomial) {
+            let source = Source::leading(monomials, element, monomial);
+            let length = basis.supports[element.panel as usize].lengths[element.row as usize];
+            let multiple = matrix.add(monomials, basis, &source);
+            reducers.push(Reducer { multiple, row: element.row, lead: column, length });
+            reduced.push(column);
+        } else {
+            unreduced.push(column);
+        }
+        column += 1;
+    }
+    if monomials.overflowed() {
+        return None;
+    }
+    let Builder { columns, mut multiples, .. } = matrix;
+    if free.is_none() {
+        unreduced
+            .sort_unstable_by(|&a, &b| monomials.compare(columns[b as usize], columns[a as usize]));
+    }
+    let mut renumbered = vec![0; columns.len()];
+    unreduced
+        .iter()
+        .chain(&reduced)
+        .zip(0..)
+        .for_each(|(&old, new)| renumbered[old as usize] = new);
+    let references = multiples.iter_mut().flat_map(|multiple| &mut multiple.columns);
+    let leads = reducers
+        .iter_mut()
+        .map(|r| &mut r.lead)
+        .chain(rows.iter_mut().flat_map(|row| &mut row.lead));
+    references.chain(leads).for_each(|column| *column = renumbered[*column as usize]);
+    let reducers = schedule(reducers, &multiples, columns.len());
+    let step = Step {
+        columns: columns.len() as u32,
+        free_columns: unreduced.len() as u32,
+        multiples,
+        reducers,
+        rows,
+    };
+    Some((step, unreduced.iter().map(|&column| columns[column as usize]).collect()))
+}
+
+const ABSENT: u32 = u32::MAX;
+
+/// Columns are numbered as they are met.
+#[derive(Default)]
+struct Builder {
+    columns: Vec<Monomial>,
+    column_of: Vec<u32>,
+    multiples: Vec<Multiple>,
+    multiple_of: HashMap<(Monomial, u32), u32>,
+}
+
+impl Builder {
+    #[inline]
+    fn column(&mut self, monomial: Monomial) -> u32 {
+        if monomial.index() >= self.column_of.len() {
+            self.column_of.resize((monomial.index() + 1).next_power_of_two(), ABSENT);
+        }
+        let column = &mut self.column_of[monomial.index()];
+        if *column == ABSENT {
+            *column = self.columns.len() as u32;
+            self.columns.push(monomial);
+        }
+        *column
+    }
+
+    /// Gives columns to the terms of `source`, and returns its multiple.
+    fn add(&mut self, monomials: &mut Monomials, basis: &Basis, source: &Source) -> u32 {
+        let number =
+            *self.multiple_of.entry((source.multiplier, source.panel)).or_insert_with(|| {
+                self.multiples.push(Multiple { panel: source.panel, columns: Vec::new() });
+                self.multiples.len() as u32 - 1
+            });
+        let support = &basis.supports[source.panel as usize];
+        let terms = &support.monomials[..support.lengths[source.row as usize] as usize];
+        let mut columns = std::mem::take(&mut self.multiples[number as usize].columns);
+        let missing = terms.get(columns.len()..).unwrap_or_default();
+        columns.reserve_exact(missing.len());
+        columns.extend(
+            missing.iter().map(|&term| self.column(monomials.product(source.multiplier, term))),
+        );
+        self.multiples[number as usize].columns = columns;
+        number
+    }
+}

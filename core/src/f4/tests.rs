@@ -1,0 +1,157 @@
+//! F4 against Buchberger's algorithm, and a replay against learning.
+
+use super::*;
+use crate::arithmetic::{Modulus, PrimeSequence, random};
+use crate::kernel::{Kernel, LANES};
+use rand::Rng;
+use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
+
+/// Keys ascend in grevlex: the degree, then the negated exponents from the last variable back.
+type Naive = BTreeMap<[i32; 4], u64>;
+type Input = Vec<Vec<([u16; 3], i64)>>;
+
+fn key([x, y, z]: [u16; 3]) -> [i32; 4] {
+    [i32::from(x + y + z), -i32::from(z), -i32::from(y), -i32::from(x)]
+}
+
+fn lead(f: &Naive) -> [i32; 4] {
+    *f.last_key_value().unwrap().0
+}
+
+fn divides(a: [i32; 4], b: [i32; 4]) -> bool {
+    (1..4).all(|i| a[i] >= b[i])
+}
+
+/// Subtracts the multiple of `g` whose leading term is `c`·`at`.
+fn cancel(m: Modulus, f: &mut Naive, g: &Naive, at: [i32; 4], c: u64) {
+    let factor = m.mul(c, m.inv(g[&lead(g)]));
+    for (term, &d) in g {
+        let place = std::array::from_fn(|i| term[i] + at[i] - lead(g)[i]);
+        let value = m.sub(f.remove(&place).unwrap_or(0), m.mul(factor, d));
+        f.extend((value != 0).then_some((place, value)));
+    }
+}
+
+fn remainder(m: Modulus, mut f: Naive, basis: &[Naive]) -> Naive {
+    let reducer = |t| basis.iter().find(|g| divides(lead(g), t));
+    while let Some((g, at, c)) = f.iter().rev().find_map(|(&t, &c)| Some((reducer(t)?, t, c))) {
+        cancel(m, &mut f, g, at, c);
+    }
+    f
+}
+
+fn buchberger(m: Modulus, input: &Input) -> Vec<Naive> {
+    let naive = |f: &Vec<([u16; 3], i64)>| {
+        f.iter().map(|&(e, c)| (key(e), m.of_signed(c))).filter(|t| t.1 != 0).collect()
+    };
+    let (mut basis, mut queue): (Vec<Naive>, Vec<Naive>) =
+        (Vec::new(), input.iter().map(naive).collect());
+    while let Some(least) = (0..queue.len()).min_by_key(|&i| queue[i].last_key_value()) {
+        let f = remainder(m, queue.swap_remove(least), &basis);
+        if !f.is_empty() {
+            for g in &basis {
+                let lcm = key([3, 2, 1].map(|i| -lead(&f)[i].min(lead(g)[i]) as u16));
+                let mut pair = Naive::new();
+                cancel(m, &mut pair, &f, lcm, 1);
+                cancel(m, &mut pair, g, lcm, m.neg(1));
+                queue.push(pair);
+            }
+            basis.push(f);
+        }
+    }
+    basis
+}
+
+fn random_input(random: &mut Random) -> Input {
+    let polynomial = |random: &mut Random| {
+        let terms = (0..random.random_range(2..6))
+            .map(|_| ([(); 3].map(|()| random.random_range(0..3)), random.random_range(1..9)));
+        terms.collect::<BTreeMap<_, _>>().into_iter().collect()
+    };
+    (0..random.random_range(1..5)).map(|_| polynomial(random)).collect()
+}
+
+/// The monomials with exponents below 4, and those of degree at most 9 that no lead divides.
+fn learn(kernel: Kernel, p: u64, input: &Input) -> (Groebner, Vec<Monomial>, Vec<Monomial>) {
+    let mut monomials = Monomials::new(3);
+    let generators = input
+        .iter()
+        .map(|f| f.iter().map(|(e, c)| (monomials.of_exponents(e), (*c).into())).collect())
+        .collect();
+    let mut learned =
+        Groebner::learn(Field::single(kernel, p), monomials, generators, &mut random(p, 0))
+            .unwrap();
+    let Groebner { monomials, basis, .. } = &mut learned;
+    let mut below = |n: u16| {
+        (0..n * n * n)
+            .map(|i| monomials.of_exponents(&[i % n, i / n % n, i / n / n]))
+            .collect::<Vec<_>>()
+    };
+    let (targets, mut staircase) = (below(4), below(10));
+    staircase.retain(|&m| monomials.degree(m) <= 9 && basis.reducer(monomials, m).is_none());
+    (learned, targets, staircase)
+}
+
+#[test]
+fn normal_forms_match_buchberger() {
+    let mut random = random(8, 0);
+    for (kernel, p) in
+        Kernel::available().flat_map(|k| [2, 3, 65521, (1 << 61) - 1].map(|p| (k, p)))
+    {
+        for _ in 0..8 {
+            let (input, m) = (random_input(&mut random), Modulus::new(p));
+            let (mut learned, targets, staircase) = learn(kernel, p, &input);
+            let (forms, _) = learned.normal_forms(&targets, &staircase).unwrap();
+            let key_of = |monomial| key(learned.monomials.exponents(monomial).try_into().unwrap());
+            let basis = buchberger(m, &input);
+            for (i, &target) in targets.iter().enumerate() {
+                let values =
+                    learned.field.plain((0..staircase.len()).map(|j| forms[(i, j)])).remove(0);
+                let found: Naive =
+                    staircase.iter().map(|&s| key_of(s)).zip(values).filter(|t| t.1 != 0).collect();
+                assert_eq!(
+                    found,
+                    remainder(m, Naive::from([(key_of(target), 1)]), &basis),
+                    "{input:?} modulo {p}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_replay_matches_learning_or_drops_the_prime() {
+    let (mut random, mut small_kept, mut small_dropped) = (random(9, 0), 0, 0);
+    for kernel in Kernel::available().flat_map(|kernel| [kernel; 10]) {
+        let input = random_input(&mut random);
+        let mut primes = PrimeSequence::new(kernel.prime_bits(), 0);
+        let (mut learned, targets, staircase) = learn(kernel, primes.next().unwrap(), &input);
+        let (_, last) = learned.normal_forms(&targets, &staircase).unwrap();
+        learned.trace.validate(&last).unwrap();
+        let primes: [u64; LANES] = std::array::from_fn(|lane| {
+            [3, 5, 7, 11, 13].get(lane).copied().or_else(|| primes.next()).unwrap()
+        });
+        let field = Field::new(kernel, primes);
+        let replayed = learned.trace.replay(&field, &last, &AtomicBool::new(false)).unwrap();
+        assert!((5..LANES).all(|lane| field.is_lucky(lane)));
+        for (lane, prime) in primes.into_iter().enumerate() {
+            small_dropped += usize::from(!field.is_lucky(lane));
+            let (mut direct, own_targets, own_staircase) = learn(kernel, prime, &input);
+            // What a replay does not compute, it cannot compare: there the ideal may be larger.
+            if field.is_lucky(lane) && own_staircase.len() == staircase.len() {
+                small_kept += usize::from(lane < 5);
+                let (forms, _) = direct.normal_forms(&own_targets, &own_staircase).unwrap();
+                for i in 0..targets.len() {
+                    let expected =
+                        direct.field.plain((0..staircase.len()).map(|j| forms[(i, j)])).remove(0);
+                    assert_eq!(
+                        field.plain((0..staircase.len()).map(|j| replayed[(i, j)]))[lane],
+                        expected
+                    );
+                }
+            }
+        }
+    }
+    assert!(small_kept > 0 && small_dropped > 0);
+}

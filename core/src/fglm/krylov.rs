@@ -1,0 +1,116 @@
+//! Sparse-FGLM on Krylov sequences (Faugère and Mou; in blocks, Hyun, Neiger, Rahkooy and Schost).
+
+use super::generator::{Candidate, Generator, backwards};
+use super::tableau::Tableau;
+use crate::arithmetic::random;
+use crate::kernel::{Entry, Factor, Field, Indices};
+use crate::linear::{Matrix, echelon};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Rows of the tableau that are read for each random form. They cost nothing to compute, and
+/// shorten the sequence from 2D/n terms to D/n + D/m.
+const ROWS_PER_FORM: usize = 4;
+
+impl<E: Entry> Tableau<E> {
+    /// For one random linear form ℓ and each element f, the terms ℓ(f·t^k) with k < `count`.
+    pub fn sequences(&self, field: &Field, count: usize) -> Vec<Vec<E>> {
+        let (mut form, rows) = (self.random_forms(field, 1), self.element_rows());
+        let mut sequences = vec![Vec::with_capacity(count); rows.len()];
+        for _ in 0..count {
+            let values = self.advance_forms(field, &mut form);
+            sequences
+                .iter_mut()
+                .zip(&rows)
+                .for_each(|(terms, &row)| terms.push(values[(0, row as usize)]));
+        }
+        sequences
+    }
+
+    /// The same module on only n chains, from the generator of a sequence of m×n matrices.
+    /// `None` if n random forms do not see all of it, or do not soon prove that they do.
+    pub(super) fn compress_by_krylov(&self, field: &Field, stop: &AtomicBool) -> Option<Self> {
+        let (size, n) = (self.matrix.columns(), E::PER_VECTOR.max(4));
+        let elements = self.element_rows();
+        let chains = (0..self.roles.len()).filter(|&row| !self.roles[row].columns().is_empty());
+        let read: Vec<usize> =
+            [elements[0] as usize].into_iter().chain(chains).take(ROWS_PER_FORM * n).collect();
+        let most_terms = 2 * (size / n + size / read.len()) + 16;
+        let mut forms = self.random_forms(field, n);
+        let mut generator = Generator::new(field, read.len(), n, most_terms);
+        let mut series = Matrix::zero(elements.len(), most_terms * n);
+        for k in (0..most_terms).take_while(|_| !stop.load(Relaxed)) {
+            let values = self.advance_forms(field, &mut forms);
+            for j in 0..n {
+                let terms = series.column_mut(k * n + j).iter_mut();
+                terms.zip(&elements).for_each(|(term, &row)| *term = values[(j, row as usize)]);
+            }
+            generator.push(field, |i, j| values[(j, read[i])]);
+            if let Some(columns) = generator.proven(size) {
+                return Self::of_generator(field, &generator.coefficients, columns, &series);
+            }
+        }
+        None
+    }
+
+    /// The series of an element times the generator F is a row of polynomials. That maps the
+    /// module one to one onto K\[t\]^n modulo the rows of F.
+    fn of_generator(
+        field: &Field,
+        coefficients: &[E],
+        columns: &[Candidate],
+        series: &Matrix<E>,
+    ) -> Option<Self> {
+        let n = columns.len();
+        // Each vector of the new basis, as a column of F and a coefficient of its reversal.
+        let basis: Vec<(usize, usize)> = columns
+            .iter()
+            .flat_map(|c| (1..=c.degree).rev().map(|i| (c.start as usize, i)))
+            .collect();
+        let mut relations = Matrix::from_fn(n, n + basis.len(), |row, j| {
+            let (start, i) =
+                j.checked_sub(n).map_or_else(|| (columns[j].start as usize, 0), |j| basis[j]);
+            coefficients[start + i * n + row]
+        });
+        let pivots = echelon(field, &mut relations, n);
+        if pivots.len() < n {
+            return None;
+        }
+        let mut elements = Matrix::zero(series.rows(), basis.len());
+        for (j, &(start, i)) in basis.iter().enumerate() {
+            let terms: Vec<u32> = backwards(i - 1, n).collect();
+            let column = Factor {
+                values: coefficients,
+                rows: Indices::range(0..i * n),
+                columns: Indices::range(start..start + 1),
+            };
+            elements.add_product(
+                field,
+                Indices::range(j..j + 1),
+                series,
+                Indices::list(&terms),
+                column,
+            );
+        }
+        // The chain of 1 starts empty.
+        let used: Vec<usize> = (0..n).filter(|&j| columns[j].degree > 0).collect();
+        let matrix =
+            Matrix::from_fn(1 + used.len() + series.rows(), basis.len(), |row, j| match row {
+                0 => elements[(0, j)],
+                _ if row <= used.len() => {
+                    relations[(pivots[used[row - 1]].row, n + j)].negated(field)
+                }
+                _ => elements[(row - 1 - used.len(), j)],
+            });
+        let lengths: Vec<u32> =
+            [0].into_iter().chain(used.iter().map(|&j| columns[j].degree as u32)).collect();
+        Some(Self::new(matrix, &lengths))
+    }
+
+    fn random_forms(&self, field: &Field, count: usize) -> Matrix<E> {
+        let mut random = random(field.modulus(0).get(), count as u64);
+        let mut forms = Matrix::zero(count, self.matrix.columns());
+        (0..forms.columns())
+            .for_each(|column| field.fill_randomly(forms.vectors_mut(column), &mut random));
+        forms
+    }
+}

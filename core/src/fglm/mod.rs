@@ -1,0 +1,30 @@
+//! Change of order: from the multiplication by a variable t to polynomials in t.
+//!
+//! Multiplying by t shifts most of the staircase within itself, along chains. A [`Tableau`] keeps
+//! only the other rows of that matrix. It is also the polynomial matrix of thesis §3.1.2: a row
+//! for each chain, that presents the quotient ring as a K\[t\]-module.
+
+mod generator;
+mod hermite;
+mod krylov;
+mod numerators;
+mod staircase;
+mod tableau;
+#[cfg(test)]
+mod tests;
+
+pub use numerators::numerators;
+pub use staircase::{Chains, MAX_IDEAL_DEGREE, staircase};
+pub use tableau::Tableau;
+
+use serde::{Deserialize, Serialize};
+
+/// How the minimal polynomial of t is reached. With k chains in degree D:
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Method {
+    /// Column operations towards the Hermite form: at most k·D² products, and no random choice.
+    #[default]
+    Hermite,
+    /// Sparse-FGLM on a block-Krylov sequence: about 1.25·k·D² products.
+    Krylov,
+}

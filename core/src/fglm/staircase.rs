@@ -1,0 +1,62 @@
+//! The monomials outside a zero-dimensional ideal, and their chains.
+
+use crate::f4::Groebner;
+use crate::monomial::{Monomial, Monomials};
+use std::collections::HashSet;
+
+/// The largest degree of a zero-dimensional ideal that is solved.
+pub const MAX_IDEAL_DEGREE: usize = 1 << 18;
+
+/// The staircase of a proper ideal; `None` if it has over [`MAX_IDEAL_DEGREE`] monomials.
+pub fn staircase(groebner: &mut Groebner) -> Option<Vec<Monomial>> {
+    let Groebner { monomials, basis, .. } = groebner;
+    let mut staircase = vec![Monomial::ONE];
+    for variable in (0..monomials.variables()).rev() {
+        let variable = monomials.variable(variable);
+        let mut next = 0;
+        while let Some(&monomial) = staircase.get(next) {
+            let multiple = monomials.product(monomial, variable);
+            if basis.reducer(monomials, multiple).is_none() {
+                staircase.push(multiple);
+            }
+            if staircase.len() > MAX_IDEAL_DEGREE {
+                return None;
+            }
+            next += 1;
+        }
+    }
+    Some(staircase)
+}
+
+/// A staircase cut into runs m, t·m, t²·m, …, the longest first. That one starts at 1.
+pub struct Chains {
+    /// The chains, one after the other.
+    pub monomials: Vec<Monomial>,
+    pub lengths: Vec<u32>,
+    /// For each chain, the multiple that follows its end.
+    pub successors: Vec<Monomial>,
+}
+
+impl Chains {
+    pub fn new(monomials: &mut Monomials, staircase: &[Monomial], variable: usize) -> Self {
+        let inside: HashSet<Monomial> = staircase.iter().copied().collect();
+        let t = monomials.variable(variable);
+        let mut chains = Vec::new();
+        for &start in staircase {
+            let (mut chain, mut next) = (Vec::new(), start);
+            if !monomials.divides(t, start) {
+                while inside.contains(&next) {
+                    chain.push(next);
+                    next = monomials.product(next, t);
+                }
+                chains.push((chain, next));
+            }
+        }
+        chains.sort_by(|(a, _), (b, _)| b.len().cmp(&a.len()).then(monomials.compare(a[0], b[0])));
+        Self {
+            lengths: chains.iter().map(|(chain, _)| chain.len() as u32).collect(),
+            successors: chains.iter().map(|&(_, next)| next).collect(),
+            monomials: chains.into_iter().flat_map(|(chain, _)| chain).collect(),
+        }
+    }
+}

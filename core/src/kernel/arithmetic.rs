@@ -1,0 +1,63 @@
+//! What an instruction set must provide for the generic operations to be instantiated on it.
+
+use super::{LANES, Lanes};
+use crate::arithmetic::Modulus;
+
+/// The most products that one sum takes before it is reduced.
+pub const MAX_DEPTH: usize = 256;
+
+/// The primes, and what a backend precomputes from them.
+pub struct Constants {
+    pub moduli: [Modulus; LANES],
+    pub primes: Lanes,
+    /// 1/p modulo 2^64, for odd p.
+    pub inverses: Lanes,
+    /// Each backend's own, for reducing a sum.
+    pub reducers: [Lanes; 3],
+    /// How many products a sum takes between two calls of [`Arithmetic::fold`].
+    pub fold_period: usize,
+}
+
+/// Montgomery arithmetic, with radix R = 2^`RADIX_BITS`, on `WIDTH` neighbouring lanes.
+///
+/// # Safety
+/// Every function needs the backend's instruction set. `lane`, the first of those lanes, is a
+/// multiple of `WIDTH` below [`LANES`], and pointers are valid.
+#[allow(clippy::missing_safety_doc, reason = "stated once, above")]
+pub trait Arithmetic {
+    type Vector: Copy;
+    type Sum: Copy;
+    const WIDTH: usize;
+    const RADIX_BITS: u32;
+    /// Whether a tile of 4×3 sums fits the registers; else 2×4 is used.
+    const MANY_REGISTERS: bool;
+
+    /// The `reducers` and the `fold_period` of one prime.
+    fn precompute(p: u64) -> ([u64; 3], usize);
+
+    unsafe fn load(from: *const Lanes, lane: usize) -> Self::Vector;
+    unsafe fn store(to: *mut Lanes, lane: usize, value: Self::Vector);
+    unsafe fn splat(value: u64) -> Self::Vector;
+    /// In each lane, `yes` if `bits` has bit `bit` set, else `no`.
+    unsafe fn choose(
+        bits: Self::Vector,
+        bit: u32,
+        yes: Self::Vector,
+        no: Self::Vector,
+    ) -> Self::Vector;
+
+    /// The sum `value`·R, for a residue `value`.
+    unsafe fn start(value: Self::Vector) -> Self::Sum;
+    unsafe fn mul_add(sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
+    /// Makes room for `fold_period` more products.
+    unsafe fn fold(sum: Self::Sum, constants: &Constants, lane: usize) -> Self::Sum;
+    /// The residue of `sum`/R. The sum need not be folded.
+    unsafe fn reduce(sum: Self::Sum, constants: &Constants, lane: usize) -> Self::Vector;
+}
+
+/// An operation that is written once, and compiled for each instruction set.
+pub trait Operation {
+    /// # Safety
+    /// The processor runs `A`, and `constants` were made for it.
+    unsafe fn run<A: Arithmetic>(self, constants: &Constants);
+}

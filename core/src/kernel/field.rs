@@ -1,0 +1,140 @@
+//! Eight prime fields that compute in step.
+
+use super::dispatch::Backend;
+use super::operations::{Invert, Scale, Spin};
+use super::{Entry, Kernel, LANES, Lanes, Product};
+use crate::arithmetic::{Modulus, Random};
+use rand::Rng;
+use rug::Integer;
+use std::array::from_fn;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+/// An algorithm runs on all lanes as if they were one field, and takes the branches that it would
+/// take over Q. A lane whose prime would branch otherwise is unlucky: it drops out, and what it
+/// holds from then on means nothing.
+pub struct Field {
+    backend: Backend,
+    one: Lanes,
+    radix_squared: Lanes,
+    /// A bit for each lane that has not dropped out.
+    lucky: AtomicU8,
+}
+
+impl Field {
+    pub fn new(kernel: Kernel, primes: [u64; LANES]) -> Self {
+        let backend = Backend::new(kernel, primes);
+        let radix = |power| Lanes(backend.constants.moduli.map(|m| m.pow(2 % m.get(), power)));
+        let bits = u64::from(backend.radix_bits);
+        Self { one: radix(bits), radix_squared: radix(2 * bits), backend, lucky: AtomicU8::new(!0) }
+    }
+
+    /// The field for matrices of `u64`.
+    pub fn single(kernel: Kernel, prime: u64) -> Self {
+        Self::new(kernel, [prime; LANES])
+    }
+
+    #[inline]
+    pub fn modulus(&self, lane: usize) -> Modulus {
+        self.backend.constants.moduli[lane]
+    }
+
+    pub fn one<E: Entry>(&self) -> E {
+        E::gather(self.one)
+    }
+
+    /// From plain residues to the internal form.
+    pub fn import(&self, values: &mut [Lanes]) {
+        self.scale(values, self.radix_squared);
+    }
+
+    /// From the internal form to plain residues.
+    pub fn export(&self, values: &mut [Lanes]) {
+        self.scale(values, 1u64);
+    }
+
+    pub fn of_integers<E: Entry>(&self, integers: &[Integer]) -> Vec<E> {
+        let residues = |x: &Integer| match E::PER_VECTOR {
+            1 => Lanes(from_fn(|lane| self.modulus(lane).of_integer(x))),
+            _ => self.modulus(0).of_integer(x).spread(),
+        };
+        let mut values: Vec<Lanes> = integers.iter().map(residues).collect();
+        self.import(&mut values);
+        values.into_iter().map(E::gather).collect()
+    }
+
+    /// The plain residues of `values` in each of the lanes that an entry has.
+    pub fn plain<E: Entry>(&self, values: impl IntoIterator<Item = E>) -> Vec<Vec<u64>> {
+        let mut values: Vec<Lanes> = values.into_iter().map(E::spread).collect();
+        self.export(&mut values);
+        (0..LANES / E::PER_VECTOR).map(|lane| values.iter().map(|x| x.0[lane]).collect()).collect()
+    }
+
+    pub fn fill_randomly(&self, values: &mut [Lanes], random: &mut Random) {
+        let primes = self.backend.constants.primes.0;
+        values.fill_with(|| Lanes(primes.map(|p| random.random_range(0..p))));
+    }
+
+    #[inline]
+    pub fn sub<E: Entry>(&self, a: E, b: E) -> E {
+        let (a, b) = (a.spread(), b.spread());
+        E::gather(Lanes(from_fn(|lane| self.modulus(lane).sub(a.0[lane], b.0[lane]))))
+    }
+
+    pub fn mul<E: Entry>(&self, a: E, b: E) -> E {
+        let mut product = [a.spread()];
+        self.scale(&mut product, b);
+        E::gather(product[0])
+    }
+
+    /// The inverse of a value that is not zero.
+    pub fn inv<E: Entry>(&self, value: E) -> E {
+        let mut value = value.spread();
+        self.backend.run(Invert { value: &mut value, one: self.one });
+        E::gather(value)
+    }
+
+    pub fn scale<E: Entry>(&self, values: &mut [Lanes], factor: E) {
+        self.backend.run(Scale { values, factor: factor.spread() });
+    }
+
+    pub fn add_product<E: Entry>(&self, product: Product<E>) {
+        self.backend.run(product);
+    }
+
+    /// Whether `value` is zero in every lucky lane. If not, the lanes in which it is drop out.
+    #[inline]
+    pub fn is_zero(&self, value: &Lanes) -> bool {
+        let (lucky, nonzero) = (self.lucky.load(Relaxed), nonzero_lanes(value));
+        if nonzero & lucky != 0 && !nonzero & lucky != 0 {
+            self.lucky.fetch_and(nonzero, Relaxed);
+        }
+        nonzero & lucky == 0
+    }
+
+    /// Drops the lanes in which any of `values` is not zero.
+    pub fn require_zero<'a>(&self, values: impl IntoIterator<Item = &'a Lanes>) {
+        let or = |all: Lanes, x: &Lanes| Lanes(from_fn(|lane| all.0[lane] | x.0[lane]));
+        let any = values.into_iter().fold(Lanes::default(), or);
+        self.lucky.fetch_and(!nonzero_lanes(&any), Relaxed);
+    }
+
+    pub fn is_lucky(&self, lane: usize) -> bool {
+        self.lucky.load(Relaxed) >> lane & 1 == 1
+    }
+
+    pub fn any_lucky(&self) -> bool {
+        self.lucky.load(Relaxed) != 0
+    }
+
+    /// Does multiply-adds in registers alone, for benchmarks, and returns how many.
+    pub fn spin(&self, rounds: u64) -> u64 {
+        let mut multiply_adds = 0;
+        self.backend.run(Spin { rounds, multiply_adds: &mut multiply_adds });
+        multiply_adds
+    }
+}
+
+#[inline]
+fn nonzero_lanes(value: &Lanes) -> u8 {
+    (0..LANES).fold(0, |mask, lane| mask | u8::from(value.0[lane] != 0) << lane)
+}

@@ -1,0 +1,27 @@
+//! Vector arithmetic modulo eight primes at once. All the crate's `unsafe` vector code is here.
+//!
+//! A [`Lanes`] holds a residue for each prime of a [`Field`]. The lanes are used in two ways, told
+//! apart by the [`Entry`] of a matrix: a replay puts another prime in each lane, so that no lane
+//! ever idles; learning has one prime, and puts eight rows in a vector. Either way, nearly all the
+//! time goes to one operation, [`Field::add_product`].
+
+mod arithmetic;
+#[cfg(target_arch = "x86_64")]
+mod avx;
+mod dispatch;
+mod field;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+mod lanes;
+mod narrow;
+mod operations;
+mod product;
+mod selection;
+#[cfg(test)]
+mod tests;
+mod wide;
+
+pub use field::Field;
+pub use lanes::{Entry, LANES, Lanes};
+pub use product::{Factor, Indices, Product};
+pub use selection::Kernel;

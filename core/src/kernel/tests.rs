@@ -1,0 +1,92 @@
+//! Every kernel of this machine against scalar arithmetic, on primes at each backend's bounds.
+
+use super::*;
+use crate::arithmetic::{PrimeSequence, is_prime, random};
+use rand::Rng;
+use std::array::from_fn;
+
+fn fields(single: bool) -> Vec<Field> {
+    let below = |bits: u32| (2..1u64 << bits).rev().filter(|&n| is_prime(n));
+    let mut batches: Vec<Vec<u64>> =
+        [8, 21, 29, 30, 31, 32, 50, 51, 63].map(|bits| below(bits).take(LANES).collect()).into();
+    batches.push(vec![2, 3, 5, 7, 11, 13, 17, 19]);
+    batches.push(vec![3, (1 << 31) - 1, 5, 65521, 7, 1_048_583, 11, 1_048_573]);
+    batches.push(PrimeSequence::new(50, 1).take(LANES).collect());
+    let pick = |batch: &Vec<u64>| from_fn(|lane| batch[if single { 0 } else { lane }]);
+    Kernel::available().flat_map(|k| batches.iter().map(move |b| Field::new(k, pick(b)))).collect()
+}
+
+fn products_match_scalar_sums<E: Entry>() {
+    let mut random = random(1, 0);
+    for field in fields(E::PER_VECTOR > 1) {
+        for (case, depth) in [0, 1, 2, 7, 33, 256, 256, 301].into_iter().enumerate() {
+            let (height, width) = (random.random_range(1..20), random.random_range(1..10));
+            let mut filled = |length| {
+                let mut values = vec![Lanes(from_fn(|lane| field.modulus(lane).get() - 1)); length];
+                // The largest residues give the largest sums.
+                if case != 5 {
+                    field.fill_randomly(&mut values, &mut random);
+                }
+                values
+            };
+            let (mut a, mut b, mut c) =
+                (filled(height * depth), filled(depth * width), filled(height * width));
+            let mut expected = c.clone();
+            let reversed: Vec<u32> = (0..width as u32).rev().collect();
+            let (rows, columns) = (Indices::range(0..depth), Indices::range(0..width).times(depth));
+            field.add_product(Product {
+                height,
+                c: &mut c,
+                c_columns: Indices::list(&reversed).times(height),
+                a: Some(&a),
+                a_columns: rows.times(height),
+                b: Factor { values: E::view(&b), rows, columns },
+            });
+            [&mut a, &mut b, &mut c, &mut expected].into_iter().for_each(|x| field.export(x));
+            for (j, k) in (0..width).flat_map(|j| (0..depth).map(move |k| (j, k))) {
+                let factor = E::view(&b)[j * depth + k].spread();
+                for (i, lane) in (0..height).flat_map(|i| (0..LANES).map(move |lane| (i, lane))) {
+                    let (m, sum) =
+                        (field.modulus(lane), &mut expected[(width - 1 - j) * height + i]);
+                    sum.0[lane] =
+                        m.add(sum.0[lane], m.mul(a[k * height + i].0[lane], factor.0[lane]));
+                }
+            }
+            assert_eq!(c, expected, "modulo {}, depth {depth}", field.modulus(0).get());
+        }
+    }
+}
+
+#[test]
+fn products_with_a_prime_in_each_lane() {
+    products_match_scalar_sums::<Lanes>();
+}
+
+#[test]
+fn products_with_a_row_in_each_lane() {
+    products_match_scalar_sums::<u64>();
+}
+
+#[test]
+fn inverses_match_euclid() {
+    let mut random = random(2, 0);
+    for field in fields(false) {
+        let plain = Lanes(from_fn(|lane| random.random_range(1..field.modulus(lane).get())));
+        let mut value = [plain];
+        field.import(&mut value);
+        value[0] = field.inv(value[0]);
+        field.export(&mut value);
+        assert_eq!(value[0].0, from_fn(|lane| field.modulus(lane).inv(plain.0[lane])));
+    }
+}
+
+#[test]
+fn a_lane_that_would_branch_otherwise_drops_out() {
+    let field = Field::new(Kernel::Portable, [3, 5, 7, 11, 13, 17, 19, 23]);
+    let values: Vec<Lanes> =
+        field.of_integers(&[0.into(), 35.into(), (3 * 11 * 13 * 17 * 19).into()]);
+    assert!(field.is_zero(&values[0]) && !field.is_zero(&values[1]));
+    field.require_zero(&values[2..]);
+    let lucky: Vec<usize> = (0..LANES).filter(|&lane| field.is_lucky(lane)).collect();
+    assert_eq!(lucky, [0, 3, 4, 5, 6]);
+}

@@ -1,0 +1,135 @@
+//! The Hilbert series of a monomial ideal, by pivots.
+
+use rug::Integer;
+use std::collections::BTreeMap;
+
+type Exponents = Vec<u16>;
+/// Coefficients by degree.
+type Sparse = BTreeMap<usize, Integer>;
+
+/// The series `numerator`(T) / (1 - T)^`dimension` of a quotient ring, in lowest terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct HilbertSeries {
+    /// Ascending; empty for the zero ring.
+    pub numerator: Vec<Integer>,
+    pub dimension: usize,
+}
+
+impl HilbertSeries {
+    pub fn new(generators: Vec<Exponents>, variables: usize) -> Self {
+        let sparse = numerator(generators, variables);
+        let mut numerator = vec![Integer::new(); sparse.last_key_value().map_or(0, |(d, _)| d + 1)];
+        sparse.into_iter().for_each(|(degree, c)| numerator[degree] = c);
+        let mut series = Self { numerator, dimension: variables };
+        while series.dimension > 0 && series.degree() == 0 {
+            let mut sum = Integer::new();
+            for c in &mut series.numerator {
+                sum += &*c;
+                c.clone_from(&sum);
+            }
+            series.numerator.pop();
+            series.dimension -= 1;
+        }
+        series
+    }
+
+    pub fn degree(&self) -> Integer {
+        self.numerator.iter().sum()
+    }
+}
+
+/// The numerator over (1 - T)^variables: N(I) = N(I + m) + T^deg(m)·N(I : m) for a power m.
+fn numerator(generators: Vec<Exponents>, variables: usize) -> Sparse {
+    let mut total = Sparse::new();
+    let mut pending = vec![(minimal(generators), 0)];
+    while let Some((generators, shift)) = pending.pop() {
+        let users = |i: usize| generators.iter().filter(move |g| g[i] > 0);
+        let Some(i) =
+            (0..variables).max_by_key(|&i| users(i).count()).filter(|&i| users(i).count() > 1)
+        else {
+            add(&mut total, of_coprime(&generators, shift));
+            continue;
+        };
+        // A pure power is left out: it is in the ideal, and at most one generator is one.
+        let mut mixed: Vec<u16> =
+            users(i).filter(|g| degree(g) > usize::from(g[i])).map(|g| g[i]).collect();
+        mixed.sort_unstable();
+        let exponent = mixed[mixed.len() / 2];
+        let mut sum: Vec<Exponents> =
+            generators.iter().filter(|g| g[i] < exponent).cloned().collect();
+        sum.push((0..variables).map(|j| if j == i { exponent } else { 0 }).collect());
+        let mut colon = generators;
+        colon.iter_mut().for_each(|g| g[i] = g[i].saturating_sub(exponent));
+        pending.extend([(sum, shift), (minimal(colon), shift + usize::from(exponent))]);
+    }
+    total
+}
+
+fn of_coprime(generators: &[Exponents], shift: usize) -> Sparse {
+    let mut product = Sparse::from([(shift, Integer::from(1))]);
+    for generator in generators {
+        let shifted = product.iter().map(|(d, c)| (d + degree(generator), -c.clone())).collect();
+        add(&mut product, shifted);
+    }
+    product
+}
+
+fn add(total: &mut Sparse, terms: Sparse) {
+    for (degree, coefficient) in terms {
+        let sum = total.remove(&degree).unwrap_or_default() + coefficient;
+        if sum != 0 {
+            total.insert(degree, sum);
+        }
+    }
+}
+
+fn degree(exponents: &[u16]) -> usize {
+    exponents.iter().map(|&e| usize::from(e)).sum()
+}
+
+fn minimal(mut generators: Vec<Exponents>) -> Vec<Exponents> {
+    generators.sort_by_cached_key(|g| degree(g));
+    let mut kept: Vec<Exponents> = Vec::new();
+    for generator in generators {
+        if !kept.iter().any(|k| k.iter().zip(&generator).all(|(a, b)| a <= b)) {
+            kept.push(generator);
+        }
+    }
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::Rng;
+
+    #[test]
+    fn counts_the_monomials_outside_the_ideal() {
+        const TERMS: usize = 14;
+        let mut random = crate::arithmetic::random(5, 0);
+        for _ in 0..200 {
+            let count = random.random_range(0..7);
+            let generators: Vec<Exponents> = (0..count)
+                .map(|_| (0..3).map(|_| random.random_range(0..8u16).saturating_sub(3)).collect())
+                .collect();
+            let mut expected = vec![Integer::new(); TERMS];
+            for m in (0..TERMS.pow(3))
+                .map(|i| [i % TERMS, i / TERMS % TERMS, i / TERMS / TERMS].map(|e| e as u16))
+            {
+                if degree(&m) < TERMS
+                    && !generators.iter().any(|g| g.iter().zip(&m).all(|(a, b)| a <= b))
+                {
+                    expected[degree(&m)] += 1;
+                }
+            }
+            let series = HilbertSeries::new(generators, 3);
+            assert!(series.numerator.is_empty() || series.degree() > 0);
+            let mut terms = series.numerator;
+            terms.resize(TERMS, Integer::new());
+            for i in (0..series.dimension).flat_map(|_| 1..TERMS) {
+                terms[i] = Integer::from(&terms[i] + &terms[i - 1]);
+            }
+            assert_eq!(terms, expected);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Learning a solve, and concluding it from the lifted values.
+
+use super::parameter::{Found, Search, Separated};
+use super::plan::SolvePlan;
+use super::quotient::{Equations, QuotientRing, hilbert_series, is_finite, leading_ideal};
+use super::substitution::solves;
+use super::{Answer, Coordinate, Method, Parametrization, Points, integral};
+use crate::arithmetic::{Modulus, is_prime, random, random_prime};
+use crate::f4::Groebner;
+use crate::job::{JobError, Learned, ModularJob, ModularPlan};
+use crate::kernel::Kernel;
+use crate::lift::Fraction;
+use crate::system::System;
+use crate::univariate::Poly;
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+
+/// Pairs of primes that may disagree before learning gives up.
+const MOST_DISAGREEMENTS: usize = 8;
+/// No prime that is lifted from has this size, so the check's prime is always fresh.
+const CHECK_PRIME_BITS: u32 = 62;
+/// Purposes for [`random`], each with room for a counter.
+const LEARNING: u64 = 1 << 63;
+const CHECKING: u64 = 3 << 62;
+
+/// The job of solving a system.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SolveJob {
+    pub system: System,
+    pub seed: u64,
+    /// The prime to learn first, below 2^63; random if `None`.
+    pub first_prime: Option<u64>,
+    pub method: Method,
+}
+
+/// What one prime says of the system.
+enum Lesson {
+    /// There is no solution, or there are infinitely many.
+    Answer(Answer),
+    Finite {
+        degree: usize,
+        found: Found,
+    },
+}
+
+impl ModularJob for SolveJob {
+    type Plan = SolvePlan;
+    type Answer = Answer;
+
+    fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    fn learn(&self, attempt: u32) -> Result<Learned<Self>, JobError> {
+        let equations = Equations::of_system(&self.system);
+        Kernel::from_environment().map_err(JobError::Refused)?;
+        if self.system.characteristic == 0 {
+            return self.learn_over_q(&equations, attempt);
+        }
+        let groebner = equations.groebner(self.system.characteristic, self.seed)?;
+        match self.lesson(&equations, groebner)? {
+            Lesson::Answer(answer) => Ok(Learned::Answer(answer)),
+            Lesson::Finite { degree, found: Found::Parameter(separated) } => {
+                Ok(Learned::Answer(Answer::Finite(points_in_characteristic_p(degree, *separated))))
+            }
+            Lesson::Finite { found: Found::Nothing { solutions }, .. } => {
+                Err(JobError::Refused(format!(
+                    "no linear form over this field was found to separate the {solutions} solutions"
+                )))
+            }
+        }
+    }
+
+    fn conclude(&self, plan: &SolvePlan, values: &[Fraction], check: u32) -> Option<Answer> {
+        let layout = &plan.layout;
+        let (main, _) = values
+            .split_at_checked(layout.solutions() * (1 + layout.coordinates))
+            .filter(|_| values.len() == plan.residue_count())?;
+        let parametrization =
+            integral::parametrization(layout.parameter.clone(), layout.coordinates, main);
+        let mut random = random(self.seed, CHECKING + u64::from(check));
+        let mut moduli = (0..4).map(|_| Modulus::new(random_prime(CHECK_PRIME_BITS, &mut random)));
+        let is_right =
+            moduli.find_map(|modulus| solves(&self.system, &parametrization, modulus))?;
+        is_right.then(|| Answer::Finite(Points { degree: layout.degree(), parametrization }))
+    }
+}
+
+impl SolveJob {
+    /// An unlucky prime replays consistently, so two independent ones must agree.
+    fn learn_over_q(&self, equations: &Equations, attempt: u32) -> Result<Learned<Self>, JobError> {
+        let mut random = random(self.seed, LEARNING + u64::from(attempt));
+        for _ in 0..MOST_DISAGREEMENTS {
+            let [first, second] =
+                [(); 2].map(|()| random_prime(Kernel::current().prime_bits(), &mut random));
+            let witness =
+                || equations.groebner(second, self.seed).map(|groebner| leading_ideal(&groebner));
+            let (leads, groebner) = rayon::join(witness, || equations.groebner(first, self.seed));
+            let groebner = groebner?;
+            if first != second && leads? == leading_ideal(&groebner) {
+                let learned = self.learned(self.lesson(equations, groebner)?)?;
+                return Ok(self.forced(equations, &learned, attempt).unwrap_or(learned));
+            }
+            tracing::info!(
+                first,
+                second,
+                "two primes disagree on the leading ideal; learning again"
+            );
+        }
+        Err(JobError::Failed("no two primes agree on the leading ideal".into()))
+    }
+
+    /// The plan of the user's first prime, if it means what the `trusted` one does.
+    fn forced(
+        &self,
+        equations: &Equations,
+        trusted: &Learned<Self>,
+        attempt: u32,
+    ) -> Option<Learned<Self>> {
+        let prime = self.first_prime.filter(|&prime| attempt == 0 && is_prime(prime))?;
+        let lesson = equations
+            .groebner(prime, self.seed)
+            .and_then(|groebner| self.lesson(equations, groebner));
+        let forced = lesson.and_then(|lesson| self.learned(lesson)).ok().filter(|forced| {
+            match (forced, trusted) {
+                (Learned::Plan(forced), Learned::Plan(trusted)) => forced.layout == trusted.layout,
+                (Learned::Answer(forced), Learned::Answer(trusted)) => forced == trusted,
+                _ => false,
+            }
+        });
+        if forced.is_none() {
+            tracing::warn!("the first prime, {prime}, is unlucky; another takes its place");
+        }
+        forced
+    }
+
+    fn lesson(&self, equations: &Equations, groebner: Groebner) -> Result<Lesson, JobError> {
+        if groebner.basis.is_unit() {
+            return Ok(Lesson::Answer(Answer::Empty));
+        }
+        if !is_finite(&groebner) {
+            let series = hilbert_series(&groebner);
+            return Ok(Lesson::Answer(Answer::Infinite {
+                dimension: series.dimension,
+                degree: series.degree(),
+            }));
+        }
+        let (prime, replayed) = (groebner.field.modulus(0).get(), self.system.characteristic == 0);
+        let ring = QuotientRing::new(groebner)?;
+        let search = Search { equations, prime, seed: self.seed, method: self.method, replayed };
+        Ok(Lesson::Finite { degree: ring.degree(), found: search.run(ring)? })
+    }
+
+    fn learned(&self, lesson: Lesson) -> Result<Learned<Self>, JobError> {
+        match lesson {
+            Lesson::Answer(answer) => Ok(Learned::Answer(answer)),
+            Lesson::Finite { found: Found::Parameter(separated), .. } => {
+                Ok(Learned::Plan(SolvePlan::new(*separated, self.method)))
+            }
+            Lesson::Finite { .. } => {
+                Err(JobError::Failed("no separating linear form was found".into()))
+            }
+        }
+    }
+}
+
+fn points_in_characteristic_p(
+    degree: usize,
+    Separated { parameter, image, .. }: Separated,
+) -> Points {
+    let integers = |f: &Poly| f.coefficients().iter().map(|&c| Integer::from(c)).collect();
+    let coordinates = image
+        .numerators
+        .iter()
+        .map(|v| Coordinate { numerator: integers(v), scale: 1.into() })
+        .collect();
+    Points {
+        degree,
+        parametrization: Parametrization {
+            parameter,
+            eliminant: integers(&image.eliminant),
+            coordinates,
+        },
+    }
+}

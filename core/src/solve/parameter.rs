@@ -1,0 +1,232 @@
+//! The search for a parameter that separates the solutions, modulo one prime.
+//!
+//! The candidates come in a fixed order, so every lucky prime finds the same one: the variables,
+//! last first, and then forms with growing coefficients, since the form sets the answer's height.
+
+use super::image::{Image, Structure, characteristic_polynomials, images, multiplicities};
+use super::quotient::{Equation, Equations, Multiplication, QuotientRing, Recipe};
+use super::{Method, Parameter};
+use crate::arithmetic::{Modulus, random};
+use crate::fglm::Tableau;
+use crate::job::JobError;
+use crate::trace::Trace;
+use crate::univariate::Poly;
+use rand::Rng;
+use std::collections::HashSet;
+use std::sync::atomic::AtomicBool;
+
+/// Forms that are tried before the field is declared too small.
+const MOST_FORMS: usize = 200;
+
+/// A separating parameter, its image, and how other primes get theirs.
+pub struct Separated {
+    pub parameter: Parameter,
+    pub structure: Structure,
+    pub image: Image,
+    pub trace: Trace,
+    pub recipe: Recipe,
+}
+
+pub enum Found {
+    Parameter(Box<Separated>),
+    /// No form was found to separate this many distinct solutions.
+    Nothing {
+        solutions: usize,
+    },
+}
+
+pub struct Search<'a> {
+    pub equations: &'a Equations,
+    pub prime: u64,
+    pub seed: u64,
+    pub method: Method,
+    /// Whether other primes will replay the result. If not, the prime may be tiny, and nothing is
+    /// left to the random forms that a replay uses on a non-cyclic ring.
+    pub replayed: bool,
+}
+
+/// A candidate whose minimal polynomial is known.
+struct Trial {
+    tableau: Tableau<u64>,
+    recipe: Recipe,
+    minimal: Vec<u64>,
+    squarefree: Poly,
+}
+
+impl Trial {
+    fn distinct_values(&self) -> usize {
+        self.squarefree.coefficients().len() - 1
+    }
+
+    fn is_squarefree(&self) -> bool {
+        self.distinct_values() == self.minimal.len() - 1
+    }
+}
+
+impl Search<'_> {
+    /// `ring` is that of the equations modulo the prime.
+    pub fn run(&self, mut ring: QuotientRing) -> Result<Found, JobError> {
+        let (variables, degree) = (self.equations.variables, ring.degree());
+        let mut values = Vec::new();
+        let mut nilpotents = Vec::new();
+        for variable in (0..variables).rev() {
+            let parameter = self.variable_as_parameter(variable);
+            let trial = self.trial(&mut ring, variable, &parameter, false)?;
+            if trial.minimal.len() > degree {
+                return Ok(self.accept_cyclic(&mut ring, trial, parameter));
+            }
+            values.push((variable, trial.distinct_values()));
+            if !trial.is_squarefree() {
+                nilpotents.push(self.value_at(&mut ring, variable, &trial.squarefree)?);
+            }
+        }
+        // Seidenberg: a square-free polynomial in each variable makes an ideal radical.
+        let is_radical = nilpotents.is_empty();
+        let radical = Equations {
+            variables,
+            list: self.equations.list.iter().cloned().chain(nilpotents).collect(),
+        };
+        let solutions = if is_radical { degree } else { self.ring(&radical)?.degree() };
+        for (variable, _) in values.into_iter().filter(|&(_, values)| values == solutions) {
+            if let Some(found) = self.accept_general(
+                &mut ring,
+                variable,
+                self.variable_as_parameter(variable),
+                &radical,
+            )? {
+                return Ok(found);
+            }
+        }
+        drop(ring);
+        for form in forms(variables, self.prime) {
+            let mut ring = self.ring(&self.equations.with_form(&form))?;
+            let parameter = Parameter::Form(form.clone());
+            let trial = self.trial(&mut ring, variables, &parameter, false)?;
+            if trial.minimal.len() > degree {
+                return Ok(self.accept_cyclic(&mut ring, trial, parameter));
+            }
+            if trial.distinct_values() == solutions
+                && let Some(found) =
+                    self.accept_general(&mut ring, variables, parameter, &radical.with_form(&form))?
+            {
+                return Ok(found);
+            }
+        }
+        Ok(Found::Nothing { solutions })
+    }
+
+    fn variable_as_parameter(&self, variable: usize) -> Parameter {
+        let variables = self.equations.variables;
+        match variable + 1 == variables {
+            true => Parameter::LastVariable,
+            false => Parameter::Form((0..variables).map(|i| -i64::from(i == variable)).collect()),
+        }
+    }
+
+    fn ring(&self, equations: &Equations) -> Result<QuotientRing, JobError> {
+        QuotientRing::new(equations.groebner(self.prime, self.seed)?)
+    }
+
+    fn trial(
+        &self,
+        ring: &mut QuotientRing,
+        variable: usize,
+        parameter: &Parameter,
+        squares: bool,
+    ) -> Result<Trial, JobError> {
+        let coordinates =
+            self.equations.variables - usize::from(*parameter == Parameter::LastVariable);
+        let Multiplication { mut tableau, recipe, .. } =
+            ring.tableau(variable, coordinates, squares)?;
+        let minimal =
+            tableau.minimal_polynomial(ring.field(), self.method, &AtomicBool::new(false));
+        let plain = Poly::new(ring.field().plain(minimal.iter().copied()).remove(0));
+        let squarefree = plain.squarefree_part(Modulus::new(self.prime));
+        tracing::debug!(
+            ?parameter,
+            degree = minimal.len() - 1,
+            of = ring.degree(),
+            "minimal polynomial"
+        );
+        Ok(Trial { tableau, recipe, minimal, squarefree })
+    }
+
+    /// The normal form of a polynomial in one variable.
+    fn value_at(
+        &self,
+        ring: &mut QuotientRing,
+        variable: usize,
+        polynomial: &Poly,
+    ) -> Result<Equation, JobError> {
+        let Multiplication { tableau, basis, .. } = ring.tableau(variable, 0, false)?;
+        let coefficients: Vec<_> = polynomial.coefficients().iter().map(|&c| c.into()).collect();
+        let value = tableau.evaluate(ring.field(), &ring.field().of_integers(&coefficients));
+        Ok(ring.equation(&basis, &ring.field().plain(value)[0]))
+    }
+
+    fn accept_cyclic(&self, ring: &mut QuotientRing, trial: Trial, parameter: Parameter) -> Found {
+        let structure = if trial.is_squarefree() { Structure::Radical } else { Structure::Cyclic };
+        accept(ring, trial, parameter, structure).expect("a cyclic ring always has an image")
+    }
+
+    /// For a parameter that separates the solutions without generating the ring. `radical` has
+    /// the same variables as `ring`.
+    fn accept_general(
+        &self,
+        ring: &mut QuotientRing,
+        variable: usize,
+        parameter: Parameter,
+        radical: &Equations,
+    ) -> Result<Option<Found>, JobError> {
+        let trial = self.trial(ring, variable, &parameter, self.replayed)?;
+        if self.replayed {
+            return Ok(accept(ring, trial, parameter, Structure::General));
+        }
+        let characteristic = characteristic_polynomials(
+            ring.field(),
+            trial.tableau,
+            &trial.minimal,
+            &AtomicBool::new(false),
+        );
+        let mut radical = self.ring(radical)?;
+        let trial = self.trial(&mut radical, variable, &parameter, false)?;
+        let mut found = accept(&mut radical, trial, parameter, Structure::Radical);
+        if let Some(Found::Parameter(separated)) = &mut found {
+            separated.image.factors = multiplicities(&characteristic[0], Modulus::new(self.prime));
+        }
+        Ok(found)
+    }
+}
+
+fn accept(
+    ring: &mut QuotientRing,
+    trial: Trial,
+    parameter: Parameter,
+    structure: Structure,
+) -> Option<Found> {
+    let image =
+        images(ring.field(), trial.tableau, &trial.minimal, structure, &AtomicBool::new(false))
+            .remove(0)?;
+    let separated =
+        Separated { parameter, structure, image, trace: ring.take_trace(), recipe: trial.recipe };
+    Some(Found::Parameter(Box::new(separated)))
+}
+
+/// Forms with at least two terms, no two of them proportional modulo `prime`.
+fn forms(variables: usize, prime: u64) -> impl Iterator<Item = Vec<i64>> {
+    let (modulus, mut random, mut seen) = (Modulus::new(prime), random(0, 0), HashSet::new());
+    let form = move |attempt: usize| -> Vec<i64> {
+        let bound = (variables as i64) << attempt.min(24);
+        (0..variables as i64)
+            .map(|i| if attempt == 0 { i + 1 } else { random.random_range(-bound..=bound) })
+            .collect()
+    };
+    let is_new = move |form: &Vec<i64>| {
+        let residues: Vec<u64> = form.iter().map(|&c| modulus.of_signed(c)).collect();
+        let mut nonzero = residues.iter().filter(|&&c| c != 0);
+        let scale = nonzero.next().map_or(0, |&first| modulus.inv(first));
+        nonzero.next().is_some()
+            && seen.insert(residues.iter().map(|&c| modulus.mul(c, scale)).collect::<Vec<_>>())
+    };
+    (0..20 * MOST_FORMS).map(form).filter(is_new).take(MOST_FORMS)
+}

@@ -1,0 +1,90 @@
+//! F4 as a program without monomials: flat index arrays that any prime can replay.
+//!
+//! The polynomials that one step finds nearly share their support, so they are stored as dense
+//! [`Panel`]s. All multiples of a panel by one monomial share a map to the matrix's columns, and
+//! reducing by them is a dense matrix product.
+
+mod panel;
+mod step;
+mod validation;
+
+pub use panel::{Panel, PanelShape};
+pub use step::{Multiple, Reducers, Row, Step};
+
+use crate::kernel::{Field, Lanes};
+use crate::linear::{Matrix, echelon};
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Panels are numbered as they appear: one for each input, then those of each round.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Trace {
+    /// The coefficients of each input polynomial, by ascending monomial.
+    pub inputs: Vec<Vec<Integer>>,
+    pub rounds: Vec<Round>,
+}
+
+/// A step whose rows all give new polynomials.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Round {
+    pub step: Step,
+    /// The leading column of each new polynomial, ascending.
+    pub pivots: Vec<u32>,
+    pub panels: Vec<PanelShape>,
+}
+
+impl Trace {
+    /// The normal forms that `last` asks for. `None` if no prime fits, or `stop` is set.
+    pub fn replay(&self, field: &Field, last: &Step, stop: &AtomicBool) -> Option<Matrix<Lanes>> {
+        let last_reader = self.last_readers(last);
+        let mut panels: Vec<Panel<Lanes>> =
+            self.inputs.iter().map(|f| Panel::of_input(field, f)).collect();
+        for (number, round) in self.rounds.iter().enumerate() {
+            let readers = &last_reader[panels.len()..][..round.panels.len()];
+            if readers.iter().all(Option::is_none) {
+                panels.extend(readers.iter().map(|_| Panel::default()));
+                continue;
+            }
+            let mut matrix = round.step.reduce(field, &panels);
+            for (panel, _) in
+                panels.iter_mut().zip(&last_reader).filter(|(_, last)| **last == Some(number))
+            {
+                *panel = Panel::default();
+            }
+            let pivots = echelon(field, &mut matrix, round.step.free_columns as usize);
+            let fits =
+                pivots.iter().map(|pivot| pivot.column as u32).eq(round.pivots.iter().copied());
+            if !fits || !field.any_lucky() || stop.load(Relaxed) {
+                return None;
+            }
+            for (shape, reader) in round.panels.iter().zip(readers) {
+                panels.push(reader.map_or_else(Panel::default, |_| {
+                    shape.require_support(field, &matrix, &pivots);
+                    shape.extract(field, &matrix, &pivots)
+                }));
+            }
+        }
+        Some(last.reduce(field, &panels))
+    }
+
+    /// For each panel, the last round that reads it on the way to `last`.
+    fn last_readers(&self, last: &Step) -> Vec<Option<usize>> {
+        let mut end =
+            self.inputs.len() + self.rounds.iter().map(|round| round.panels.len()).sum::<usize>();
+        let mut readers = vec![None; end];
+        let read = |readers: &mut [Option<usize>], step: &Step, number| {
+            for multiple in &step.multiples {
+                readers[multiple.panel as usize].get_or_insert(number);
+            }
+        };
+        read(&mut readers, last, self.rounds.len());
+        for (number, round) in self.rounds.iter().enumerate().rev() {
+            end -= round.panels.len();
+            if readers[end..][..round.panels.len()].iter().any(Option::is_some) {
+                read(&mut readers, &round.step, number);
+            }
+        }
+        readers
+    }
+}

@@ -1,0 +1,73 @@
+//! Polynomials that share their monomials.
+
+use crate::kernel::{Entry, Factor, Field, Indices, Lanes};
+use crate::linear::{Matrix, Pivot};
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+
+/// A row for each polynomial and a column for each monomial, ascending; stored by column.
+///
+/// A row of the basis is a rewriting rule: it holds what its leading monomial equals, modulo the
+/// ideal. The row of an input is the whole polynomial.
+#[derive(Clone, Debug, Default)]
+pub struct Panel<E> {
+    height: usize,
+    values: Vec<E>,
+}
+
+impl<E: Entry> Panel<E> {
+    pub fn of_input(field: &Field, coefficients: &[Integer]) -> Self {
+        Self { height: 1, values: field.of_integers(coefficients) }
+    }
+
+    pub fn row(&self, row: usize) -> impl Iterator<Item = E> {
+        self.values.iter().skip(row).step_by(self.height).copied()
+    }
+
+    /// The first `width` columns of some rows.
+    pub fn part<'a>(&'a self, rows: &'a [u32], width: usize) -> Factor<'a, E> {
+        let columns = Indices::range(0..width).times(self.height);
+        Factor { values: &self.values, rows: Indices::list(rows), columns }
+    }
+}
+
+/// Where a panel lies in an echelon form.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PanelShape {
+    /// For each row, the number of its pivot; ascending.
+    pub pivots: Vec<u32>,
+    /// For each row, how many of the columns it may have terms in.
+    pub lengths: Vec<u32>,
+    /// Descending, so by ascending monomial.
+    pub columns: Vec<u32>,
+}
+
+impl PanelShape {
+    pub fn extract<E: Entry>(
+        &self,
+        field: &Field,
+        matrix: &Matrix<E>,
+        pivots: &[Pivot],
+    ) -> Panel<E> {
+        let rows: Vec<usize> = self.pivots.iter().map(|&i| pivots[i as usize].row).collect();
+        let mut values = Vec::with_capacity(rows.len() * self.columns.len());
+        for &column in &self.columns {
+            let entries = matrix.column(column as usize);
+            values.extend(rows.iter().map(|&row| entries[row].negated(field)));
+        }
+        Panel { height: rows.len(), values }
+    }
+
+    /// Drops the primes that have a term where the first prime, by chance, had none.
+    pub fn require_support(&self, field: &Field, matrix: &Matrix<Lanes>, pivots: &[Pivot]) {
+        let mut place = vec![u32::MAX; matrix.columns()];
+        for (i, &column) in self.columns.iter().enumerate() {
+            place[column as usize] = i as u32;
+        }
+        for (&number, &length) in self.pivots.iter().zip(&self.lengths) {
+            let Pivot { row, column } = pivots[number as usize];
+            let outside = (column + 1..matrix.columns()).filter(|&j| place[j] >= length);
+            field.require_zero(outside.map(|j| &matrix[(row, j)]));
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Checks a trace that came from outside, so that replaying it cannot go out of bounds.
+
+use super::{PanelShape, Step, Trace};
+use crate::job::InvalidPlan;
+
+/// The rows and columns of a panel.
+type Size = (usize, usize);
+
+impl Trace {
+    pub fn validate(&self, last: &Step) -> Result<(), InvalidPlan> {
+        let mut panels: Vec<Size> = self.inputs.iter().map(|input| (1, input.len())).collect();
+        for (number, round) in self.rounds.iter().enumerate() {
+            let shape_fits = |shape: &PanelShape| {
+                !shape.pivots.is_empty()
+                    && shape.pivots.len() == shape.lengths.len()
+                    && shape.pivots.is_sorted_by(|a, b| a < b)
+                    && shape.columns.is_sorted_by(|a, b| a > b)
+                    && below(&shape.pivots, round.pivots.len())
+                    && below(&shape.columns, round.step.free_columns as usize)
+            };
+            if !step_fits(&round.step, &panels) || !round.panels.iter().all(shape_fits) {
+                return Err(InvalidPlan(format!("an index of round {number} is out of range")));
+            }
+            panels
+                .extend(round.panels.iter().map(|shape| (shape.pivots.len(), shape.columns.len())));
+        }
+        let message = "an index of the normal forms is out of range";
+        step_fits(last, &panels).then_some(()).ok_or_else(|| InvalidPlan(message.into()))
+    }
+}
+
+fn below(indices: &[u32], bound: usize) -> bool {
+    indices.iter().all(|&index| (index as usize) < bound)
+}
+
+fn step_fits(step: &Step, panels: &[Size]) -> bool {
+    let columns = step.columns as usize;
+    let multiples_fit = step.multiples.iter().all(|multiple| {
+        let size = panels.get(multiple.panel as usize);
+        size.is_some_and(|size| multiple.columns.len() <= size.1)
+            && below(&multiple.columns, columns)
+    });
+    let size = |multiple: u32| {
+        step.multiples.get(multiple as usize).map(|m| (panels[m.panel as usize].0, m.columns.len()))
+    };
+    // Every column is named somewhere, which bounds the memory that a short plan can ask for.
+    let named = step.multiples.iter().map(|m| m.columns.len()).sum::<usize>() + step.rows.len();
+    multiples_fit
+        && step.free_columns <= step.columns
+        && columns <= named + crate::fglm::MAX_IDEAL_DEGREE
+        && step.reducers.iter().all(|reducers| {
+            size(reducers.multiple).is_some_and(|size| {
+                below(&reducers.rows, size.0) && reducers.width as usize <= size.1
+            }) && reducers.rows.len() == reducers.leads.len()
+                && below(&reducers.leads, columns)
+        })
+        && step.rows.iter().all(|row| {
+            size(row.multiple).is_some_and(|size| (row.row as usize) < size.0)
+                && below(row.lead.as_slice(), columns)
+        })
+}
