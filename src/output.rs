@@ -2,10 +2,13 @@
 
 use crate::input::is_standard;
 use crate::run::RunError;
+use polyfleet_proto::file::{ACCESS, ANSWER, JOB, JOURNAL, PLAN};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+
+const RUN_FILES: [&str; 5] = [JOB, PLAN, JOURNAL, ANSWER, ACCESS];
 
 pub enum Destination {
     Stdout,
@@ -16,21 +19,33 @@ pub enum Destination {
 }
 
 impl Destination {
-    /// Checks that `path` can be written and is not the `input`. It may lie in a `run_dir` that
-    /// does not exist yet.
+    /// Checks that `path` can be written and is neither the `input` nor a file of the run. It may
+    /// lie in a `run_dir` that does not exist yet.
     pub fn prepare(
         path: Option<&Path>,
         input: Option<&Path>,
         run_dir: Option<&Path>,
     ) -> Result<Self, RunError> {
         let Some(path) = path.filter(|path| !is_standard(path)) else { return Ok(Self::Stdout) };
-        if run_dir.is_some_and(|dir| path.parent() == Some(dir) && !dir.exists()) {
-            return Ok(Self::File(path.into()));
-        }
-        Self::probe(path, input).map_err(|error| RunError::Usage(cannot_write(path, &error)))
+        Self::probe(path, input, run_dir)
+            .map_err(|error| RunError::Usage(cannot_write(path, &error)))
     }
 
-    fn probe(path: &Path, input: Option<&Path>) -> io::Result<Self> {
+    fn probe(path: &Path, input: Option<&Path>, run_dir: Option<&Path>) -> io::Result<Self> {
+        if let Some(dir) = run_dir
+            && let Ok(inside) = resolve(path).strip_prefix(resolve(dir))
+        {
+            if inside.as_os_str().is_empty()
+                || RUN_FILES.iter().any(|name| inside.starts_with(name))
+            {
+                return Err(io::Error::other(
+                    "the run keeps its checkpoint there: choose another name",
+                ));
+            }
+            if inside.iter().count() == 1 && !dir.exists() {
+                return Ok(Self::File(path.into()));
+            }
+        }
         match File::create_new(path) {
             Ok(_) => return fs::remove_file(path).map(|()| Self::File(path.into())),
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
@@ -68,6 +83,14 @@ impl Destination {
             RunError::Failed(cannot_write(&path, &error) + rescue)
         })
     }
+}
+
+/// The absolute path without links, as far as it exists.
+fn resolve(path: &Path) -> PathBuf {
+    let path = Path::new(".").join(path);
+    let resolved =
+        |known: &Path| Some(known.canonicalize().ok()?.join(path.strip_prefix(known).ok()?));
+    path.ancestors().find_map(resolved).unwrap_or_else(|| path.clone())
 }
 
 fn buffered(sink: impl Write, print: impl Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

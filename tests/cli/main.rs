@@ -3,6 +3,8 @@
 #[path = "../../benches/versus_msolve/check/mod.rs"]
 mod check;
 mod checker;
+mod json;
+mod solve;
 mod usage;
 
 use std::io::{Seek, Write};

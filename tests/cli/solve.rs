@@ -1,0 +1,128 @@
+//! Solving, in the text and msolve formats.
+
+use crate::{Outcome, PARABOLAS, PARABOLAS_ANSWER, check, command, polyfleet, read};
+use std::fs;
+
+const MSOLVE: &str = "msolve -P 2 -f -";
+
+#[track_caller]
+fn assert_solves(system: &str, degree: usize, solutions: usize) {
+    let summary = check::answer(&polyfleet(MSOLVE, system).answer(), &read(system)).unwrap();
+    assert_eq!((summary.degree, summary.solutions), (Some(degree), Some(solutions)), "{system}");
+}
+
+#[test]
+fn prints_the_bytes_that_msolve_prints() {
+    assert_eq!(polyfleet(MSOLVE, PARABOLAS).answer(), PARABOLAS_ANSWER);
+    assert_eq!(
+        polyfleet("solve - --no-roots --format msolve", PARABOLAS).answer(),
+        PARABOLAS_ANSWER
+    );
+    let tuned = "msolve -l 44 -d 1 -m 0 -s 17 -u 0 -r 1 -L 0 -q 0 --random-seed -1 -t2 -P2 -f -";
+    assert_eq!(polyfleet(tuned, PARABOLAS).answer(), PARABOLAS_ANSWER);
+    assert_eq!(
+        polyfleet(MSOLVE, &PARABOLAS.replace("\n0\n", "\n65521\n")).answer(),
+        "[0, [65521, \n2, \n4, \n['x', 'y'],\n[0, 1],\n[1,\n[[4,\n[58241, 14560, 43680, 0, 1]],\n\
+         [0,\n[1]],\n[\n[[2,\n[1, 0, 65518]]]\n]]]]]:\n"
+    );
+}
+
+#[test]
+fn solves_each_family_over_q_and_a_prime_field() {
+    for (name, degree) in [
+        ("katsura-6", 32),
+        ("eco-7", 32),
+        ("henrion-4", 24),
+        ("noon-3", 21),
+        ("cyclic-5", 70),
+        ("reimer-4", 36),
+        ("cp-3-3-2", 36),
+    ] {
+        let system = polyfleet(&format!("example {name}"), "").answer();
+        assert_solves(&system, degree, degree);
+        assert_solves(&system.replace("\n0\n", "\n1073741827\n"), degree, degree);
+    }
+}
+
+#[test]
+fn solves_at_the_edges_of_the_format() {
+    assert_solves("x\n0\nx^2=2", 2, 2);
+    assert_solves("x,y\n0\nx=0.25, y=-1/3", 1, 1);
+    assert_solves("A,A1\n0\nA^2=2, A1^2=3", 4, 4);
+    assert_solves("x,y\n9223372036854775783\nx^2=2, y^2=3", 4, 4);
+    for field in [0, 101] {
+        let system = format!("x,y\n{field}\nx, y^2=3");
+        assert_solves(&system, 2, 2);
+        assert!(polyfleet(MSOLVE, &system).answer().replace('\n', " ").contains("[[0, [0]]"));
+    }
+}
+
+#[test]
+fn reports_no_solution_and_infinitely_many() {
+    for (field, name) in [(0, "the complex numbers"), (7, "the algebraic closure of GF(7)")] {
+        let empty = format!("x,y\n{field}\nx*y-1, x");
+        assert_eq!(polyfleet(MSOLVE, &empty).answer(), "[-1]:\n");
+        assert_eq!(polyfleet("solve -", &empty).answer(), format!("No solution over {name}.\n"));
+        let curve = format!("x,y,z\n{field}\ny-x^2, z-x^3");
+        assert_eq!(polyfleet(MSOLVE, &curve).answer(), "[1, 3, -1, []]:\n");
+        let text = format!("Infinitely many solutions over {name} (dimension 1, degree 3).\n");
+        assert_eq!(polyfleet("solve -", &curve).answer(), text);
+    }
+}
+
+#[test]
+fn text_gives_formulas() {
+    let outcome = polyfleet("solve --no-roots -", PARABOLAS);
+    assert_eq!(outcome.stderr, "");
+    assert_eq!(
+        outcome.answer(),
+        "4 solutions over the complex numbers (dimension 0, degree 4).\n\n\
+         Each root t of\n  w(t) = 9*t^4 - 6*t^2 - 2*t + 1\ngives one solution:\n  \
+         x = (18*t^2 + 2) / w'(t)\n  y = t\n"
+    );
+    let clashing = polyfleet("solve --no-roots -", "w,t\n0\n3*w=1, t=2").answer();
+    assert!(clashing.ends_with("  w = (1) / (3*w1'(t1))\n  t = t1\n"), "{clashing}");
+}
+
+#[test]
+fn says_that_real_roots_are_not_computed() {
+    for arguments in ["solve - --format msolve", "msolve -f -", "msolve -P 1 -f -"] {
+        let outcome = polyfleet(arguments, PARABOLAS);
+        assert!(outcome.stderr.contains("real roots are not computed"), "{arguments}");
+        assert_eq!(outcome.answer(), PARABOLAS_ANSWER);
+    }
+}
+
+#[test]
+fn bytes_do_not_depend_on_threads_or_spelling() {
+    let system = polyfleet("example noon-3", "").answer();
+    let answer = polyfleet(MSOLVE, &system).answer();
+    let respelled = format!("\u{feff}# Noonburg\n{}", system.replace('^', " ** "));
+    assert_eq!(polyfleet("msolve -P 2 -t 3 -f -", &respelled).answer(), answer);
+}
+
+#[test]
+fn writes_files_and_resumes_as_started() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments| Outcome::of(command(arguments).current_dir(&folder), PARABOLAS);
+    let contents = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    let start = "solve - --no-roots --format msolve --seed 5 --run-dir run -o run/answer.txt";
+    assert_eq!(run(start).answer(), "");
+    assert_eq!(contents("run/answer.txt"), PARABOLAS_ANSWER);
+    assert_eq!(run("resume run --seed 5").answer(), PARABOLAS_ANSWER);
+    assert!(run("resume run --format text").answer().starts_with("4 solutions"));
+    run("resume run -o ./run/../run/answer").assert_refused("checkpoint");
+    run("resume run --seed 6").assert_refused("--seed");
+
+    fs::write(folder.path().join("old"), "longer than the answer".repeat(100)).unwrap();
+    run("resume run -o old").answer();
+    assert_eq!(contents("old"), PARABOLAS_ANSWER);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_does_not_lose_the_answer() {
+    let outcome = polyfleet("msolve -P 2 -f - -o /dev/full", PARABOLAS);
+    assert_eq!((outcome.status, outcome.stdout.as_str()), (Some(1), PARABOLAS_ANSWER));
+    assert!(outcome.stderr.contains("cannot write /dev/full"));
+}
