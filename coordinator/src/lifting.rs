@@ -33,6 +33,8 @@ pub struct Lifting<'a, J: ModularJob> {
     lifter: Lifter,
     /// How many primes the lifter had when it was last tried.
     tried: usize,
+    /// The lifter's guess of the final modulus after that try. A later one would grow with each push.
+    expected_bits: Option<u64>,
     unfit: usize,
     refusals: u32,
 }
@@ -46,7 +48,18 @@ impl<'a, J: ModularJob> Lifting<'a, J> {
         statistics: &'a mut Statistics,
     ) -> Self {
         let lifter = Lifter::new(plan.residue_count());
-        Self { job, plan, generation, monitor, statistics, lifter, tried: 0, unfit: 0, refusals: 0 }
+        Self {
+            job,
+            plan,
+            generation,
+            monitor,
+            statistics,
+            lifter,
+            tried: 0,
+            expected_bits: None,
+            unfit: 0,
+            refusals: 0,
+        }
     }
 
     pub fn push(&mut self, (prime, residues): Image) {
@@ -74,7 +87,7 @@ impl<'a, J: ModularJob> Lifting<'a, J> {
 
     /// Whether more primes would probably be wasted.
     pub fn seems_complete(&self) -> bool {
-        self.lifter.estimated_bits().is_some_and(|bits| self.lifter.modulus_bits() >= bits)
+        self.expected_bits.is_some_and(|bits| self.lifter.modulus_bits() >= bits)
     }
 
     /// `None` while more primes are needed.
@@ -88,6 +101,7 @@ impl<'a, J: ModularJob> Lifting<'a, J> {
         }
         self.report(Phase::Lifting);
         let lifted = timed(&mut self.statistics.seconds.lift, || self.lifter.attempt());
+        self.expected_bits = self.lifter.estimated_bits();
         let Lifted::Values { values, wrong_primes } = lifted else { return None };
 
         self.report(Phase::Checking);
@@ -112,7 +126,7 @@ impl<'a, J: ModularJob> Lifting<'a, J> {
             progress.primes = self.statistics.primes;
             progress.primes_reused = self.statistics.primes_reused;
             progress.modulus_bits = self.statistics.modulus_bits;
-            progress.estimated_bits = self.lifter.estimated_bits();
+            progress.estimated_bits = self.expected_bits;
         });
     }
 }

@@ -165,7 +165,7 @@ impl<J: ModularJob> Run<'_, J> {
                 }
                 delivery.images.into_iter().for_each(|image| lifting.push(image));
             }
-            // The last lifting is the costly one, and gets the cores to itself.
+            // If this lifting succeeds, a batch that started meanwhile would only have slowed it.
             let _paused = lifting.seems_complete().then(|| deliveries.pause());
             if let Some(verdict) = lifting.judge() {
                 return Ok(verdict);

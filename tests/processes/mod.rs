@@ -1,0 +1,99 @@
+//! Several polyfleet processes that share a scratch directory.
+
+use polyfleet_proto::v1::PrimeRecord;
+use polyfleet_proto::{Message, frame};
+use std::fs::{self, File};
+use std::io::BufReader;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+use tempfile::{NamedTempFile, TempDir};
+
+/// Only keeps a broken test from hanging.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+/// Holds the system `input.ms`. The run directory is `run`.
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn with_example(name: &str) -> Self {
+        let scratch = Self(tempfile::tempdir().unwrap());
+        let system = scratch.start(&format!("example {name}")).output();
+        fs::write(scratch.path("input.ms"), system).unwrap();
+        scratch
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn start(&self, arguments: &str) -> Process {
+        let [stdout, stderr] = [(); 2].map(|()| NamedTempFile::new().unwrap());
+        let child = Command::new(env!("CARGO_BIN_EXE_polyfleet"))
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path())
+            .stdin(Stdio::null())
+            .stdout(stdout.reopen().unwrap())
+            .stderr(stderr.reopen().unwrap())
+            .spawn()
+            .unwrap();
+        Process { child, stdout, stderr }
+    }
+
+    /// The whole records that the journal has so far.
+    pub fn journal(&self) -> Vec<PrimeRecord> {
+        let mut records = Vec::new();
+        for entry in self.path("run/journal").read_dir().into_iter().flatten() {
+            let mut input = BufReader::new(File::open(entry.unwrap().path()).unwrap());
+            if frame::read_heading(&mut input, "journal").is_ok() {
+                while let Ok(Some(payload)) = frame::read(&mut input) {
+                    records.push(PrimeRecord::decode(&payload[..]).unwrap());
+                }
+            }
+        }
+        records
+    }
+}
+
+/// Dropping it sends SIGKILL.
+pub struct Process {
+    child: Child,
+    stdout: NamedTempFile,
+    stderr: NamedTempFile,
+}
+
+impl Process {
+    /// Whether this process computed `record`.
+    pub fn computed(&self, record: &PrimeRecord) -> bool {
+        record.worker.ends_with(&format!(":{}", self.child.id()))
+    }
+
+    /// Waits for the exit status `code`, and gives standard error.
+    pub fn exits_with(&mut self, code: i32) -> String {
+        wait_until(|| self.child.try_wait().unwrap().is_some());
+        let stderr = fs::read_to_string(&self.stderr).unwrap();
+        assert_eq!(self.child.wait().unwrap().code(), Some(code), "{stderr}");
+        stderr
+    }
+
+    /// Waits for success, and gives standard output.
+    pub fn output(&mut self) -> String {
+        self.exits_with(0);
+        fs::read_to_string(&self.stdout).unwrap()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < PATIENCE, "waited in vain");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
