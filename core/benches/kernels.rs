@@ -1,0 +1,70 @@
+//! Multiply-adds a second of each kernel's matrix product, beside its register-only limit.
+
+use polyfleet_core::arithmetic::{PrimeSequence, random};
+use polyfleet_core::kernel::{Entry, Factor, Field, Indices, Kernel, LANES, Lanes, Product};
+use std::time::{Duration, Instant};
+
+/// Height in vectors, depth and width.
+type Size = (usize, usize, usize);
+
+/// An update of a tableau, a block-Krylov step, and a reduction by a small panel.
+const DENSE: Size = (64, 32, 256);
+const DEEP: Size = (8, 128, 512);
+const THIN: Size = (8, 4, 512);
+
+/// The best rate, in billions a second, of `work`, which returns its count of multiply-adds.
+fn best_rate(mut work: impl FnMut() -> u64) -> f64 {
+    let (start, mut best) = (Instant::now(), 0f64);
+    while start.elapsed() < Duration::from_millis(400) {
+        let round = Instant::now();
+        best = best.max(work() as f64 / round.elapsed().as_nanos() as f64);
+    }
+    best
+}
+
+fn product_rate<E: Entry>(field: &Field, (height, depth, width): Size) -> f64 {
+    let [a, b, mut c] = [height * depth, depth * width, height * width].map(|length| {
+        let mut values = vec![Lanes::default(); length];
+        field.fill_randomly(&mut values, &mut random(0, length as u64));
+        values
+    });
+    let (rows, columns) = (Indices::range(0..depth), Indices::range(0..width));
+    best_rate(|| {
+        field.add_product(Product {
+            height,
+            c: &mut c,
+            c_columns: columns.times(height),
+            a: Some(&a),
+            a_columns: rows.times(height),
+            b: Factor { values: E::view(&b), rows, columns: columns.times(depth) },
+        });
+        (height * depth * width * LANES) as u64
+    })
+}
+
+fn main() {
+    // `cargo test` runs benchmarks too, without this flag.
+    if !std::env::args().any(|argument| argument == "--bench") {
+        return;
+    }
+    println!("Billions of multiply-adds a second.\n");
+    println!(
+        "| Kernel | Prime bits | Limit | Dense | Dense / limit | Dense × bits | Deep | Thin | Dense, one prime |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
+    for kernel in Kernel::available() {
+        let bits = kernel.prime_bits();
+        let mut primes = PrimeSequence::new(bits, 0);
+        let primes = std::array::from_fn(|_| primes.next().expect("there are millions"));
+        let field = Field::new(kernel, primes);
+        let limit = best_rate(|| field.spin(100_000));
+        let [dense, deep, thin] =
+            [DENSE, DEEP, THIN].map(|size| product_rate::<Lanes>(&field, size));
+        let single = product_rate::<u64>(&Field::single(kernel, primes[0]), DENSE);
+        let (name, share, weighted) =
+            (kernel.name(), 100.0 * dense / limit, dense * f64::from(bits));
+        println!(
+            "| {name} | {bits} | {limit:.1} | {dense:.1} | {share:.0}% | {weighted:.0} | {deep:.1} | {thin:.1} | {single:.1} |"
+        );
+    }
+}
