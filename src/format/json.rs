@@ -63,6 +63,7 @@ pub fn write(out: &mut dyn Write, system: &System, finished: &Finished<Answer>) 
     let (dimension, degree, solution_count, solution) = match &finished.answer {
         Answer::Empty => (-1, Integer::new(), Some(0), None),
         Answer::Infinite { dimension, degree } => (*dimension as i64, degree.clone(), None, None),
+        Answer::Unseparated(all) => (0, all.degree.into(), Some(all.solution_count), None),
         Answer::Finite(solve::Points { degree, parametrization, .. }) => {
             (0, (*degree).into(), Some(parametrization.eliminant.len() - 1), Some(parametrization))
         }

@@ -13,6 +13,7 @@ pub fn write(out: &mut dyn Write, system: &System, answer: &Answer) -> io::Resul
     match answer {
         Answer::Empty => write!(out, "[-1]")?,
         Answer::Infinite { .. } => write!(out, "[1, {}, -1, []]", system.variables.len())?,
+        Answer::Unseparated(_) => Err(io::Error::other("the field has no separating form"))?,
         Answer::Finite(points) => {
             write!(out, "[0, ")?;
             parametrization(out, system, points)?;

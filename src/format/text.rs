@@ -17,6 +17,7 @@ pub fn write(out: &mut dyn Write, system: &System, answer: &Answer) -> io::Resul
             out,
             "Infinitely many solutions over {field} (dimension {dimension}, degree {degree})."
         ),
+        Answer::Unseparated(_) => Err(io::Error::other("the field has no separating form")),
         Answer::Finite(points) => {
             let (count, degree) = (points.parametrization.eliminant.len() - 1, points.degree);
             let distinct = if count < degree { "distinct " } else { "" };

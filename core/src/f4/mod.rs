@@ -13,7 +13,7 @@ pub use basis::Basis;
 
 use crate::arithmetic::Random;
 use crate::job::JobError;
-use crate::kernel::Field;
+use crate::kernel::{Entry, Field};
 use crate::linear::{Matrix, echelon};
 use crate::monomial::{Monomial, Monomials};
 use crate::system::MAX_DEGREE;
@@ -91,6 +91,17 @@ impl Groebner {
         let (step, _) =
             self.preprocess(&targets.iter().map(source).collect::<Vec<_>>(), Some(staircase))?;
         Ok((step.reduce(&self.field, &self.panels), step))
+    }
+
+    /// A minimal basis: monic, by ascending monomial, with plain residues. Tails may be reducible.
+    pub fn polynomials(&self) -> impl Iterator<Item = Vec<(Monomial, u64)>> {
+        self.basis.minimal().iter().map(|&Element { lead, panel, row }| {
+            let tail =
+                self.panels[panel as usize].row(row as usize).map(|c| c.negated(&self.field));
+            let monomials = self.basis.supports[panel as usize].monomials.iter().copied();
+            let terms = monomials.zip(self.field.plain(tail).remove(0));
+            terms.filter(|term| term.1 != 0).chain([(lead, 1)]).collect()
+        })
     }
 
     /// Returns the leading monomial.

@@ -8,6 +8,17 @@ pub enum Answer {
     Empty,
     Finite(Points),
     Infinite { dimension: usize, degree: Integer },
+    Unseparated(Unseparated),
+}
+
+/// Finitely many solutions, over a field too small for a separating form to be found in it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Unseparated {
+    pub degree: usize,
+    /// Distinct, over the algebraic closure.
+    pub solution_count: usize,
+    /// The solutions with all coordinates in the field, ascending.
+    pub field_points: Vec<Vec<u64>>,
 }
 
 /// Finitely many solutions.
@@ -16,6 +27,16 @@ pub struct Points {
     /// The degree of the ideal: the number of solutions, counted with multiplicity.
     pub degree: usize,
     pub parametrization: Parametrization,
+    /// By ascending multiplicity. Their product is w.
+    pub factors: Vec<Factor>,
+}
+
+/// The part of w whose roots give solutions of one multiplicity.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Factor {
+    pub multiplicity: usize,
+    /// Normalized as w is, and not constant.
+    pub polynomial: Vec<Integer>,
 }
 
 /// The quantity t that takes a different value at each solution.

@@ -1,6 +1,6 @@
 //! From lifted fractions to the canonical integer form of a parametrization.
 
-use super::{Coordinate, Parameter, Parametrization};
+use super::{Coordinate, Factor, Parameter, Parametrization};
 use crate::lift::{Fraction, cancel, clear_denominators};
 use rayon::prelude::*;
 use rug::Integer;
@@ -30,6 +30,36 @@ pub fn parametrization(
     };
     let coordinates = columns.into_par_iter().map(coordinate).collect();
     Parametrization { parameter, eliminant, coordinates }
+}
+
+/// The factors of w for a `pattern` of degrees and multiplicities. `values` has those after the
+/// first: monic, from the top degree down. `None` unless they divide w.
+pub fn factors(
+    w: &[Integer],
+    pattern: &[(usize, usize)],
+    mut values: &[Fraction],
+) -> Option<Vec<Factor>> {
+    let mut factors = vec![Factor { multiplicity: pattern.first()?.1, polynomial: w.to_vec() }];
+    for &(degree, multiplicity) in &pattern[1..] {
+        let (mut polynomial, denominator) = clear_denominators(values.split_off(..degree)?);
+        polynomial.reverse();
+        let content = cancel(&mut polynomial, &denominator);
+        polynomial.push(denominator.div_exact(&content));
+        factors[0].polynomial =
+            exact_quotient(std::mem::take(&mut factors[0].polynomial), &polynomial)?;
+        factors.push(Factor { multiplicity, polynomial });
+    }
+    Some(factors)
+}
+
+fn exact_quotient(mut dividend: Vec<Integer>, divisor: &[Integer]) -> Option<Vec<Integer>> {
+    let (leading, lower) = divisor.split_last()?;
+    let mut quotient = vec![Integer::new(); dividend.len().checked_sub(lower.len())?];
+    for (k, coefficient) in quotient.iter_mut().enumerate().rev() {
+        *coefficient = dividend.pop().filter(|top| top.is_divisible(leading))?.div_exact(leading);
+        dividend[k..].iter_mut().zip(lower).for_each(|(rest, c)| *rest -= c * &*coefficient);
+    }
+    dividend.iter().all(Integer::is_zero).then_some(quotient)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use super::parameter::{Found, Search, Separated};
 use super::plan::SolvePlan;
 use super::quotient::{Equations, QuotientRing, hilbert_series, is_finite, leading_ideal};
 use super::substitution::solves;
-use super::{Answer, Coordinate, Method, Parametrization, Points, integral};
+use super::{Answer, Coordinate, Factor, Method, Parametrization, Points, Unseparated, integral};
 use crate::arithmetic::{Modulus, is_prime, random, random_prime};
 use crate::f4::Groebner;
 use crate::job::{JobError, Learned, ModularJob, ModularPlan};
@@ -63,26 +63,30 @@ impl ModularJob for SolveJob {
             Lesson::Finite { degree, found: Found::Parameter(separated) } => {
                 Ok(Learned::Answer(Answer::Finite(points_in_characteristic_p(degree, *separated))))
             }
-            Lesson::Finite { found: Found::Nothing { solutions }, .. } => {
-                Err(JobError::Refused(format!(
-                    "no linear form over this field was found to separate the {solutions} solutions"
-                )))
+            Lesson::Finite { degree, found: Found::Nothing { solution_count, field_points } } => {
+                Ok(Learned::Answer(Answer::Unseparated(Unseparated {
+                    degree,
+                    solution_count,
+                    field_points,
+                })))
             }
         }
     }
 
     fn conclude(&self, plan: &SolvePlan, values: &[Fraction], check: u32) -> Option<Answer> {
         let layout = &plan.layout;
-        let (main, _) = values
+        let (main, rest) = values
             .split_at_checked(layout.solutions() * (1 + layout.coordinates))
             .filter(|_| values.len() == plan.residue_count())?;
         let parametrization =
             integral::parametrization(layout.parameter.clone(), layout.coordinates, main);
+        let factors = integral::factors(&parametrization.eliminant, &layout.pattern, rest)?;
         let mut random = random(self.seed, CHECKING + u64::from(check));
         let mut moduli = (0..4).map(|_| Modulus::new(random_prime(CHECK_PRIME_BITS, &mut random)));
         let is_right =
             moduli.find_map(|modulus| solves(&self.system, &parametrization, modulus))?;
-        is_right.then(|| Answer::Finite(Points { degree: layout.degree(), parametrization }))
+        is_right
+            .then(|| Answer::Finite(Points { degree: layout.degree(), parametrization, factors }))
     }
 }
 
@@ -174,8 +178,13 @@ fn points_in_characteristic_p(
         .iter()
         .map(|v| Coordinate { numerator: integers(v), scale: 1.into() })
         .collect();
+    let factor = |(f, multiplicity): &(Poly, usize)| Factor {
+        multiplicity: *multiplicity,
+        polynomial: integers(f),
+    };
     Points {
         degree,
+        factors: image.factors.iter().map(factor).collect(),
         parametrization: Parametrization {
             parameter,
             eliminant: integers(&image.eliminant),

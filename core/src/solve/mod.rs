@@ -1,6 +1,7 @@
 //! Solving a system, as a modular job.
 
 mod answer;
+mod field_points;
 mod image;
 pub mod integral;
 mod job;
@@ -8,8 +9,10 @@ mod parameter;
 mod plan;
 mod quotient;
 pub mod substitution;
+#[cfg(test)]
+mod tests;
 
 pub use crate::fglm::{MAX_IDEAL_DEGREE, Method};
-pub use answer::{Answer, Coordinate, Parameter, Parametrization, Points};
+pub use answer::{Answer, Coordinate, Factor, Parameter, Parametrization, Points, Unseparated};
 pub use job::SolveJob;
 pub use plan::SolvePlan;

@@ -3,6 +3,7 @@
 //! The candidates come in a fixed order, so every lucky prime finds the same one: the variables,
 //! last first, and then forms with growing coefficients, since the form sets the answer's height.
 
+use super::field_points::field_points;
 use super::image::{Image, Structure, characteristic_polynomials, images, multiplicities};
 use super::quotient::{Equation, Equations, Multiplication, QuotientRing, Recipe};
 use super::{Method, Parameter};
@@ -31,7 +32,8 @@ pub enum Found {
     Parameter(Box<Separated>),
     /// No form was found to separate this many distinct solutions.
     Nothing {
-        solutions: usize,
+        solution_count: usize,
+        field_points: Vec<Vec<u64>>,
     },
 }
 
@@ -97,8 +99,11 @@ impl Search<'_> {
                 return Ok(found);
             }
         }
-        drop(ring);
-        for form in forms(variables, self.prime) {
+        // Random forms fail often only if there are about as many pairs of solutions as elements.
+        let is_small = !self.replayed && self.prime < (solutions * solutions) as u64;
+        let field_points = if is_small { field_points(ring, self.seed)? } else { Vec::new() };
+        let may_separate = field_points.len() as u64 <= self.prime;
+        for form in forms(variables, self.prime).take_while(|_| may_separate) {
             let mut ring = self.ring(&self.equations.with_form(&form))?;
             let parameter = Parameter::Form(form.clone());
             let trial = self.trial(&mut ring, variables, &parameter, false)?;
@@ -112,7 +117,10 @@ impl Search<'_> {
                 return Ok(found);
             }
         }
-        Ok(Found::Nothing { solutions })
+        if !is_small {
+            return Err(JobError::Failed("no separating linear form was found".into()));
+        }
+        Ok(Found::Nothing { solution_count: solutions, field_points })
     }
 
     fn variable_as_parameter(&self, variable: usize) -> Parameter {

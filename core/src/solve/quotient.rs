@@ -117,6 +117,15 @@ impl QuotientRing {
         &self.groebner.field
     }
 
+    /// Its Gröbner basis, with plain residues for coefficients.
+    pub fn equations(&self) -> Equations {
+        let exponents = |(monomial, c): (Monomial, u64)| {
+            (self.groebner.monomials.exponents(monomial), c.into())
+        };
+        let list = self.groebner.polynomials().map(|f| f.into_iter().map(exponents).collect());
+        Equations { variables: self.groebner.monomials.variables(), list: list.collect() }
+    }
+
     pub fn take_trace(&mut self) -> Trace {
         std::mem::take(&mut self.groebner.trace)
     }
