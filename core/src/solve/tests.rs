@@ -1,1 +1,201 @@
+//! Systems that are built from known points, solved from end to end.
 
+use super::*;
+use crate::arithmetic::{Modulus, PrimeSequence, Random, random};
+use crate::job::{Batch, Learned, ModularJob, ModularPlan};
+use crate::lift::{Lifted, Lifter};
+use crate::system::{example, read};
+use rand::Rng;
+use rug::{Integer, Rational};
+use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
+
+fn job(text: &str, method: Method) -> SolveJob {
+    SolveJob { system: read(text.as_bytes()).unwrap(), seed: 1, first_prime: None, method }
+}
+
+fn solve(job: &SolveJob) -> Answer {
+    let plan = match job.learn(0).unwrap() {
+        Learned::Answer(answer) => return answer,
+        Learned::Plan(plan) => SolvePlan::from_bytes(&plan.to_bytes()).unwrap(),
+    };
+    let mut lifter = Lifter::new(plan.residue_count());
+    let primes: Vec<u64> = PrimeSequence::new(Batch::preferred().prime_bits, 1).take(400).collect();
+    for batch in primes.chunks(7) {
+        for (&prime, residues) in batch.iter().zip(plan.apply(batch, &AtomicBool::new(false))) {
+            lifter.push(prime, residues.expect("a large prime fits"));
+        }
+        if let Lifted::Values { values, .. } = lifter.attempt() {
+            return job.conclude(&plan, &values, 0).expect("the values pass their check");
+        }
+    }
+    panic!("the values did not settle");
+}
+
+/// Generators in U, V and W of ideals at the origin, and their multiplicities. The last three are
+/// not Gorenstein.
+const LOCAL_IDEALS: [(&[&str], usize); 9] = [
+    (&["U", "V", "W"], 1),
+    (&["U", "V", "W"], 1),
+    (&["U^2", "V", "W"], 2),
+    (&["U^3", "V-U^2", "W"], 3),
+    (&["U^2", "V^2", "W"], 4),
+    (&["U*V", "V^2-W^2+U", "W^2", "U"], 4),
+    (&["U^2", "U*V", "V^2", "W"], 3),
+    (&["V^3", "V*W", "W^2", "U"], 4),
+    (&["U^2", "U*W", "W^2", "V-U"], 3),
+];
+
+/// A system, and the multiplicity of each of its points.
+fn hidden_points(p: u64, random: &mut Random) -> (String, BTreeMap<Vec<Rational>, usize>) {
+    let mut points = BTreeMap::new();
+    let mut generators = vec!["1".to_owned()];
+    for _ in 0..random.random_range(1..4) {
+        let mut coordinate = |_| match p {
+            0 => Rational::from((random.random_range(-1..2), random.random_range(1..3))),
+            _ => Rational::from((p - 1 + random.random_range(0..3)) % p),
+        };
+        let point: Vec<Rational> = (0..3).map(&mut coordinate).collect();
+        if points.contains_key(&point) {
+            continue;
+        }
+        // A triangular change of coordinates has an inverse over every field.
+        let [x, y, z] = [0, 1, 2].map(|i| format!("({}-({}))", ["x", "y", "z"][i], point[i]));
+        let [a, b, c] = [(); 3].map(|()| random.random_range(0..3));
+        let (u, v) = (format!("({x}+{a}*{y}+{b}*{z})"), format!("({y}+{c}*{z})"));
+        let (local, multiplicity) = LOCAL_IDEALS[random.random_range(0..LOCAL_IDEALS.len())];
+        let local = local.iter().map(|g| g.replace('U', &u).replace('V', &v).replace('W', &z));
+        // Ideals at distinct points are coprime, so their product is their intersection.
+        generators =
+            local.flat_map(|g| generators.iter().map(move |f| format!("{f}*({g})"))).collect();
+        points.insert(point, multiplicity);
+    }
+    let mixed = (0..generators.len()).map(|i| match random.random_range(i..generators.len()) {
+        j if j == i => generators[i].clone(),
+        j => format!("{}+(y-3)*{}", generators[i], generators[j]),
+    });
+    (format!("x,y,z\n{p}\n{}", mixed.collect::<Vec<_>>().join(",\n")), points)
+}
+
+fn value(f: &[Integer], t: &Rational) -> Rational {
+    f.iter().rev().fold(Rational::new(), |sum, c| sum * t + c)
+}
+
+/// The multiplicity with which `points` has this point; 0 if it has not.
+fn multiplicity(points: &Points, point: &[Rational], p: u64) -> usize {
+    let is_zero =
+        |x: Rational| if p == 0 { x == 0 } else { Modulus::new(p).of_rational(&x) == Some(0) };
+    let Parametrization { parameter, eliminant, coordinates } = &points.parametrization;
+    let t = match parameter {
+        Parameter::LastVariable => point[2].clone(),
+        Parameter::Form(form) => {
+            -point.iter().zip(form).map(|(x, &c)| x.clone() * c).sum::<Rational>()
+        }
+    };
+    let derivative: Vec<Integer> =
+        eliminant.iter().zip(0..).skip(1).map(|(c, k)| c.clone() * k).collect();
+    let fits = |(v, x): (&Coordinate, &Rational)| {
+        is_zero(value(&v.numerator, &t) + value(&derivative, &t) * x * &v.scale)
+    };
+    let is_point = is_zero(value(eliminant, &t))
+        && !is_zero(value(&derivative, &t))
+        && coordinates.iter().zip(point).all(fits);
+    let factor =
+        points.factors.iter().find(|factor| is_point && is_zero(value(&factor.polynomial, &t)));
+    factor.map_or(0, |factor| factor.multiplicity)
+}
+
+#[test]
+fn known_points_come_back_with_their_multiplicities() {
+    let (mut random, mut unseparated) = (random(10, 0), 0);
+    for p in [0, 0, 0, 2, 3, 7, 65521, (1 << 31) - 1, (1 << 63) - 25] {
+        for method in [Method::Hermite, Method::Krylov].repeat(12) {
+            let (text, known) = hidden_points(p, &mut random);
+            let in_field: Vec<Vec<u64>> = known
+                .keys()
+                .map(|x| x.iter().map(|c| c.numer().to_u64_wrapping()).collect())
+                .collect();
+            let degree = known.values().sum();
+            match solve(&job(&text, method)) {
+                Answer::Finite(points) => {
+                    let count = points.parametrization.eliminant.len() - 1;
+                    assert_eq!((points.degree, count), (degree, known.len()), "{text}");
+                    assert!(
+                        known.iter().all(|(point, &m)| multiplicity(&points, point, p) == m),
+                        "{text}"
+                    );
+                    assert!(
+                        p == 0 || points.parametrization.field_points(Modulus::new(p)) == in_field,
+                        "{text}"
+                    );
+                }
+                Answer::Unseparated(found) if p == 2 || p == 3 => {
+                    assert_eq!(
+                        found,
+                        Unseparated { degree, solution_count: known.len(), field_points: in_field }
+                    );
+                    unseparated += 1;
+                }
+                other => panic!("{other:?} for {text}"),
+            }
+        }
+    }
+    assert!(unseparated > 0);
+}
+
+#[test]
+fn a_tiny_field_without_a_form_keeps_only_its_own_points() {
+    let answer = solve(&job("x,y\n2\n(x^2+x)*(x^2+x+1), y^4+y^2", Method::Hermite));
+    let field_points = vec![vec![0, 0], vec![0, 1], vec![1, 0], vec![1, 1]];
+    assert_eq!(
+        answer,
+        Answer::Unseparated(Unseparated { degree: 16, solution_count: 8, field_points })
+    );
+}
+
+#[test]
+fn both_methods_give_the_same_answer() {
+    for (name, degree) in [("katsura-7", 64), ("cyclic-5", 70), ("noon-4", 73), ("henrion-5", 120)]
+    {
+        let text = example(name).unwrap().to_string();
+        let [hermite, krylov] =
+            [Method::Hermite, Method::Krylov].map(|method| solve(&job(&text, method)));
+        assert!(matches!(&hermite, Answer::Finite(points) if points.degree == degree));
+        assert_eq!(hermite, krylov);
+    }
+}
+
+#[test]
+fn positive_dimension_has_its_degree() {
+    let twisted_cubic = "w,x,y,z\n0\nx^2-w*y, y^2-x*z, w*z-x*y";
+    for (text, dimension, degree) in
+        [(twisted_cubic, 2, 3), ("x,y\n5\n0", 2, 1), ("x,y\n0\nx*y, x^2", 1, 1)]
+    {
+        assert_eq!(
+            solve(&job(text, Method::Hermite)),
+            Answer::Infinite { dimension, degree: degree.into() }
+        );
+    }
+}
+
+#[test]
+fn a_plan_with_a_changed_byte_is_refused_or_runs() {
+    let mut random = random(11, 0);
+    for text in [&example("katsura-4").unwrap().to_string(), "x,y\n0\nx^2*(x-1), x*y, y^2"] {
+        let Ok(Learned::Plan(plan)) = job(text, Method::Krylov).learn(0) else { panic!("no plan") };
+        let (bytes, mut refused) = (plan.to_bytes(), 0);
+        for place in 0..bytes.len() {
+            let mut changed = bytes.clone();
+            changed[place] ^= 1 << random.random_range(0..8);
+            let Ok(plan) = SolvePlan::from_bytes(&changed) else {
+                refused += 1;
+                continue;
+            };
+            let residues = plan.apply(&[65521, 3], &AtomicBool::new(false));
+            assert!(
+                residues.iter().flatten().all(|residues| residues.len() == plan.residue_count())
+            );
+        }
+        assert!(0 < refused && refused < bytes.len());
+    }
+}
