@@ -17,6 +17,7 @@ pub mod kernel;
 pub mod lift;
 mod linear;
 mod monomial;
+pub mod roots;
 pub mod solve;
 pub mod system;
 mod trace;
