@@ -32,7 +32,7 @@ impl Dyadic {
 
     /// The least e with |self| < 2^e, unless self is zero.
     pub fn top(&self) -> i64 {
-        self.exponent + self.mantissa.significant_bits_64() as i64
+        self.exponent + i64::from(self.mantissa.significant_bits())
     }
 
     /// The same value with an odd mantissa, or 0 · 2^0.
@@ -121,6 +121,7 @@ impl Neg for Dyadic {
 impl Shl<i64> for Dyadic {
     type Output = Dyadic;
 
+    #[allow(clippy::suspicious_arithmetic_impl)]
     fn shl(self, shift: i64) -> Dyadic {
         Dyadic::new(self.mantissa, self.exponent + shift)
     }

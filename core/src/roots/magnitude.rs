@@ -74,7 +74,7 @@ impl Magnitude {
 
 /// (m, e) with m = ⌊|value| / 2^e⌋ of at most `BITS` bits, and e ≥ 0 as small as can be.
 fn leading_bits(value: &Integer) -> (u64, i64) {
-    let exponent = (value.significant_bits_64() as i64 - BITS).max(0);
+    let exponent = (i64::from(value.significant_bits()) - BITS).max(0);
     let limbs = value.as_limbs();
     let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
     let index = exponent as usize / 64;
@@ -109,6 +109,7 @@ impl Mul for Magnitude {
 impl Shl<i64> for Magnitude {
     type Output = Self;
 
+    #[allow(clippy::suspicious_arithmetic_impl)]
     fn shl(self, shift: i64) -> Self {
         Self::new(self.mantissa, self.exponent + shift)
     }
