@@ -10,6 +10,7 @@
 //! This crate is internal to polyfleet: its items may change in any release.
 
 pub mod arithmetic;
+pub mod certify;
 mod f4;
 mod fglm;
 pub mod job;

@@ -1,0 +1,61 @@
+//! The rank of the Jacobian matrix at all points at once.
+//!
+//! A solution is isolated and of multiplicity 1 exactly if the rank is the number of variables.
+//! A minor that is not zero modulo a prime is not zero over Q.
+
+use rayon::prelude::*;
+
+use super::reduction::{Reduction, Term};
+use crate::arithmetic::Modulus;
+use crate::univariate::{Poly, Quotient};
+
+/// The monic factor of w at whose roots the rank is less than the number of variables.
+///
+/// Gaussian elimination over F_p\[t\]/(w), a product of fields, which is split in two wherever a
+/// pivot vanishes at only some of the roots.
+pub fn singular_part(reduction: &Reduction) -> Poly {
+    let (modulus, variables) = (reduction.ring.modulus(), reduction.point.len());
+    let gradient = |terms: &Vec<Term>| -> Vec<Poly> {
+        let entry = |variable| reduction.evaluate(&derivative(terms, variable, modulus));
+        (0..variables).into_par_iter().map(entry).collect()
+    };
+    let matrix: Vec<Vec<Poly>> = reduction.equations.par_iter().map(gradient).collect();
+    let mut singular = Poly::one();
+    let mut pending = vec![(reduction.ring.clone(), matrix, variables)];
+    while let Some((ring, mut rows, columns)) = pending.pop() {
+        let Some(column) = columns.checked_sub(1) else { continue };
+        let Some(place) = rows.iter().position(|row| !row[column].is_zero()) else {
+            singular = singular.mul(ring.divisor(), modulus);
+            continue;
+        };
+        if let Some(inverse) = ring.inverse(&rows[place][column]) {
+            let pivot = rows.swap_remove(place);
+            rows.par_iter_mut().filter(|row| !row[column].is_zero()).for_each(|row| {
+                let factor = ring.mul(&row[column], &inverse);
+                for (entry, above) in row[..column].iter_mut().zip(&pivot) {
+                    *entry = entry.sub(&ring.mul(&factor, above), modulus);
+                }
+            });
+            pending.push((ring, rows, column));
+        } else {
+            let common = ring.divisor().gcd(&rows[place][column], modulus);
+            for part in [ring.divisor().div_rem(&common, modulus).0, common] {
+                let ring = Quotient::new(part, modulus);
+                let reduce =
+                    |row: &Vec<Poly>| row[..columns].iter().map(|x| ring.reduce(x)).collect();
+                let rows = rows.par_iter().map(reduce).collect();
+                pending.push((ring, rows, columns));
+            }
+        }
+    }
+    singular.monic(modulus)
+}
+
+fn derivative(terms: &[Term], variable: usize, modulus: Modulus) -> Vec<Term> {
+    let differentiate = |(coefficient, exponents): &Term| {
+        let (exponent, mut exponents) = (exponents[variable], exponents.clone());
+        exponents[variable] -= 1;
+        (modulus.mul(*coefficient, u64::from(exponent) % modulus.get()), exponents)
+    };
+    terms.iter().filter(|term| term.1[variable] > 0).map(differentiate).collect()
+}

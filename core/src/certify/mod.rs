@@ -1,0 +1,123 @@
+//! Proofs about a parametrization that do not rely on how it was found.
+//!
+//! `docs/evidence.md` states each theorem that is used.
+
+mod count;
+mod exact;
+mod integral;
+mod jacobian;
+mod reduction;
+mod shape;
+#[cfg(test)]
+pub(crate) mod tests;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::arithmetic::{Modulus, PrimeSequence};
+use crate::solve::Points;
+use crate::system::System;
+use reduction::Reduction;
+
+/// One prime suffices to prove that w is square-free or a point simple. A true claim fails only at
+/// the divisors of one non-zero integer, so this many failures at 62-bit primes reject it.
+const PRIMES_TRIED: usize = 8;
+
+/// Proof that the points are distinct, that each is a solution, and that those given multiplicity 1
+/// are isolated and have it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Certificate {
+    /// How many distinct solutions are proved to exist.
+    pub solutions: usize,
+    /// How many of them have multiplicity 1.
+    pub simple: usize,
+    /// Why there is no other solution, of any dimension, and every multiplicity is right. `None`
+    /// if that is not proved.
+    pub count: Option<CountProof>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum CountProof {
+    Bezout,
+    Gcd,
+}
+
+impl std::fmt::Display for CountProof {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Bezout => "the number of simple solutions meets the Bézout bound",
+            Self::Gcd => "the solutions are the roots of the gcd of the equations",
+        })
+    }
+}
+
+/// Why there is no certificate. Equations are numbered from 1.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refutation {
+    #[error("the parametrization is malformed: {0}")]
+    Malformed(&'static str),
+    #[error("the eliminant has a repeated root")]
+    RepeatedRoot,
+    #[error("the linear form does not take the parameter's value at every point")]
+    Form,
+    #[error("a point does not satisfy equation {0}")]
+    Equation(usize),
+    #[error("a point does not have the stated multiplicity, or is not isolated")]
+    Multiplicity,
+    /// The only case that says nothing against the answer.
+    #[error(
+        "the proof for equation {0} needs integers of more than 2^31 bits, which is the limit; \
+         the answer passed its check modulo a prime"
+    )]
+    TooLarge(usize),
+}
+
+/// Proves `points` over the field of `system`. They may come from anywhere: no invariant of theirs
+/// is assumed. Runs on the current rayon pool.
+pub fn certify(system: &System, points: &Points) -> Result<Certificate, Refutation> {
+    shape::check(system, points)?;
+    let reduction = prove_modulo_a_prime(system, points)?;
+    if system.characteristic == 0 {
+        exact::check(system, &points.parametrization)?;
+    }
+    let solutions = points.parametrization.eliminant.len() - 1;
+    let simple = points.factors.iter().filter(|factor| factor.multiplicity == 1);
+    let simple = simple.map(|factor| factor.polynomial.len() - 1).sum();
+    let count = count::prove(system, points, simple, &reduction)?;
+    Ok(Certificate { solutions, simple, count })
+}
+
+/// Proves that w is square-free and which points are simple. Over a prime field it also proves the
+/// equations; over Q it refutes nearly every wrong answer before the costly part.
+fn prove_modulo_a_prime(system: &System, points: &Points) -> Result<Reduction, Refutation> {
+    let mut failure = Refutation::RepeatedRoot;
+    for modulus in moduli(system, points) {
+        let Some(reduction) = Reduction::new(system, &points.parametrization, modulus) else {
+            continue;
+        };
+        if !reduction.satisfies_form(&points.parametrization.parameter) {
+            return Err(Refutation::Form);
+        }
+        let fails = |terms: &Vec<_>| !reduction.evaluate(terms).is_zero();
+        if let Some(index) = reduction.equations.par_iter().position_first(fails) {
+            return Err(Refutation::Equation(index + 1));
+        }
+        let multiple = reduction.product(&points.factors, |m| u64::from(m > 1));
+        if jacobian::singular_part(&reduction) == multiple {
+            return Ok(reduction);
+        }
+        failure = Refutation::Multiplicity;
+    }
+    Err(failure)
+}
+
+fn moduli(system: &System, points: &Points) -> Vec<Modulus> {
+    if system.characteristic != 0 {
+        return vec![Modulus::new(system.characteristic)];
+    }
+    // Primes that vary with w, so that no fixed set of them is unlucky for some input.
+    let seed = points.parametrization.eliminant.iter().fold(0u64, |seed, coefficient| {
+        seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ u64::from(coefficient.mod_u(u32::MAX - 4))
+    });
+    PrimeSequence::new(62, seed).take(PRIMES_TRIED).map(Modulus::new).collect()
+}
