@@ -8,6 +8,7 @@ mod sketch;
 mod symbolic;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 pub use basis::Basis;
 
@@ -22,6 +23,7 @@ use basis::{Element, Support};
 use pairs::Pairs;
 use rug::Integer;
 use symbolic::{Source, preprocess};
+use witness::Witness;
 
 /// A polynomial with integer coefficients and distinct monomials, in any order.
 pub type Generator = Vec<(Monomial, Integer)>;
@@ -40,12 +42,14 @@ pub struct Groebner {
 
 impl Groebner {
     /// Runs F4. Rows are found useless by a random test, which errs with odds below 2^-40.
+    /// `None` if there is a `witness`, and a step goes otherwise modulo its prime.
     pub fn learn(
         field: Field,
+        witness: Option<Field>,
         monomials: Monomials,
         generators: Vec<Generator>,
         random: &mut Random,
-    ) -> Result<Self, JobError> {
+    ) -> Result<Option<Self>, JobError> {
         let mut state = Self {
             field,
             monomials,
@@ -59,25 +63,37 @@ impl Groebner {
             let panel = state.panels.len() as u32;
             pairs.add_input(state.add_input(generator), panel);
         }
+        let mut witness = witness.map(|field| Witness::new(field, &state.trace.inputs));
         while !state.basis.is_unit() && !pairs.is_empty() {
             let candidates = pairs.select(&mut state.monomials, &mut state.basis);
-            let (step, _) = state.preprocess(&candidates, None)?;
-            let useful = sketch::independent_rows(&state.field, &state.panels, &step, random);
+            let (mut whole, whole_free) = state.preprocess(&candidates, None)?;
+            let useful = sketch::independent_rows(&state.field, &state.panels, &whole, random);
             tracing::trace!(
-                rows = step.rows.len(),
-                columns = step.columns,
+                rows = whole.rows.len(),
+                columns = whole.columns,
                 useful = useful.len(),
                 "F4 step"
             );
             if !useful.is_empty() {
-                drop(step);
                 let rows: Vec<Source> = useful.into_iter().map(|row| candidates[row]).collect();
-                for element in state.reduce(&rows)? {
+                let (step, free) = state.preprocess(&rows, None)?;
+                let (round, elements) = state.reduce(step, &free);
+                if witness
+                    .as_mut()
+                    .is_some_and(|w| !w.follows(&round, &free, &mut whole, &whole_free))
+                {
+                    return Ok(None);
+                }
+                state.trace.rounds.push(round);
+                for element in elements {
                     pairs.update(&mut state.monomials, &mut state.basis, element);
                 }
             }
+            if witness.as_ref().is_some_and(|witness| !witness.reduces_to_zero(&whole, random)) {
+                return Ok(None);
+            }
         }
-        Ok(state)
+        Ok(Some(state))
     }
 
     /// The normal forms of `targets` as a matrix over `staircase`, which must have every monomial
@@ -127,9 +143,8 @@ impl Groebner {
         })
     }
 
-    /// Records a round, and returns its polynomials by descending leading monomial.
-    fn reduce(&mut self, rows: &[Source]) -> Result<Vec<Element>, JobError> {
-        let (step, free) = self.preprocess(rows, None)?;
+    /// Returns the new polynomials by descending leading monomial.
+    fn reduce(&mut self, step: Step, free: &[Monomial]) -> (Round, Vec<Element>) {
         let mut matrix = step.reduce(&self.field, &self.panels);
         let pivots = echelon(&self.field, &mut matrix, free.len());
         let shapes = clustering::into_panels(&matrix, &pivots);
@@ -144,7 +159,6 @@ impl Groebner {
         }
         elements.sort_by(|a, b| self.monomials.compare(b.lead, a.lead));
         let pivots = pivots.iter().map(|pivot| pivot.column as u32).collect();
-        self.trace.rounds.push(Round { step, pivots, panels: shapes });
-        Ok(elements)
+        (Round { step, pivots, panels: shapes }, elements)
     }
 }

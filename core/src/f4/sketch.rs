@@ -55,7 +55,7 @@ pub fn independent_rows(
 }
 
 /// The value of each of `count` random forms (a row each) on each row of the step (a column each).
-fn evaluate(
+pub fn evaluate(
     field: &Field,
     panels: &[Panel<u64>],
     step: &Step,
@@ -79,6 +79,7 @@ fn evaluate(
     for reducers in step.reducers.iter().rev() {
         let (terms, rules) =
             transposed(reducers.multiple, &reducers.rows[..], Some(reducers.width));
+        reducers.leads.iter().for_each(|&lead| forms.clear_column(lead as usize));
         forms.add_own_product(field, Indices::list(&reducers.leads), terms, rules);
     }
     let at_lead = |form, i: usize| {

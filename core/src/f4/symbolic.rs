@@ -124,13 +124,15 @@ impl Builder {
             });
         let support = &basis.supports[source.panel as usize];
         let terms = &support.monomials[..support.lengths[source.row as usize] as usize];
-        let mut columns = std::mem::take(&mut self.multiples[number as usize].columns);
-        let missing = terms.get(columns.len()..).unwrap_or_default();
-        columns.reserve_exact(missing.len());
-        columns.extend(
-            missing.iter().map(|&term| self.column(monomials.product(source.multiplier, term))),
-        );
-        self.multiples[number as usize].columns = columns;
+        let known = self.multiples[number as usize].columns.len();
+        if known < terms.len() {
+            let mut products = terms[known..].to_vec();
+            monomials.multiply_all(source.multiplier, &mut products);
+            let columns =
+                products.into_iter().map(|product| self.column(product)).collect::<Vec<_>>();
+            let all = &mut self.multiples[number as usize].columns;
+            *all = if all.is_empty() { columns } else { [&all[..], &columns].concat() };
+        }
         number
     }
 }

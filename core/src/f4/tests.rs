@@ -72,15 +72,20 @@ fn random_input(random: &mut Random) -> Input {
     (0..random.random_range(1..5)).map(|_| polynomial(random)).collect()
 }
 
+fn generators(monomials: &mut Monomials, input: &Input) -> Vec<Generator> {
+    input
+        .iter()
+        .map(|f| f.iter().map(|(e, c)| (monomials.of_exponents(e), (*c).into())).collect())
+        .collect()
+}
+
 /// The monomials with exponents below 4, and those of degree at most 9 that no lead divides.
 fn learn(kernel: Kernel, p: u64, input: &Input) -> (Groebner, Vec<Monomial>, Vec<Monomial>) {
     let mut monomials = Monomials::new(3);
-    let generators = input
-        .iter()
-        .map(|f| f.iter().map(|(e, c)| (monomials.of_exponents(e), (*c).into())).collect())
-        .collect();
+    let generators = generators(&mut monomials, input);
     let mut learned =
-        Groebner::learn(Field::single(kernel, p), monomials, generators, &mut random(p, 0))
+        Groebner::learn(Field::single(kernel, p), None, monomials, generators, &mut random(p, 0))
+            .unwrap()
             .unwrap();
     let Groebner { monomials, basis, .. } = &mut learned;
     let mut below = |n: u16| {
@@ -154,4 +159,25 @@ fn a_replay_matches_learning_or_drops_the_prime() {
         }
     }
     assert!(small_kept > 0 && small_dropped > 0);
+}
+
+#[test]
+fn a_witness_notices_what_the_first_prime_lost() {
+    let line = |slope, constant| vec![([1, 0, 0], 1), ([0, 1, 0], slope), ([0, 0, 0], constant)];
+    let agrees = |input: &Input, first| {
+        let mut monomials = Monomials::new(3);
+        let generators = generators(&mut monomials, input);
+        let [first, second] = [first, 65521].map(|p| Field::single(Kernel::current(), p));
+        Groebner::learn(first, Some(second), monomials, generators, &mut random(0, 0))
+            .unwrap()
+            .is_some()
+    };
+    // Modulo 257: a row vanishes, a leading term does, and a lower term does.
+    for input in
+        [vec![line(1, 1), line(1, 258)], vec![line(1, 1), line(258, 2)], vec![line(257, 1)]]
+    {
+        assert!(!agrees(&input, 257) && agrees(&input, 263));
+    }
+    let mut random = random(12, 0);
+    assert!((0..20).filter(|_| agrees(&random_input(&mut random), (1 << 31) - 1)).count() >= 19);
 }

@@ -1,6 +1,7 @@
 //! What an instruction set must provide for the generic operations to be instantiated on it.
 
-use super::{LANES, Lanes};
+use super::product::Pass;
+use super::{Entry, LANES, Lanes};
 use crate::arithmetic::Modulus;
 
 /// The most products that one sum takes before it is reduced.
@@ -24,12 +25,12 @@ pub struct Constants {
 /// Every function needs the backend's instruction set. `lane`, the first of those lanes, is a
 /// multiple of `WIDTH` below [`LANES`], and pointers are valid.
 #[allow(clippy::missing_safety_doc, reason = "stated once, above")]
-pub trait Arithmetic {
+pub trait Arithmetic: Sized {
     type Vector: Copy;
     type Sum: Copy;
     const WIDTH: usize;
     const RADIX_BITS: u32;
-    /// Whether a tile of 4×3 sums fits the registers; else 2×4 is used.
+    /// Whether a tile of 4×3 sums fits the registers; else 4×2 is used.
     const MANY_REGISTERS: bool;
 
     /// The `reducers` and the `fold_period` of one prime.
@@ -53,6 +54,12 @@ pub trait Arithmetic {
     unsafe fn fold(sum: Self::Sum, constants: &Constants, lane: usize) -> Self::Sum;
     /// The residue of `sum`/R. The sum need not be folded.
     unsafe fn reduce(sum: Self::Sum, constants: &Constants, lane: usize) -> Self::Vector;
+
+    #[inline(always)]
+    unsafe fn multiply<E: Entry>(pass: &Pass<E>) {
+        // SAFETY: the caller's promise.
+        unsafe { super::tiles::multiply::<Self, E>(pass) }
+    }
 }
 
 /// An operation that is written once, and compiled for each instruction set.

@@ -1,18 +1,20 @@
 //! Odd primes below 2^50, on AVX-512's 52-bit multiply-adds.
 #![allow(unsafe_op_in_unsafe_fn, reason = "each call rests on the contract of `Arithmetic`")]
 
-use super::Lanes;
 use super::arithmetic::{Arithmetic, Constants, MAX_DEPTH};
 use super::narrow::Words;
+use super::product::Pass;
+use super::{Entry, Lanes, tiles, winograd};
 use std::arch::x86_64::*;
 
 pub struct Ifma;
 
-/// The number `low + high`·2^52. With [`MAX_DEPTH`] products, `low` < 2^60 and `high` < 65p.
+/// The number `low + high`·2^52. With [`MAX_DEPTH`] products it is below 66p·2^52, and `low`,
+/// which may be negative, is below 2^61 in size.
 #[derive(Clone, Copy)]
 pub struct Sum {
-    low: __m512i,
-    high: __m512i,
+    pub low: __m512i,
+    pub high: __m512i,
 }
 
 impl Arithmetic for Ifma {
@@ -79,5 +81,14 @@ impl Arithmetic for Ifma {
         let rest = _mm512_madd52lo_epu64(x, quotient, Self::load(minus_p, 0));
         let rest = _mm512_and_si512(rest, Self::splat((1 << 52) - 1));
         _mm512_min_epu64(rest, rest.sub(p))
+    }
+
+    #[inline(always)]
+    unsafe fn multiply<E: Entry>(pass: &Pass<E>) {
+        if winograd::pays(pass) {
+            winograd::multiply(pass)
+        } else {
+            tiles::multiply::<Self, E>(pass)
+        }
     }
 }

@@ -19,7 +19,10 @@ mod product;
 mod selection;
 #[cfg(test)]
 mod tests;
+mod tiles;
 mod wide;
+#[cfg(target_arch = "x86_64")]
+mod winograd;
 
 pub use field::Field;
 pub use lanes::{Entry, LANES, Lanes};

@@ -1,8 +1,7 @@
 //! C += A·B, where the columns of A and C, and the rows and columns of B, are picked by index.
-#![allow(unsafe_op_in_unsafe_fn, reason = "offsets are checked in `run`, before any tile")]
 
 use super::arithmetic::{Arithmetic, Constants, MAX_DEPTH, Operation};
-use super::{Entry, LANES, Lanes};
+use super::{Entry, Lanes};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -58,123 +57,86 @@ pub struct Product<'a, E> {
     pub b: Factor<'a, E>,
 }
 
-/// At most [`MAX_DEPTH`] terms of each sum.
-struct Pass<'a> {
-    constants: &'a Constants,
-    height: usize,
+/// Rows that one pass covers, in vectors: their part of A then stays in the second-level cache.
+pub const MAX_HEIGHT: usize = 64;
+
+/// A part of a product with at most [`MAX_DEPTH`] terms in each sum and [`MAX_HEIGHT`] rows.
+/// Every column of A, and each that [`Self::columns`] gives, is valid for `rows`.
+pub struct Pass<'a, E> {
+    pub constants: &'a Constants,
+    pub rows: Range<usize>,
     /// For each term: its column of A, and the offset of its row of B.
-    terms: &'a [(*const Lanes, usize)],
+    pub terms: &'a [(*const Lanes, usize)],
+    b: Factor<'a, E>,
+    c: *mut Lanes,
+    c_columns: Indices<'a>,
+    /// The offsets below this have a whole column of C.
+    c_bound: usize,
+    /// The offsets below this have every row of B.
+    b_bound: usize,
+}
+
+/// A column of B, and the matching one of C.
+pub type Column<E> = (*const E, *mut Lanes);
+
+impl<E> Pass<'_, E> {
+    pub fn width(&self) -> usize {
+        self.c_columns.count
+    }
+
+    /// The N columns from `first`. Listed columns lie where the processor cannot guess, so this
+    /// also asks for the next N to be cached.
+    #[inline(always)]
+    pub fn columns<const N: usize>(&self, first: usize) -> [Column<E>; N] {
+        #[cfg(target_arch = "x86_64")]
+        if self.c_columns.list.is_some() && self.rows.len() <= 16 {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            for j in first + N..self.width().min(first + 2 * N) {
+                let column = self.c.wrapping_add(self.c_columns.at(j));
+                // SAFETY: a prefetch accesses nothing, and x86-64 always has it.
+                self.rows.clone().for_each(|i| unsafe {
+                    _mm_prefetch::<_MM_HINT_T0>(column.wrapping_add(i).cast())
+                });
+            }
+        }
+        let mut columns = [(self.b.values.as_ptr(), self.c); N];
+        for (j, column) in columns.iter_mut().enumerate() {
+            let (from, to) = (self.b.columns.at(first + j), self.c_columns.at(first + j));
+            assert!(from < self.b_bound && to < self.c_bound);
+            *column = (column.0.wrapping_add(from), column.1.wrapping_add(to));
+        }
+        columns
+    }
 }
 
 impl<E: Entry> Operation for Product<'_, E> {
     #[inline(always)]
     unsafe fn run<A: Arithmetic>(self, constants: &Constants) {
         let Product { height, c, c_columns, a, a_columns, b } = self;
-        let (depth, width) = (b.rows.count, b.columns.count);
-        assert!(a_columns.count == depth && c_columns.count == width);
-        let (c_length, c) = (c.len(), c.as_mut_ptr());
-        let (a_length, a) = a.map_or((c_length, c.cast_const()), |a| (a.len(), a.as_ptr()));
+        let depth = b.rows.count;
+        assert!(a_columns.count == depth && c_columns.count == b.columns.count);
+        let bound = |length: usize| (length + 1).saturating_sub(height);
+        let (c_bound, c) = (bound(c.len()), c.as_mut_ptr());
+        let (a_bound, a) = a.map_or((c_bound, c.cast_const()), |a| (bound(a.len()), a.as_ptr()));
         let mut terms = [MaybeUninit::<(*const Lanes, usize)>::uninit(); MAX_DEPTH];
         for first in (0..depth).step_by(MAX_DEPTH) {
             let count = MAX_DEPTH.min(depth - first);
             let mut last_row = 0;
             for (term, k) in terms.iter_mut().zip(first..first + count) {
                 let (column, row) = (a_columns.at(k), b.rows.at(k));
-                assert!(column <= a_length && height <= a_length - column);
+                assert!(column < a_bound);
                 last_row = last_row.max(row);
-                term.write((a.add(column), row));
+                term.write((a.wrapping_add(column), row));
             }
-            let terms = std::slice::from_raw_parts(terms.as_ptr().cast(), count);
-            let pass = Pass { constants, height, terms };
-            let column = |j: usize| {
-                let (from, to) = (b.columns.at(j), c_columns.at(j));
-                assert!(from < b.values.len() && last_row < b.values.len() - from);
-                assert!(to <= c_length && height <= c_length - to);
-                (b.values.as_ptr().add(from), c.add(to))
-            };
-            let mut j = 0;
-            while A::MANY_REGISTERS && j + 3 <= width {
-                pass.columns::<A, E, 3>([column(j), column(j + 1), column(j + 2)]);
-                j += 3;
-            }
-            while !A::MANY_REGISTERS && j + 4 <= width {
-                pass.columns::<A, E, 4>([column(j), column(j + 1), column(j + 2), column(j + 3)]);
-                j += 4;
-            }
-            for j in j..width {
-                pass.columns::<A, E, 1>([column(j)]);
-            }
-        }
-    }
-}
-
-impl Pass<'_> {
-    /// Each of `columns` is a column of B and the matching one of C.
-    #[inline(always)]
-    unsafe fn columns<A: Arithmetic, E: Entry, const N: usize>(
-        &self,
-        columns: [(*const E, *mut Lanes); N],
-    ) {
-        let mut row = 0;
-        while (A::MANY_REGISTERS || N == 1) && row + 4 <= self.height {
-            self.tile::<A, E, 4, N>(row, &columns);
-            row += 4;
-        }
-        while row + 2 <= self.height {
-            self.tile::<A, E, 2, N>(row, &columns);
-            row += 2;
-        }
-        if row < self.height {
-            self.tile::<A, E, 1, N>(row, &columns);
-        }
-    }
-
-    /// M×N sums, kept in registers.
-    #[inline(always)]
-    #[allow(clippy::needless_range_loop, reason = "closures would lose the instruction set")]
-    unsafe fn tile<A: Arithmetic, E: Entry, const M: usize, const N: usize>(
-        &self,
-        row: usize,
-        columns: &[(*const E, *mut Lanes); N],
-    ) {
-        for part in 0..LANES / A::WIDTH {
-            let lane = part * A::WIDTH;
-            let mut sums = [[A::start(A::splat(0)); M]; N];
-            for j in 0..N {
-                for i in 0..M {
-                    sums[j][i] = A::start(A::load(columns[j].1.add(row + i), lane));
-                }
-            }
-            let mut terms = self.terms;
-            loop {
-                let (period, rest) = terms.split_at(terms.len().min(self.constants.fold_period));
-                for &(a_column, b_row) in period {
-                    let mut a = [A::splat(0); M];
-                    for i in 0..M {
-                        a[i] = A::load(a_column.add(row + i), lane);
-                    }
-                    for j in 0..N {
-                        let b = E::load::<A>(columns[j].0.add(b_row), lane);
-                        for i in 0..M {
-                            sums[j][i] = A::mul_add(sums[j][i], a[i], b);
-                        }
-                    }
-                }
-                if rest.is_empty() {
-                    break;
-                }
-                terms = rest;
-                for j in 0..N {
-                    for i in 0..M {
-                        sums[j][i] = A::fold(sums[j][i], self.constants, lane);
-                    }
-                }
-            }
-            for j in 0..N {
-                for i in 0..M {
-                    let residue = A::reduce(sums[j][i], self.constants, lane);
-                    A::store(columns[j].1.add(row + i), lane, residue);
-                }
+            // SAFETY: that many were written.
+            let terms = unsafe { std::slice::from_raw_parts(terms.as_ptr().cast(), count) };
+            let b_bound = b.values.len().saturating_sub(last_row);
+            for row in (0..height).step_by(MAX_HEIGHT) {
+                let rows = row..height.min(row + MAX_HEIGHT);
+                // SAFETY: the columns of A were checked above, and the pass checks the others.
+                unsafe {
+                    A::multiply(&Pass { constants, rows, terms, b, c, c_columns, c_bound, b_bound })
+                };
             }
         }
     }

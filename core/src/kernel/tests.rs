@@ -19,8 +19,11 @@ fn fields(single: bool) -> Vec<Field> {
 fn products_match_scalar_sums<E: Entry>() {
     let mut random = random(1, 0);
     for field in fields(E::PER_VECTOR > 1) {
-        for (case, depth) in [0, 1, 2, 7, 33, 256, 256, 301].into_iter().enumerate() {
-            let (height, width) = (random.random_range(1..20), random.random_range(1..10));
+        for (case, depth) in [0, 1, 7, 10, 33, 256, 256, 301].into_iter().enumerate() {
+            let (height, width) = match depth {
+                10 => (random.random_range(60..80), 9),
+                _ => (random.random_range(1..14), random.random_range(1..20)),
+            };
             let mut filled = |length| {
                 let mut values = vec![Lanes(from_fn(|lane| field.modulus(lane).get() - 1)); length];
                 // The largest residues give the largest sums.

@@ -25,6 +25,9 @@ struct Summary {
 }
 
 const VACANT: u32 = u32::MAX;
+/// Bounds on the time, and on the memory, that [`Monomials::multiply_all`] gives to tables.
+const MOST_LOOKUPS: u32 = 12;
+const MOST_TABLES: usize = 32;
 
 #[derive(Clone)]
 pub struct Monomials {
@@ -39,6 +42,8 @@ pub struct Monomials {
     /// The monomial being looked up.
     candidate: Vec<u64>,
     overflowed: bool,
+    /// For each variable, the known products by it, by monomial; else `VACANT`.
+    multiples: Vec<Vec<u32>>,
 }
 
 impl Monomials {
@@ -54,6 +59,7 @@ impl Monomials {
             hash_factors: (0..width).map(|_| random.random::<u64>() | 1).collect(),
             candidate: vec![0; width],
             overflowed: false,
+            multiples: vec![Vec::new(); variables],
         };
         table.intern();
         table
@@ -116,6 +122,30 @@ impl Monomials {
     #[inline]
     pub fn product(&mut self, a: Monomial, b: Monomial) -> Monomial {
         self.combine(a, b, |a, b| a + b)
+    }
+
+    /// Multiplies all of `terms`. The same few meet each variable again and again, and a table
+    /// of those products is several times faster than hashing.
+    pub fn multiply_all(&mut self, multiplier: Monomial, terms: &mut [Monomial]) {
+        if self.degree(multiplier) > MOST_LOOKUPS || self.variables > MOST_TABLES {
+            terms.iter_mut().for_each(|term| *term = self.product(multiplier, *term));
+            return;
+        }
+        for i in (0..self.variables).rev() {
+            for _ in 0..(self.words(multiplier)[i / 4] >> (16 * (i % 4))) as u16 {
+                let mut known = std::mem::take(&mut self.multiples[i]);
+                known.resize(self.summaries.len(), VACANT);
+                for term in terms.iter_mut() {
+                    let product = &mut known[term.index()];
+                    if *product == VACANT {
+                        let variable = self.variable(i);
+                        *product = self.product(variable, *term).0;
+                    }
+                    *term = Monomial(*product);
+                }
+                self.multiples[i] = known;
+            }
+        }
     }
 
     /// `divisor` must divide `multiple`.
@@ -224,6 +254,9 @@ mod tests {
                 let (product, lcm) = (table.product(a, b), table.lcm(a, b));
                 assert_eq!(table.exponents(product), zip(|a, b| a + b));
                 assert_eq!(table.exponents(lcm), zip(u16::max));
+                let mut terms = [a, Monomial::ONE];
+                table.multiply_all(b, &mut terms);
+                assert_eq!(terms, [product, b]);
                 assert_eq!(table.quotient(product, a), b);
                 assert_eq!(table.lcm_degree(a, b), degree(&zip(u16::max)));
                 assert_eq!(table.divides(a, b), zip(u16::max) == y);

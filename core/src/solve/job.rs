@@ -2,7 +2,7 @@
 
 use super::parameter::{Found, Search, Separated};
 use super::plan::SolvePlan;
-use super::quotient::{Equations, QuotientRing, hilbert_series, is_finite, leading_ideal};
+use super::quotient::{Equations, QuotientRing, hilbert_series, is_finite};
 use super::substitution::solves;
 use super::{Answer, Coordinate, Factor, Method, Parametrization, Points, Unseparated, integral};
 use crate::arithmetic::{Modulus, is_prime, random, random_prime};
@@ -97,11 +97,9 @@ impl SolveJob {
         for _ in 0..MOST_DISAGREEMENTS {
             let [first, second] =
                 [(); 2].map(|()| random_prime(Kernel::current().prime_bits(), &mut random));
-            let witness =
-                || equations.groebner(second, self.seed).map(|groebner| leading_ideal(&groebner));
-            let (leads, groebner) = rayon::join(witness, || equations.groebner(first, self.seed));
-            let groebner = groebner?;
-            if first != second && leads? == leading_ideal(&groebner) {
+            if let Some(groebner) = equations.witnessed_groebner(first, Some(second), self.seed)?
+                && first != second
+            {
                 let learned = self.learned(self.lesson(equations, groebner)?)?;
                 return Ok(self.forced(equations, &learned, attempt).unwrap_or(learned));
             }

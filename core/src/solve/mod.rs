@@ -2,6 +2,7 @@
 
 mod answer;
 mod field_points;
+mod forms;
 mod image;
 pub mod integral;
 mod job;
@@ -9,6 +10,7 @@ mod parameter;
 mod plan;
 mod quotient;
 pub mod substitution;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 

@@ -2,22 +2,22 @@
 //!
 //! The candidates come in a fixed order, so every lucky prime finds the same one: the variables,
 //! last first, and then forms with growing coefficients, since the form sets the answer's height.
+//! In a symmetric system the first forms come before the variables.
 
 use super::field_points::field_points;
+use super::forms::forms;
 use super::image::{Image, Structure, characteristic_polynomials, images, multiplicities};
 use super::quotient::{Equation, Equations, Multiplication, QuotientRing, Recipe};
 use super::{Method, Parameter};
-use crate::arithmetic::{Modulus, random};
+use crate::arithmetic::Modulus;
 use crate::fglm::Tableau;
 use crate::job::JobError;
 use crate::trace::Trace;
 use crate::univariate::Poly;
-use rand::Rng;
-use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
 
-/// Forms that are tried before the field is declared too small.
-const MOST_FORMS: usize = 200;
+/// Forms that are tried, in a symmetric system, before the variables.
+const EARLY_FORMS: usize = 4;
 
 /// A separating parameter, its image, and how other primes get theirs.
 pub struct Separated {
@@ -71,6 +71,11 @@ impl Search<'_> {
         let (variables, degree) = (self.equations.variables, ring.degree());
         let mut values = Vec::new();
         let mut nilpotents = Vec::new();
+        if self.equations.is_symmetric()
+            && let Some(found) = self.early_form(degree)?
+        {
+            return Ok(found);
+        }
         for variable in (0..variables).rev() {
             let parameter = self.variable_as_parameter(variable);
             let trial = self.trial(&mut ring, variable, &parameter, false)?;
@@ -104,9 +109,8 @@ impl Search<'_> {
         let field_points = if is_small { field_points(ring, self.seed)? } else { Vec::new() };
         let may_separate = field_points.len() as u64 <= self.prime;
         for form in forms(variables, self.prime).take_while(|_| may_separate) {
-            let mut ring = self.ring(&self.equations.with_form(&form))?;
+            let (mut ring, trial) = self.form_trial(&form)?;
             let parameter = Parameter::Form(form.clone());
-            let trial = self.trial(&mut ring, variables, &parameter, false)?;
             if trial.minimal.len() > degree {
                 return Ok(self.accept_cyclic(&mut ring, trial, parameter));
             }
@@ -121,6 +125,26 @@ impl Search<'_> {
             return Err(JobError::Failed("no separating linear form was found".into()));
         }
         Ok(Found::Nothing { solution_count: solutions, field_points })
+    }
+
+    /// One of the first forms, if it generates a ring of this degree.
+    fn early_form(&self, degree: usize) -> Result<Option<Found>, JobError> {
+        for form in forms(self.equations.variables, self.prime).take(EARLY_FORMS) {
+            let (mut ring, trial) = self.form_trial(&form)?;
+            if trial.minimal.len() > degree {
+                return Ok(Some(self.accept_cyclic(&mut ring, trial, Parameter::Form(form))));
+            }
+            if !trial.is_squarefree() {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    fn form_trial(&self, form: &[i64]) -> Result<(QuotientRing, Trial), JobError> {
+        let mut ring = self.ring(&self.equations.with_form(form))?;
+        let trial = self.trial(&mut ring, form.len(), &Parameter::Form(form.to_vec()), false)?;
+        Ok((ring, trial))
     }
 
     fn variable_as_parameter(&self, variable: usize) -> Parameter {
@@ -218,23 +242,4 @@ fn accept(
     let separated =
         Separated { parameter, structure, image, trace: ring.take_trace(), recipe: trial.recipe };
     Some(Found::Parameter(Box::new(separated)))
-}
-
-/// Forms with at least two terms, no two of them proportional modulo `prime`.
-fn forms(variables: usize, prime: u64) -> impl Iterator<Item = Vec<i64>> {
-    let (modulus, mut random, mut seen) = (Modulus::new(prime), random(0, 0), HashSet::new());
-    let form = move |attempt: usize| -> Vec<i64> {
-        let bound = (variables as i64) << attempt.min(24);
-        (0..variables as i64)
-            .map(|i| if attempt == 0 { i + 1 } else { random.random_range(-bound..=bound) })
-            .collect()
-    };
-    let is_new = move |form: &Vec<i64>| {
-        let residues: Vec<u64> = form.iter().map(|&c| modulus.of_signed(c)).collect();
-        let mut nonzero = residues.iter().filter(|&&c| c != 0);
-        let scale = nonzero.next().map_or(0, |&first| modulus.inv(first));
-        nonzero.next().is_some()
-            && seen.insert(residues.iter().map(|&c| modulus.mul(c, scale)).collect::<Vec<_>>())
-    };
-    (0..20 * MOST_FORMS).map(form).filter(is_new).take(MOST_FORMS)
 }

@@ -48,12 +48,24 @@ impl Equations {
     }
 
     pub fn groebner(&self, prime: u64, seed: u64) -> Result<Groebner, JobError> {
+        Ok(self.witnessed_groebner(prime, None, seed)?.expect("only a witness disagrees"))
+    }
+
+    /// `None` if F4 goes otherwise modulo `witness`.
+    pub fn witnessed_groebner(
+        &self,
+        prime: u64,
+        witness: Option<u64>,
+        seed: u64,
+    ) -> Result<Option<Groebner>, JobError> {
+        let field = |prime| Field::single(Kernel::current(), prime);
         let mut monomials = Monomials::new(self.variables);
         let mut generator =
             |f: &Equation| f.iter().map(|(e, c)| (monomials.of_exponents(e), c.clone())).collect();
         let generators = self.list.iter().map(&mut generator).collect();
         Groebner::learn(
-            Field::single(Kernel::current(), prime),
+            field(prime),
+            witness.map(field),
             monomials,
             generators,
             &mut random(seed, prime),
@@ -67,7 +79,7 @@ pub fn power(variable: usize, exponent: u16) -> Vec<u16> {
 }
 
 /// The minimal generators of the leading ideal, in an order that depends on nothing else.
-pub fn leading_ideal(groebner: &Groebner) -> Vec<Vec<u16>> {
+fn leading_ideal(groebner: &Groebner) -> Vec<Vec<u16>> {
     let mut leads: Vec<_> =
         groebner.basis.leads().map(|lead| groebner.monomials.exponents(lead)).collect();
     leads.sort_unstable();

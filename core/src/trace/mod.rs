@@ -11,8 +11,8 @@ mod validation;
 pub use panel::{Panel, PanelShape};
 pub use step::{Multiple, Reducers, Row, Step};
 
-use crate::kernel::{Field, Lanes};
-use crate::linear::{Matrix, echelon};
+use crate::kernel::{Entry, Field, Lanes};
+use crate::linear::{Matrix, Pivot, echelon};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -34,6 +34,20 @@ pub struct Round {
     pub panels: Vec<PanelShape>,
 }
 
+impl Round {
+    /// The echelon form of its rows; `None` if that has other pivots.
+    pub fn replay<E: Entry>(
+        &self,
+        field: &Field,
+        panels: &[Panel<E>],
+    ) -> Option<(Matrix<E>, Vec<Pivot>)> {
+        let mut matrix = self.step.reduce(field, panels);
+        let pivots = echelon(field, &mut matrix, self.step.free_columns as usize);
+        let columns = pivots.iter().map(|pivot| pivot.column as u32);
+        columns.eq(self.pivots.iter().copied()).then_some((matrix, pivots))
+    }
+}
+
 impl Trace {
     /// The normal forms that `last` asks for. `None` if no prime fits, or `stop` is set.
     pub fn replay(&self, field: &Field, last: &Step, stop: &AtomicBool) -> Option<Matrix<Lanes>> {
@@ -46,21 +60,18 @@ impl Trace {
                 panels.extend(readers.iter().map(|_| Panel::default()));
                 continue;
             }
-            let mut matrix = round.step.reduce(field, &panels);
+            let (matrix, pivots) = round.replay(field, &panels)?;
             for (panel, _) in
                 panels.iter_mut().zip(&last_reader).filter(|(_, last)| **last == Some(number))
             {
                 *panel = Panel::default();
             }
-            let pivots = echelon(field, &mut matrix, round.step.free_columns as usize);
-            let fits =
-                pivots.iter().map(|pivot| pivot.column as u32).eq(round.pivots.iter().copied());
-            if !fits || !field.any_lucky() || stop.load(Relaxed) {
+            if !field.any_lucky() || stop.load(Relaxed) {
                 return None;
             }
             for (shape, reader) in round.panels.iter().zip(readers) {
                 panels.push(reader.map_or_else(Panel::default, |_| {
-                    shape.require_support(field, &matrix, &pivots);
+                    field.require_zero(shape.outside(&matrix, &pivots));
                     shape.extract(field, &matrix, &pivots)
                 }));
             }

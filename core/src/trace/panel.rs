@@ -1,6 +1,6 @@
 //! Polynomials that share their monomials.
 
-use crate::kernel::{Entry, Factor, Field, Indices, Lanes};
+use crate::kernel::{Entry, Factor, Field, Indices};
 use crate::linear::{Matrix, Pivot};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
@@ -58,16 +58,23 @@ impl PanelShape {
         Panel { height: rows.len(), values }
     }
 
-    /// Drops the primes that have a term where the first prime, by chance, had none.
-    pub fn require_support(&self, field: &Field, matrix: &Matrix<Lanes>, pivots: &[Pivot]) {
+    /// The entries of its rows that the panel has no place for. They are zero, unless the first
+    /// prime lost a term by chance.
+    pub fn outside<'a, E: Entry>(
+        &self,
+        matrix: &'a Matrix<E>,
+        pivots: &[Pivot],
+    ) -> impl Iterator<Item = &'a E> {
         let mut place = vec![u32::MAX; matrix.columns()];
-        for (i, &column) in self.columns.iter().enumerate() {
-            place[column as usize] = i as u32;
-        }
-        for (&number, &length) in self.pivots.iter().zip(&self.lengths) {
-            let Pivot { row, column } = pivots[number as usize];
-            let outside = (column + 1..matrix.columns()).filter(|&j| place[j] >= length);
-            field.require_zero(outside.map(|j| &matrix[(row, j)]));
-        }
+        self.columns.iter().zip(0..).for_each(|(&column, i)| place[column as usize] = i);
+        let shortest = self.lengths.iter().copied().min().unwrap_or(0);
+        let rows = self.pivots.iter().map(|&number| pivots[number as usize]).zip(&self.lengths);
+        let columns = place.into_iter().enumerate().filter(move |&(_, place)| place >= shortest);
+        columns.flat_map(move |(column, place)| {
+            let before = rows.clone().take_while(move |(pivot, _)| pivot.column < column);
+            before
+                .filter(move |(_, length)| place >= **length)
+                .map(move |(pivot, _)| &matrix[(pivot.row, column)])
+        })
     }
 }

@@ -109,6 +109,9 @@ impl Step {
                     leads.push(lead);
                 }
             }
+            if rows.is_empty() {
+                continue;
+            }
             let multiple = &self.multiples[reducers.multiple as usize];
             let columns = &multiple.columns[..reducers.width as usize];
             let rules = panels[multiple.panel as usize].part(&rows, columns.len());

@@ -1,0 +1,91 @@
+//! The matrix product, a tile of sums at a time.
+#![allow(unsafe_op_in_unsafe_fn, reason = "each access rests on what a `Pass` promises")]
+#![allow(clippy::needless_range_loop, reason = "closures would lose the instruction set")]
+
+use super::arithmetic::Arithmetic;
+use super::product::{Column, Pass};
+use super::{Entry, LANES};
+
+#[inline(always)]
+pub unsafe fn multiply<A: Arithmetic, E: Entry>(pass: &Pass<E>) {
+    let mut j = 0;
+    while !A::MANY_REGISTERS && j + 2 <= pass.width() {
+        strip::<A, E, 2>(pass, &pass.columns(j));
+        j += 2;
+    }
+    while A::MANY_REGISTERS && j + 3 <= pass.width() {
+        strip::<A, E, 3>(pass, &pass.columns(j));
+        j += 3;
+    }
+    for j in j..pass.width() {
+        strip::<A, E, 1>(pass, &pass.columns(j));
+    }
+}
+
+#[inline(always)]
+unsafe fn strip<A: Arithmetic, E: Entry, const N: usize>(pass: &Pass<E>, columns: &[Column<E>; N]) {
+    let mut row = pass.rows.start;
+    while row + 4 <= pass.rows.end {
+        tile::<A, E, 4, N>(pass, row, columns);
+        row += 4;
+    }
+    if row + 2 <= pass.rows.end {
+        tile::<A, E, 2, N>(pass, row, columns);
+        row += 2;
+    }
+    if row < pass.rows.end {
+        tile::<A, E, 1, N>(pass, row, columns);
+    }
+}
+
+/// M×N sums, kept in registers.
+#[inline(always)]
+unsafe fn tile<A: Arithmetic, E: Entry, const M: usize, const N: usize>(
+    pass: &Pass<E>,
+    row: usize,
+    columns: &[Column<E>; N],
+) {
+    for part in 0..LANES / A::WIDTH {
+        let lane = part * A::WIDTH;
+        let mut sums = [[A::start(A::splat(0)); M]; N];
+        for j in 0..N {
+            for i in 0..M {
+                sums[j][i] = A::start(A::load(columns[j].1.add(row + i), lane));
+            }
+        }
+        let mut terms = pass.terms;
+        loop {
+            let (period, rest) = terms.split_at(terms.len().min(pass.constants.fold_period));
+            for &(a_column, b_row) in period {
+                let mut a = [A::splat(0); M];
+                for i in 0..M {
+                    a[i] = A::load(a_column.add(row + i), lane);
+                }
+                for j in 0..N {
+                    let b = E::load::<A>(columns[j].0.add(b_row), lane);
+                    for i in 0..M {
+                        sums[j][i] = A::mul_add(sums[j][i], a[i], b);
+                    }
+                }
+            }
+            if rest.is_empty() {
+                break;
+            }
+            terms = rest;
+            for j in 0..N {
+                for i in 0..M {
+                    sums[j][i] = A::fold(sums[j][i], pass.constants, lane);
+                }
+            }
+        }
+        for j in 0..N {
+            for i in 0..M {
+                A::store(
+                    columns[j].1.add(row + i),
+                    lane,
+                    A::reduce(sums[j][i], pass.constants, lane),
+                );
+            }
+        }
+    }
+}
