@@ -1,6 +1,7 @@
 //! Certified enclosures of the solutions that a parametrization over Q describes.
 
 mod ball;
+mod complex;
 mod dyadic;
 mod magnitude;
 
@@ -8,6 +9,7 @@ use rug::Rational;
 use serde::{Deserialize, Serialize};
 
 pub use ball::Ball;
+pub use complex::{ComplexInterval, ComplexSolution, complex_solutions};
 pub use dyadic::{Dyadic, Interval};
 pub use magnitude::Magnitude;
 

@@ -1,0 +1,130 @@
+//! From the disc of a root of w to balls around its solution.
+
+use rayon::prelude::*;
+use rug::Integer;
+
+use super::isolation::Disc;
+use super::number::{Complex, ComplexBall, evaluate};
+use crate::roots::{Ball, Magnitude};
+use crate::solve::{Parameter, Points};
+
+/// A root of w, within 2^(reach - bits) of `center`.
+struct Root<'a> {
+    disc: &'a Disc,
+    center: Complex,
+    bits: i64,
+}
+
+/// A polynomial of lower degree than w, with a bound on how fast it varies near the roots.
+///
+/// A bound from its coefficients would be too large by its condition number, often thousands of
+/// bits that each root would need. In Lagrange's form on the centers b_j it is
+/// Σ c_j Π_{k≠j} (t - b_k), so within the reach of b_i it is below 3 · max |c_j| · Π |b_i - b_k|,
+/// and Cauchy's estimate bounds its derivative within half the reach.
+struct Function {
+    coefficients: Vec<Integer>,
+    /// The c_j are expected to be of about 2^size.
+    size: i64,
+    /// At least every |c_j|.
+    bound: Magnitude,
+}
+
+impl Function {
+    fn new(coefficients: Vec<Integer>, size: i64, discs: &[Disc]) -> Self {
+        let bound = |disc: &Disc| {
+            evaluate(&coefficients, &disc.center, disc.product + size).upper() << (2 - disc.product)
+        };
+        let bound = discs.par_iter().map(bound).max().unwrap_or(Magnitude::ZERO);
+        Self { coefficients, size, bound }
+    }
+
+    fn at(&self, root: &Root) -> ComplexBall {
+        let scale = root.disc.product - root.bits;
+        let value = evaluate(&self.coefficients, &root.center, scale + self.size);
+        value.widened(self.bound << (scale + 4))
+    }
+}
+
+pub struct Encloser<'a> {
+    points: &'a Points,
+    derivative: Function,
+    numerators: Vec<Function>,
+    /// Empty if w is the only factor.
+    factors: Vec<Function>,
+}
+
+impl<'a> Encloser<'a> {
+    /// `discs` are those of all roots of w.
+    pub fn new(points: &'a Points, discs: &[Disc]) -> Self {
+        let w = &points.parametrization.eliminant;
+        let bits = |x: &Integer| i64::from(x.significant_bits());
+        let size = bits(&w[w.len() - 1]);
+        let derivative = w.iter().enumerate().skip(1).map(|(k, c)| Integer::from(c * k)).collect();
+        let numerators = points.parametrization.coordinates.iter();
+        let factors = points.factors.iter().map(|factor| &factor.polynomial);
+        Self {
+            points,
+            derivative: Function::new(derivative, size, discs),
+            numerators: numerators
+                .map(|v| Function::new(v.numerator.clone(), size + bits(&v.scale), discs))
+                .collect(),
+            factors: factors
+                .filter(|factor| factor.len() < w.len())
+                .map(|factor| Function::new(factor.clone(), bits(&factor[factor.len() - 1]), discs))
+                .collect(),
+        }
+    }
+
+    /// The coordinates and the multiplicity of the solution at the root in `disc`, if knowing the
+    /// root to `bits` bits, at least 2, tells them.
+    pub fn solution(&self, disc: &Disc, bits: u32) -> Option<(Vec<ComplexBall>, usize)> {
+        let root = self.refine(disc, bits.into());
+        let precision = bits + 32;
+        let derivative = self.derivative.at(&root);
+        let parametrization = &self.points.parametrization;
+        let coordinates = self.numerators.iter().zip(&parametrization.coordinates).map(|(v, x)| {
+            let scale = -Ball::from_integer(&x.scale, precision);
+            v.at(&root).div(&derivative.scale(&scale, precision), precision)
+        });
+        let mut coordinates: Vec<ComplexBall> = coordinates.collect::<Option<_>>()?;
+        let multiplicity = self.multiplicity(&root)?;
+        if parametrization.parameter == Parameter::LastVariable {
+            let [real, imaginary] = [root.center.real, root.center.imaginary].map(Ball::exact);
+            let radius = Magnitude::power_of_two(disc.reach - root.bits);
+            coordinates.push(ComplexBall { real, imaginary }.widened(radius));
+        }
+        Some((coordinates, multiplicity))
+    }
+
+    /// That of the only factor that may vanish at the root.
+    fn multiplicity(&self, root: &Root) -> Option<usize> {
+        let may_vanish =
+            |&index: &usize| self.factors.get(index).is_none_or(|f| f.at(root).lower().is_none());
+        let mut candidates = (0..self.points.factors.len()).filter(may_vanish);
+        let first = candidates.next()?;
+        candidates.next().is_none().then_some(self.points.factors[first].multiplicity)
+    }
+
+    /// Newton's iteration, which converges from the center since the other roots are 16D times
+    /// farther. Some root lies within D·|w/w'| of any point, and within the reach there is only one.
+    fn refine<'d>(&self, disc: &'d Disc, bits: i64) -> Root<'d> {
+        let w = &self.points.parametrization.eliminant;
+        let degree = Magnitude::new(w.len() as u64 - 1, 0);
+        let slope_size = self.derivative.size + disc.product;
+        let (mut center, mut working) = (disc.center.clone(), 48);
+        loop {
+            working = (2 * working).min(bits + degree.top() + 16);
+            let value = evaluate(w, &center, slope_size + disc.reach - working);
+            let slope = evaluate(&self.derivative.coefficients, &center, slope_size - working);
+
+            let radius = slope.lower().map(|least| (value.upper() * degree).over(&least));
+            if radius.is_some_and(|radius| radius <= Magnitude::power_of_two(disc.reach - bits))
+                && center.sub(&disc.center).upper() <= Magnitude::power_of_two(disc.reach - 1)
+            {
+                return Root { disc, center, bits };
+            }
+            let step = value.div(&slope, working as u32).expect("w' is large all over the disc");
+            center = center.sub(&step.center()).floor(disc.reach - working);
+        }
+    }
+}

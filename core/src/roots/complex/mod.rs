@@ -1,0 +1,126 @@
+//! Certified enclosures of all complex solutions.
+
+mod enclosure;
+mod isolation;
+mod number;
+mod secular;
+#[cfg(test)]
+mod tests;
+mod wide;
+
+use rayon::prelude::*;
+use rug::Rational;
+use serde::{Deserialize, Serialize};
+
+use super::{Ball, Dyadic, Interval, Magnitude, RealSolution, real_solutions};
+use crate::solve::Points;
+use crate::system::System;
+use enclosure::Encloser;
+use isolation::Disc;
+
+/// A closed rectangle.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct ComplexInterval {
+    pub real: Interval,
+    pub imaginary: Interval,
+}
+
+/// A box that holds exactly one solution.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ComplexSolution {
+    /// In the input's variable order.
+    pub bounds: Vec<ComplexInterval>,
+    pub multiplicity: usize,
+    /// If so, every imaginary part is exactly \[0, 0\]; if not, one of them excludes zero.
+    pub is_real: bool,
+    /// The solution itself, if it is rational.
+    pub exact: Option<Vec<Rational>>,
+}
+
+/// Every solution of a system over Q, in disjoint boxes whose sides are no wider than
+/// 2^-precision · max(1, |x|): first those of [`real_solutions`], then the others, each beside its
+/// conjugate. Runs on the current rayon pool, whose size does not change the result.
+pub fn complex_solutions(system: &System, points: &Points, precision: u32) -> Vec<ComplexSolution> {
+    let real = real_solutions(system, points, precision);
+    let mut solutions: Vec<_> = real.into_iter().map(ComplexSolution::from).collect();
+    if solutions.len() + 1 < points.parametrization.eliminant.len() {
+        solutions.extend(conjugate_pairs(points, precision).into_iter().flatten());
+    }
+    solutions
+}
+
+impl From<RealSolution> for ComplexSolution {
+    fn from(RealSolution { bounds, multiplicity, exact }: RealSolution) -> Self {
+        let side = |real| ComplexInterval { real, imaginary: Interval::point(Dyadic::default()) };
+        Self { bounds: bounds.into_iter().map(side).collect(), multiplicity, is_real: true, exact }
+    }
+}
+
+impl ComplexSolution {
+    fn conjugate(&self) -> Self {
+        let mut conjugate = self.clone();
+        for ComplexInterval { imaginary, .. } in &mut conjugate.bounds {
+            *imaginary = Interval { low: -imaginary.high.clone(), high: -imaginary.low.clone() };
+        }
+        conjugate
+    }
+
+    fn intersects(&self, other: &Self) -> bool {
+        let mut sides = self.bounds.iter().zip(&other.bounds);
+        sides.all(|(a, b)| a.real.intersects(&b.real) && a.imaginary.intersects(&b.imaginary))
+    }
+}
+
+/// The solutions that are not real. A box that misses its conjugate misses every real box too.
+fn conjugate_pairs(points: &Points, precision: u32) -> Vec<[ComplexSolution; 2]> {
+    let discs = isolation::isolate(&points.parametrization.eliminant);
+    let encloser = Encloser::new(points, &discs);
+    let upper: Vec<&Disc> = discs.iter().filter(|disc| disc.is_above_the_axis()).collect();
+    let mut pairs: Vec<_> = upper.par_iter().map(|disc| pair(&encloser, disc, precision)).collect();
+    let (mut suspects, mut precision) = ((0..pairs.len()).collect::<Vec<_>>(), precision);
+    while !suspects.is_empty() {
+        let collides = |&index: &usize| {
+            let mut boxes = pairs.as_flattened().iter().enumerate();
+            boxes.any(|(place, other)| place != 2 * index && pairs[index][0].intersects(other))
+        };
+        // A box that was clear may meet a new one, but then the new one is a suspect.
+        suspects = suspects.into_par_iter().filter(collides).collect();
+        precision = 2 * precision + 8;
+        let narrow = |&index: &usize| pair(&encloser, upper[index], precision);
+        let narrower: Vec<_> = suspects.par_iter().map(narrow).collect();
+        suspects.iter().zip(narrower).for_each(|(&index, pair)| pairs[index] = pair);
+    }
+    pairs.sort_by(|a, b| a[0].bounds.cmp(&b[0].bounds));
+    pairs
+}
+
+fn pair(encloser: &Encloser, disc: &Disc, precision: u32) -> [ComplexSolution; 2] {
+    let attempt = |bits: u32| {
+        let (coordinates, multiplicity) = encloser.solution(disc, bits)?;
+        let bounds = coordinates.iter().map(|x| {
+            let (real, imaginary) = (side(&x.real, precision)?, side(&x.imaginary, precision)?);
+            Some(ComplexInterval { real, imaginary })
+        });
+        let bounds = bounds.collect::<Option<_>>()?;
+        Some(ComplexSolution { bounds, multiplicity, is_real: false, exact: None })
+    };
+    let mut guard = 48;
+    loop {
+        if let Some(solution) = attempt(precision + guard) {
+            let mut pair = [solution.conjugate(), solution];
+            pair.sort_by(|a, b| a.bounds.cmp(&b.bounds));
+            return pair;
+        }
+        guard *= 3;
+    }
+}
+
+/// The ball, rounded outward to short ends; `None` if that might be too wide.
+fn side(ball: &Ball, precision: u32) -> Option<Interval> {
+    let size = ball.lower().map_or(0, |least| (least.top() - 1).max(0));
+    let unit = size - i64::from(precision) - 2;
+    (ball.radius <= Magnitude::power_of_two(unit)).then(|| {
+        let Interval { low, high } = ball.to_interval();
+        Interval { low: low.floor(unit).normalized(), high: high.ceil(unit).normalized() }
+    })
+}
