@@ -91,7 +91,8 @@ impl Ball {
         Some(quotient.widened(error))
     }
 
-    fn quotient(numerator: &Dyadic, denominator: &Dyadic, precision: u32) -> Self {
+    /// The denominator must not be zero.
+    pub fn quotient(numerator: &Dyadic, denominator: &Dyadic, precision: u32) -> Self {
         let exponent = numerator.top() - denominator.top() - i64::from(precision);
         let exponent = exponent.min(numerator.exponent - denominator.exponent);
         let scaled = numerator.floor(exponent + denominator.exponent).mantissa;

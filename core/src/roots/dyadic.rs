@@ -20,6 +20,12 @@ pub struct Interval {
     pub high: Dyadic,
 }
 
+/// As `significant_bits`, whose call into GMP divides and is too slow for inner loops.
+pub fn bit_length(n: &Integer) -> i64 {
+    let limbs = n.as_limbs();
+    limbs.last().map_or(0, |top| 64 * limbs.len() as i64 - i64::from(top.leading_zeros()))
+}
+
 impl Dyadic {
     pub fn new(mantissa: impl Into<Integer>, exponent: i64) -> Self {
         let mantissa = mantissa.into();
@@ -32,7 +38,7 @@ impl Dyadic {
 
     /// The least e with |self| < 2^e, unless self is zero.
     pub fn top(&self) -> i64 {
-        self.exponent + i64::from(self.mantissa.significant_bits())
+        self.exponent + bit_length(&self.mantissa)
     }
 
     /// The same value with an odd mantissa, or 0 · 2^0.

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Shl};
 
 use rug::Integer;
 
-use super::Dyadic;
+use super::dyadic::{Dyadic, bit_length};
 
 /// mantissa · 2^exponent, with the mantissa in 2^30..2^31 or zero. Every operation rounds up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,7 +74,7 @@ impl Magnitude {
 
 /// (m, e) with m = ⌊|value| / 2^e⌋ of at most `BITS` bits, and e ≥ 0 as small as can be.
 fn leading_bits(value: &Integer) -> (u64, i64) {
-    let exponent = (i64::from(value.significant_bits()) - BITS).max(0);
+    let exponent = (bit_length(value) - BITS).max(0);
     let limbs = value.as_limbs();
     let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
     let index = exponent as usize / 64;

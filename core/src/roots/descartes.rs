@@ -1,0 +1,196 @@
+//! Isolation of positive roots by Descartes's rule, on truncated Bernstein coefficients.
+//!
+//! With x = 2^c · y / (1 - y), the numbers a_k · 2^(ck) / C(n, k) are the Bernstein coefficients of
+//! (1 - y)^n · f(x) on 0 ≤ y ≤ 1, so no Taylor shift is needed. That interval is halved until each
+//! part has at most one sign change. Parts whose signs drown in the error are left to another
+//! pass with twice the precision.
+
+use std::cmp::Ordering;
+use std::sync::Mutex;
+
+use rayon::Scope;
+use rayon::prelude::*;
+use rug::{Integer, Rational};
+
+use super::annuli::{Annulus, annuli};
+use super::bracket::{Bracket, Irrational};
+use super::dyadic::bit_length;
+use super::{Dyadic, Interval, casteljau, cluster};
+
+/// A part narrower than 2^-CLUSTER_BITS / n of its position goes to Newton's method.
+const CLUSTER_BITS: u32 = 20;
+
+/// A bracket for each positive root, in no particular order.
+pub fn positive_roots(polynomial: &Irrational) -> Vec<Bracket> {
+    let signs = polynomial.iter().map(Integer::cmp0).filter(|sign| sign.is_ne());
+    let changes = signs.clone().zip(signs.skip(1)).filter(|(a, b)| a != b).count();
+    let annuli = annuli(polynomial);
+    match changes {
+        0 => Vec::new(),
+        1 => {
+            let ends = [annuli[0].inner, annuli[annuli.len() - 1].outer];
+            let [low, high] = ends.map(|exponent| Dyadic::new(1, exponent));
+            Vec::from_iter(Bracket::new(polynomial, Interval { low, high }))
+        }
+        _ => annuli.par_iter().flat_map(|annulus| isolate(polynomial, annulus)).collect(),
+    }
+}
+
+fn isolate(polynomial: &Irrational, annulus: &Annulus) -> Vec<Bracket> {
+    let whole = Part { depth: 0, index: Integer::new() };
+    let (mut roots, mut open, mut effort) = (Vec::new(), vec![whole.clone()], 1);
+    while !open.is_empty() {
+        let pass = Pass { polynomial, annulus, open, effort, outcome: Mutex::default() };
+        rayon::scope(|scope| pass.visit(scope, whole.clone(), pass.start()));
+        let outcome = pass.outcome.into_inner().expect("no visit panicked");
+        roots.extend(outcome.roots);
+        (open, effort) = (outcome.unsure, 2 * effort);
+    }
+    roots
+}
+
+/// index ≤ y · 2^depth ≤ index + 1.
+#[derive(Clone)]
+struct Part {
+    depth: u32,
+    index: Integer,
+}
+
+impl Part {
+    fn contains(&self, other: &Self) -> bool {
+        self.depth <= other.depth
+            && Integer::from(&other.index >> (other.depth - self.depth)) == self.index
+    }
+
+    /// How many parts of this size lie before and after it.
+    fn neighbours(&self) -> [Integer; 2] {
+        [self.index.clone(), (Integer::from(1) << self.depth) - &self.index - 1]
+    }
+}
+
+/// Coefficients up to a positive factor, each within `error` of the truth.
+struct Bernstein {
+    coefficients: Vec<Integer>,
+    error: u64,
+}
+
+impl Bernstein {
+    fn sign(&self, index: usize) -> Option<Ordering> {
+        let coefficient = &self.coefficients[index];
+        (*coefficient.as_abs() > self.error).then(|| coefficient.cmp0())
+    }
+
+    /// At least the number of sign changes, and equal to it if below two and the ends are sure.
+    fn sign_changes(&self) -> usize {
+        // The most changes in a prefix that ends negative, and positive.
+        let mut most = [0i64; 2];
+        for index in 0..self.coefficients.len() {
+            let change = i64::from(index > 0);
+            let [negative, positive] = [0, 1].map(|i| most[i].max(most[1 - i] + change));
+            most = match self.sign(index) {
+                Some(Ordering::Less) => [negative, -1],
+                Some(_) => [-1, positive],
+                None => [negative, positive],
+            };
+        }
+        most[0].max(most[1]) as usize
+    }
+
+    /// Keeps `kept` bits of the smallest coefficient.
+    fn truncate(&mut self, kept: u64) {
+        let least = self.coefficients.iter().map(bit_length).min().unwrap_or(0);
+        let excess = (least as u64).saturating_sub(kept) as u32;
+        if excess > 0 {
+            self.coefficients.iter_mut().for_each(|coefficient| *coefficient >>= excess);
+            self.error = self.error.checked_shr(excess).unwrap_or(0) + 2;
+        }
+    }
+}
+
+#[derive(Default)]
+struct Outcome {
+    roots: Vec<Bracket>,
+    unsure: Vec<Part>,
+}
+
+struct Pass<'a> {
+    polynomial: &'a Irrational,
+    annulus: &'a Annulus,
+    /// The parts that earlier passes did not settle.
+    open: Vec<Part>,
+    /// Multiplies every allowance of bits.
+    effort: u64,
+    outcome: Mutex<Outcome>,
+}
+
+impl Pass<'_> {
+    fn start(&self) -> Bernstein {
+        let degree = self.polynomial.len() - 1;
+        let mut binomials = vec![Integer::from(1)];
+        for k in 0..degree {
+            binomials.push(Integer::from(&binomials[k] * (degree - k)) / (k + 1));
+        }
+        let scale = |k: usize| self.annulus.center * k as i64;
+        let size =
+            |k: usize| bit_length(&self.polynomial[k]) + scale(k) - bit_length(&binomials[k]);
+        let [first, last] = self.annulus.vertices.map(size);
+        let unit = first.min(last) - (self.effort * (degree as u64 + 128)) as i64;
+        let coefficient = |k: usize| {
+            Integer::from(&self.polynomial[k] << (scale(k) - unit) as isize) / &binomials[k]
+        };
+        Bernstein {
+            coefficients: (0..=degree).into_par_iter().map(coefficient).collect(),
+            error: 2,
+        }
+    }
+
+    fn visit<'s>(&'s self, scope: &Scope<'s>, part: Part, mut local: Bernstein) {
+        let changes = local.sign_changes();
+        if self.open.iter().any(|open| open.contains(&part)) {
+            if self.settle(&part, &local, changes) {
+                return;
+            }
+        } else if !self.open.iter().any(|open| part.contains(open)) {
+            return;
+        }
+        // Halving costs about a bit for each root nearby, and halves their number.
+        local.truncate(self.effort * (96 + 4 * changes as u64));
+        let error = local.error + casteljau::rounding_error(local.coefficients.len());
+        for (side, coefficients) in casteljau::halve(&local.coefficients).into_iter().enumerate() {
+            let half =
+                Part { depth: part.depth + 1, index: Integer::from(&part.index << 1) + side };
+            scope.spawn(move |scope| self.visit(scope, half, Bernstein { coefficients, error }));
+        }
+    }
+
+    /// False if the part must be halved.
+    fn settle(&self, part: &Part, local: &Bernstein, changes: usize) -> bool {
+        let Annulus { inner, outer, center, .. } = *self.annulus;
+        let [before, after] = part.neighbours();
+        // The first part ends at x = 2^center / (2^depth - 1), and the last begins at the inverse.
+        let depth = i64::from(part.depth);
+        let outside = before == 0 && depth > center - inner || after == 0 && depth > outer - center;
+        let degree = local.coefficients.len() - 1;
+        let sure = [0, degree].map(|end| local.sign(end).is_some());
+        if outside || changes == 0 && sure == [true; 2] {
+            return true;
+        }
+        let outcome = || self.outcome.lock().expect("no visit panicked");
+        if before != 0 && !sure[0] || after != 0 && !sure[1] {
+            outcome().unsure.push(part.clone());
+            return true;
+        }
+        let position = (&before).min(&after).significant_bits();
+        if position == 0 || changes > 1 && position <= CLUSTER_BITS + degree.ilog2() {
+            return false;
+        }
+        let low = Rational::from((&before, Integer::from(&after + 1))) << center as isize;
+        let high = Rational::from((before + 1, after)) << center as isize;
+        let roots = match changes {
+            1 => vec![Bracket::between(self.polynomial, &low, &high)],
+            _ => cluster::roots_between(self.polynomial, &low, &high),
+        };
+        outcome().roots.extend(roots);
+        true
+    }
+}

@@ -1,0 +1,108 @@
+//! The real roots of a square-free integer polynomial, as numbers known to any precision.
+
+use rayon::prelude::*;
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+use super::bracket::{Bracket, Irrational};
+use super::descartes::positive_roots;
+use super::rational::remove_rational_roots;
+use super::{Ball, Dyadic, Interval};
+
+pub enum Root {
+    Rational(Rational),
+    Irrational(Radical),
+}
+
+/// ± the positive root of the given order of a positive number.
+pub struct Radical {
+    negative: bool,
+    order: u32,
+    radicand: Radicand,
+}
+
+enum Radicand {
+    Rational(Rational),
+    Irrational(Bracket),
+}
+
+/// In no particular order.
+pub fn real_roots(polynomial: &[Integer]) -> Vec<Root> {
+    let mut roots = Vec::new();
+    let at_zero = polynomial[0].is_zero();
+    if at_zero {
+        roots.push(Root::Rational(Rational::new()));
+    }
+    // What is left is g(t^order).
+    let rest = &polynomial[usize::from(at_zero)..];
+    let exponents = (0u32..).zip(rest).filter(|(_, a)| !a.is_zero());
+    let order = exponents.fold(Integer::new(), |gcd, (k, _)| gcd.gcd_u(k)).to_u32_wrapping().max(1);
+    let mut g: Vec<Integer> = rest.iter().step_by(order as usize).cloned().collect();
+    // The values of `negative` for the real t with a power of the given sign.
+    let signs = |negative_power: bool| match (order % 2 == 0, negative_power) {
+        (true, true) => vec![],
+        (true, false) => vec![false, true],
+        (false, negative) => vec![negative],
+    };
+    for power in remove_rational_roots(&mut g) {
+        let root = |negative| root_of_rational(power.clone().abs(), order, negative);
+        roots.extend(signs(power.is_negative()).into_iter().map(root));
+    }
+    let irrational = [false, true].into_par_iter().flat_map_iter(|negative_power| {
+        let signs = signs(negative_power);
+        let mirror = |(k, a): (usize, &Integer)| {
+            a.clone() * if negative_power && k % 2 == 1 { -1 } else { 1 }
+        };
+        let mirrored: Irrational = g.iter().enumerate().map(mirror).collect();
+        let brackets = if signs.is_empty() { Vec::new() } else { positive_roots(&mirrored) };
+        let radical = |bracket: &Bracket, negative| {
+            Root::Irrational(Radical {
+                negative,
+                order,
+                radicand: Radicand::Irrational(bracket.clone()),
+            })
+        };
+        let both = brackets.iter().flat_map(|b| signs.iter().map(move |&sign| radical(b, sign)));
+        both.collect::<Vec<_>>()
+    });
+    roots.par_extend(irrational);
+    roots
+}
+
+fn root_of_rational(power: Rational, order: u32, negative: bool) -> Root {
+    let root = Rational::from((power.numer().root_ref(order), power.denom().root_ref(order)));
+    if root.clone().pow(order) == power {
+        return Root::Rational(if negative { -root } else { root });
+    }
+    Root::Irrational(Radical { negative, order, radicand: Radicand::Rational(power) })
+}
+
+impl Radical {
+    /// A ball whose radius is at most 2^-bits times its center.
+    pub fn enclose(&mut self, bits: u32) -> Ball {
+        let mut interval = match &mut self.radicand {
+            Radicand::Rational(value) => Ball::from_rational(value, bits + 4).to_interval(),
+            Radicand::Irrational(bracket) => {
+                bracket.refine(bits + 1);
+                bracket.interval.clone()
+            }
+        };
+        if self.order > 1 {
+            let order = i64::from(self.order);
+            let grid = interval.low.top().div_euclid(order) - i64::from(bits) - 4;
+            let root = |x: &Dyadic| x.floor(grid * order).mantissa.root(self.order);
+            let (low, high) = (root(&interval.low), root(&interval.high) + 1);
+            interval = Interval { low: Dyadic::new(low, grid), high: Dyadic::new(high, grid) };
+        }
+        let ball = Ball::from_interval(&interval);
+        if self.negative { -ball } else { ball }
+    }
+
+    /// About how many bits are lost in evaluating its polynomial near it, once it is refined.
+    pub fn cancellation(&self) -> i64 {
+        match &self.radicand {
+            Radicand::Rational(_) => 0,
+            Radicand::Irrational(bracket) => bracket.cancellation(),
+        }
+    }
+}
