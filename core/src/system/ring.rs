@@ -38,8 +38,9 @@ pub(super) struct Ring {
 }
 
 impl Ring {
-    /// Enough for about two million products of terms.
-    pub const BUDGET: u64 = 400_000_000;
+    /// Enough for about two million products of terms. A fuzzer would spend its time on using that
+    /// up; with less, a slow input points to work that is not paid for.
+    pub const BUDGET: u64 = if cfg!(fuzzing) { 1_000_000 } else { 400_000_000 };
 
     pub fn new(variables: usize, characteristic: u64, budget: u64) -> Self {
         let modulus = (characteristic != 0).then(|| Modulus::new(characteristic));
