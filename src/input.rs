@@ -18,7 +18,7 @@ pub fn read_system(path: &Path) -> Result<System, RunError> {
     system::read(&read(path)?).map_err(|error| RunError::Usage(format!("{}, {error}", name(path))))
 }
 
-fn read(path: &Path) -> Result<Vec<u8>, RunError> {
+pub fn read(path: &Path) -> Result<Vec<u8>, RunError> {
     let contents = if is_standard(path) {
         read_limited(io::stdin())
     } else {
@@ -35,6 +35,6 @@ fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn name(path: &Path) -> String {
+pub fn name(path: &Path) -> String {
     if is_standard(path) { "standard input".into() } else { path.display().to_string() }
 }

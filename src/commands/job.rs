@@ -4,8 +4,6 @@ use crate::format::Format;
 use crate::output::Destination;
 use crate::run::{RunError, RunFlags};
 use polyfleet_core::arithmetic::is_prime;
-use sha2::{Digest, Sha256};
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 #[derive(Default, clap::Args)]
@@ -33,15 +31,6 @@ pub struct JobFlags {
 impl JobFlags {
     pub fn destination(&self, input: Option<&Path>) -> Result<Destination, RunError> {
         Destination::prepare(self.output.as_deref(), input, self.run.run_dir.as_deref())
-    }
-
-    /// The default depends on the input, so that runs repeat, and yet no input can be built around
-    /// the primes that its own run will take.
-    pub fn seed_for(&self, input: &impl Display) -> u64 {
-        self.seed.unwrap_or_else(|| {
-            let hash = Sha256::digest(input.to_string());
-            u64::from_le_bytes(std::array::from_fn(|i| hash[i]))
-        })
     }
 
     /// Refuses flags that would make a resumed run another one.

@@ -5,6 +5,7 @@ mod job;
 mod msolve;
 mod resume;
 mod solve;
+mod verify;
 
 use crate::run::{self, RunError, WorkerFlags};
 use clap::Parser;
@@ -15,8 +16,10 @@ use std::path::Path;
 #[derive(Parser)]
 #[command(name = "polyfleet", version, after_help = AFTER_HELP)]
 enum Command {
-    /// Solve a system: its dimension, its degree and a rational parametrization
+    /// Solve a system: its dimension, its degree and its solutions
     Solve(solve::Arguments),
+    /// Check a saved answer without solving again
+    Verify(verify::Arguments),
     /// Print a benchmark system
     Example(example::Arguments),
     /// Continue a run, or print a finished run's answer again
@@ -28,9 +31,10 @@ enum Command {
 }
 
 const AFTER_HELP: &str = "\
-Try: polyfleet example katsura-5 | polyfleet solve --no-roots -
+Try: polyfleet example katsura-5 | polyfleet solve -
 
-Exit status: 0 for an answer (also \"no solution\"), 1 for a failed run, 2 for bad input or usage.";
+Exit status: 0 for an answer (also \"no solution\"), 1 for a failed run or a rejected answer,
+2 for bad input or usage.";
 
 /// Runs the command that `arguments`, the executable's name first, ask for.
 pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
@@ -39,6 +43,7 @@ pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
     }
     match Command::parse_from(arguments) {
         Command::Solve(arguments) => solve::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
         Command::Example(arguments) => example::run(arguments),
         Command::Resume(arguments) => resume::run(arguments),
         Command::Worker(flags) => run::work(flags),

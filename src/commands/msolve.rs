@@ -14,19 +14,20 @@ const VERSION: &str = concat!("0.10.1+polyfleet.", env!("CARGO_PKG_VERSION"), "\
 const HELP: &str = "
 msolve library for polynomial system solving: this is polyfleet's compatible mode
 
-Usage: polyfleet msolve -f FILE [-o FILE] [-t THREADS] [-P 0|1|2]
+Usage: polyfleet msolve -f FILE [-o FILE] [-t THREADS] [-P 0|1|2] [-p BITS]
 
   -f, --file FILE            The system; - for standard input
   -o, --output-file FILE     Where the answer goes [default: standard output]
   -t, --threads THREADS      Threads on this machine [default: 1]
-  -P, --parametrization PAR  2 prints the parametrization. So do 0 and 1, for real roots
-                             are not computed
+  -P, --parametrization PAR  0 prints the real solutions, 2 the parametrization, and 1 both
+                             [default: 0]. Over a prime field, always the parametrization
+  -p, --precision BITS       The precision of the real solutions [default: 128]
       --random-seed SEED     The seed of every random choice [default: a hash of the input]
   -h, --help                 Print this help
   -V, --version              Print the version
 
 The tuning flags -l -d -m -s -u -r -L -q -i are accepted and have no effect.
-The flags -v -g -e -S -C -n -p -c -F -I are not supported.
+The flags -v -g -e -S -C -n -c -F -I are not supported.
 ";
 
 #[derive(clap::Args)]
@@ -41,6 +42,8 @@ pub struct Arguments {
     threads: u16,
     #[arg(short = 'P', long, default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=2))]
     parametrization: u8,
+    #[arg(short, long, value_name = "BITS", value_parser = solve::precision())]
+    precision: Option<u32>,
     #[arg(long, value_name = "SEED")]
     random_seed: Option<i64>,
     #[arg(short, long)]
@@ -90,8 +93,6 @@ struct Unsupported {
     colon: bool,
     #[arg(short, long)]
     normal_form: Option<String>,
-    #[arg(short, long)]
-    precision: Option<String>,
     #[arg(short = 'c')]
     genericity: Option<String>,
     #[arg(short = 'F')]
@@ -108,7 +109,6 @@ impl Unsupported {
             (self.saturate, "-S (saturation)"),
             (self.colon, "-C (colon ideal)"),
             (self.normal_form.is_some(), "-n (--normal-form)"),
-            (self.precision.is_some(), "-p (--precision)"),
             (self.genericity.is_some(), "-c (genericity handling)"),
             (self.verbose.is_some(), "-v (--verbose)"),
             (self.binary_file.is_some(), "-F (binary parametrization)"),
@@ -129,10 +129,19 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
     let no_file = || RunError::Usage("no input file: give one with -f, or see -h".into());
     solve::run(solve::Arguments {
         file: arguments.file.ok_or_else(no_file)?,
-        no_roots: arguments.parametrization == 2,
+        change_of_order: None,
+        wanted: solve::WantedFlags {
+            no_roots: arguments.parametrization == 2,
+            precision: arguments.precision,
+            ..Default::default()
+        },
         job: JobFlags {
             output: arguments.output_file,
-            format: Some(Format::Msolve),
+            format: Some(if arguments.parametrization == 0 {
+                Format::MsolveBoxes
+            } else {
+                Format::Msolve
+            }),
             run: RunFlags { threads: Some(arguments.threads.max(1).into()), ..Default::default() },
             // msolve's default is -1.
             seed: arguments.random_seed.and_then(|seed| seed.try_into().ok()),

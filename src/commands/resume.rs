@@ -13,17 +13,20 @@ pub struct Arguments {
     directory: PathBuf,
 
     #[command(flatten)]
+    wanted: solve::WantedFlags,
+
+    #[command(flatten)]
     job: JobFlags,
 }
 
-pub fn run(Arguments { directory, job: mut flags }: Arguments) -> Result<(), RunError> {
+pub fn run(Arguments { directory, wanted, job: mut flags }: Arguments) -> Result<(), RunError> {
     if flags.run.run_dir.as_ref().is_some_and(|other| *other != directory) {
         return Err(RunError::Usage("a run continues in its own directory: drop --run-dir".into()));
     }
     let stored = run::stored(&directory)?;
     flags.run.run_dir = Some(directory);
     match stored.kind.as_str() {
-        run::SOLVE => solve::resume(&stored, &flags),
+        run::SOLVE => solve::resume(&stored, &wanted, &flags),
         kind => Err(RunError::Usage(format!("this polyfleet cannot resume a {kind:?} job"))),
     }
 }

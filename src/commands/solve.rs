@@ -2,49 +2,117 @@
 
 use super::job::JobFlags;
 use crate::format::Format;
+use crate::input;
 use crate::output::Destination;
+use crate::report::{PRECISIONS, Report, Wanted};
 use crate::run::{self, RunError, RunFlags, Stored};
-use crate::{input, tell};
 use polyfleet_core::solve::{Answer, Method, SolveJob};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
+#[command(mut_arg("roots", |flag| flag.hide(true)))]
 pub struct Arguments {
     /// The system: variables, characteristic, then polynomials; - for standard input
     pub file: PathBuf,
 
-    /// Stop at the parametrization
-    #[arg(long)]
-    pub no_roots: bool,
+    #[command(flatten)]
+    pub wanted: WantedFlags,
 
     #[command(flatten)]
     pub job: JobFlags,
+
+    /// The algorithm that finds the eliminant; the answer is the same [default: hermite]
+    #[arg(long, value_name = "METHOD")]
+    pub change_of_order: Option<ChangeOfOrder>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum ChangeOfOrder {
+    /// The Hermite form of a polynomial matrix
+    Hermite,
+    /// Sparse-FGLM on a block-Krylov sequence
+    Krylov,
+}
+
+/// What is computed from the parametrization. A resumed run may choose anew.
+#[derive(Default, clap::Args)]
+pub struct WantedFlags {
+    /// Stop at the parametrization, and print it
+    #[arg(long, conflicts_with_all = ["roots", "complex"])]
+    pub no_roots: bool,
+
+    /// List the solutions, although the run was started with --no-roots
+    #[arg(long)]
+    pub roots: bool,
+
+    /// Enclose all complex solutions too
+    #[arg(long)]
+    pub complex: bool,
+
+    /// Make boxes no wider than 2^-BITS times max(1, |x|); at most 1048576 [default: 128]
+    #[arg(long, value_name = "BITS", value_parser = precision())]
+    pub precision: Option<u32>,
+
+    /// Prove that every point is a solution, and the count where that is possible
+    #[arg(long)]
+    pub certify: bool,
+}
+
+pub fn precision() -> clap::builder::RangedI64ValueParser<u32> {
+    (i64::from(*PRECISIONS.start())..=i64::from(*PRECISIONS.end())).into()
 }
 
 /// What a run directory remembers of the flags, as JSON.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Request {
-    roots: bool,
+    #[serde(flatten)]
+    wanted: Wanted,
     format: Format,
 }
 
-pub fn run(Arguments { file, no_roots, job: flags }: Arguments) -> Result<(), RunError> {
+impl Request {
+    /// With the flags that are given now in place of its own.
+    fn amended(self, flags: &WantedFlags, format: Option<Format>) -> Result<Self, RunError> {
+        let (old, format) = (self.wanted, format.unwrap_or(self.format));
+        if flags.complex && format.is_msolve() {
+            let message = "msolve's format has no complex solutions: use --format text or json";
+            return Err(RunError::Usage(message.into()));
+        }
+        let asks_for_roots = flags.roots || flags.complex || flags.precision.is_some();
+        let roots = !flags.no_roots && (old.roots || asks_for_roots);
+        let wanted = Wanted {
+            roots,
+            complex: (old.complex || flags.complex) && roots && !format.is_msolve(),
+            precision: flags.precision.unwrap_or(old.precision),
+            certify: old.certify || flags.certify,
+        };
+        Ok(Self { wanted, format })
+    }
+}
+
+pub fn run(
+    Arguments { file, wanted, job: flags, change_of_order }: Arguments,
+) -> Result<(), RunError> {
+    let request = Request::default().amended(&wanted, flags.format)?;
     let system = input::read_system(&file)?;
     let destination = flags.destination(Some(&file))?;
-    let (seed, first_prime) = (flags.seed_for(&system), flags.first_prime);
-    let job = SolveJob { system, seed, first_prime, method: Method::default() };
-    let request = Request { roots: !no_roots, format: flags.format.unwrap_or_default() };
+    let seed = flags.seed.unwrap_or_else(|| run::default_seed(&system));
+    let method = match change_of_order {
+        Some(ChangeOfOrder::Hermite) => Method::Hermite,
+        Some(ChangeOfOrder::Krylov) => Method::Krylov,
+        None => Method::default(),
+    };
+    let job = SolveJob { system, seed, first_prime: flags.first_prime, method };
     solve(job, request, &flags.run, destination)
 }
 
-pub fn resume(stored: &Stored, flags: &JobFlags) -> Result<(), RunError> {
+pub fn resume(stored: &Stored, wanted: &WantedFlags, flags: &JobFlags) -> Result<(), RunError> {
     let job: SolveJob = stored.job()?;
     flags.require_same(job.seed, job.first_prime)?;
-    let mut request: Request = serde_json::from_slice(&stored.request)
+    let request: Request = serde_json::from_slice(&stored.request)
         .map_err(|error| RunError::Usage(format!("the run's flags are unreadable: {error}")))?;
-    request.format = flags.format.unwrap_or(request.format);
-    solve(job, request, &flags.run, flags.destination(None)?)
+    solve(job, request.amended(wanted, flags.format)?, &flags.run, flags.destination(None)?)
 }
 
 fn solve(
@@ -53,17 +121,22 @@ fn solve(
     flags: &RunFlags,
     destination: Destination,
 ) -> Result<(), RunError> {
-    let system = job.system.clone();
+    let (system, Request { mut wanted, format }) = (job.system.clone(), request);
+    wanted.check(&system)?;
     let remembered = serde_json::to_vec(&request).expect("flags are plain data");
-    let finished = run::execute(run::SOLVE, job, remembered, flags)?;
-    destination.write(|out| request.format.write(out, &system, &finished))?;
-    if request.roots && matches!(finished.answer, Answer::Finite(_)) {
-        match (system.characteristic, request.format) {
-            (0, _) => tell("note", "real roots are not computed: this is the parametrization"),
-            // Over a prime field msolve stops there too.
-            (_, Format::Msolve) => {}
-            _ => tell("note", "roots in the field are not computed: this is the parametrization"),
+    let (finished, progress) = run::execute(run::SOLVE, job, remembered, flags)?;
+    if format.is_msolve() && system.characteristic != 0 {
+        if let Answer::Unseparated(_) = finished.answer {
+            return Err(RunError::Failed(format!(
+                "no separating linear form was found in GF({}), and msolve's format needs one; \
+                 `polyfleet solve` lists the solutions in the field as text or JSON",
+                system.characteristic
+            )));
         }
+        // The format has no place for the points in the field.
+        wanted.roots = false;
     }
-    Ok(())
+    let report = Report::new(system, finished, wanted, |phase| progress.announce(phase))?;
+    drop(progress);
+    destination.write(|out| format.write(out, &report))
 }

@@ -1,93 +1,87 @@
-//! The document that `schemas/solve.schema.json` describes.
+//! A report as a JSON document.
 
-use super::{decimals, derivative, in_field};
-use crate::run::{Finished, Statistics};
-use polyfleet_core::solve::{self, Answer, Parameter};
+use super::decimal::{digits_for, rounded};
+use super::document::{
+    self, Coefficients, Coordinate, Count, Document, Factor, Parametrization, Parts,
+};
+use super::{derivative, in_field};
+use crate::report::{Counts, Interval, Report, Solution};
+use polyfleet_core::solve::{self, Answer, Parameter, Points};
 use polyfleet_core::system::System;
-use rug::Integer;
-use serde::{Serialize, Serializer};
+use rug::{Integer, Rational};
+use serde_json::{Value, json};
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-/// Rises when a field changes its meaning or goes, not when one is added.
-const VERSION: u32 = 1;
-
-#[derive(Serialize)]
-struct Document<'a> {
-    document: &'static str,
-    version: u32,
-    variables: &'a [String],
-    characteristic: Count,
-    dimension: i64,
-    degree: Count,
-    solution_count: Option<usize>,
-    parametrization: Option<Parametrization<'a>>,
-    statistics: &'a Statistics,
-}
-
-#[derive(Serialize)]
-struct Parametrization<'a> {
-    form: Coefficients<'a>,
-    eliminant: Coefficients<'a>,
-    denominator: Coefficients<'a>,
-    coordinates: Vec<Coordinate<'a>>,
-}
-
-#[derive(Serialize)]
-struct Coordinate<'a> {
-    numerator: Coefficients<'a>,
-    scale: String,
-}
-
-/// A number while a double holds it exactly, and a string beyond.
-struct Count(Integer);
-
-impl Serialize for Count {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0.to_u64().filter(|&count| count < 1 << 53) {
-            Some(count) => serializer.serialize_u64(count),
-            None => serializer.collect_str(&self.0),
-        }
-    }
-}
-
-struct Coefficients<'a>(Cow<'a, [Integer]>);
-
-impl Serialize for Coefficients<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(decimals(&self.0))
-    }
-}
-
-pub fn write(out: &mut dyn Write, system: &System, finished: &Finished<Answer>) -> io::Result<()> {
-    let (dimension, degree, solution_count, solution) = match &finished.answer {
-        Answer::Empty => (-1, Integer::new(), Some(0), None),
-        Answer::Infinite { dimension, degree } => (*dimension as i64, degree.clone(), None, None),
-        Answer::Unseparated(all) => (0, all.degree.into(), Some(all.solution_count), None),
-        Answer::Finite(solve::Points { degree, parametrization, .. }) => {
-            (0, (*degree).into(), Some(parametrization.eliminant.len() - 1), Some(parametrization))
-        }
-    };
-    let document = Document {
-        document: "solve",
-        version: VERSION,
-        variables: &system.variables,
+pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let (system, precision) = (&report.system, report.wanted.precision);
+    let counts = Counts::of(&report.answer);
+    let solutions = |list: &[Solution]| list.iter().map(|it| solution(it, precision)).collect();
+    let mut document = Document {
+        document: document::KIND.into(),
+        version: document::VERSION,
+        variables: system.variables.clone(),
         characteristic: Count(system.characteristic.into()),
-        dimension,
-        degree: Count(degree),
-        solution_count,
-        parametrization: solution.map(|solution| parametrization(system, solution)),
-        statistics: &finished.statistics,
+        dimension: counts.dimension,
+        degree: Count(counts.degree),
+        solution_count: counts.solutions,
+        parametrization: match &report.answer {
+            Answer::Finite(points) => Some(parametrization(system, points)),
+            _ => None,
+        },
+        precision: report.real.is_some().then_some(precision),
+        real_solutions: report.real.as_deref().map(solutions),
+        complex_solutions: report.complex.as_deref().map(solutions),
+        field_solutions: report.field.as_deref().map(field_solutions),
+        evidence: report.evidence(),
+        checksum: None,
+        statistics: statistics(report),
     };
+    document.checksum = Some(document.computed_checksum());
     serde_json::to_writer_pretty(&mut *out, &document)?;
     writeln!(out)
 }
 
+fn statistics(report: &Report) -> Value {
+    let mut statistics = json!(report.statistics);
+    for (phase, seconds) in json!(report.seconds).as_object().into_iter().flatten() {
+        statistics["seconds"][phase] = seconds.clone();
+    }
+    statistics
+}
+
+pub fn field_solutions(points: &[Vec<u64>]) -> Vec<Vec<String>> {
+    points.iter().map(|point| point.iter().map(u64::to_string).collect()).collect()
+}
+
+pub fn solution(solution: &Solution, precision: u32) -> document::Solution {
+    let point = |x: &Rational| Interval::point(x.clone());
+    let exact: Option<Vec<_>> = solution.exact.as_ref().map(|it| it.iter().map(point).collect());
+    let tightest = exact.as_ref().unwrap_or(&solution.real);
+    let imaginary = solution.imaginary_parts();
+    document::Solution {
+        r#box: parts(&solution.real, imaginary, |side| [side.low(), side.high()]),
+        approximation: parts(tightest, imaginary, |side| rounded(side, digits_for(precision))),
+        multiplicity: solution.multiplicity,
+        exact: solution.exact(),
+    }
+}
+
+fn parts<T>(
+    real: &[Interval],
+    imaginary: Option<&[Interval]>,
+    show: impl Fn(&Interval) -> T,
+) -> Vec<Parts<T>> {
+    let coordinate = |(index, re)| match imaginary {
+        Some(sides) => Parts::Complex { re: show(re), im: show(&sides[index]) },
+        None => Parts::Real(show(re)),
+    };
+    real.iter().enumerate().map(coordinate).collect()
+}
+
 /// Every variable gets a coordinate, so that readers need not ask which is the parameter.
-fn parametrization<'a>(
-    system: &System,
-    solution: &'a solve::Parametrization,
-) -> Parametrization<'a> {
+fn parametrization<'a>(system: &System, points: &'a Points) -> Parametrization<'a> {
+    let solution = &points.parametrization;
     let (w, p, n) = (&solution.eliminant, system.characteristic, system.variables.len());
     let borrow = |coordinate: &'a solve::Coordinate| Coordinate {
         numerator: Coefficients(Cow::from(&coordinate.numerator)),
@@ -104,10 +98,15 @@ fn parametrization<'a>(
             (1..=n).map(|i| Integer::from(i == n)).collect()
         }
     };
+    let factor = |factor: &'a solve::Factor| Factor {
+        multiplicity: factor.multiplicity,
+        polynomial: Coefficients(Cow::from(&factor.polynomial)),
+    };
     Parametrization {
         form: Coefficients(form),
         eliminant: Coefficients(w.into()),
         denominator: Coefficients(derivative(w, p).into()),
         coordinates,
+        factors: points.factors.iter().map(factor).collect(),
     }
 }

@@ -1,12 +1,14 @@
 //! Answers as text, as JSON, and as msolve prints them.
 
-mod json;
+pub mod decimal;
+pub mod document;
+mod formulas;
+pub mod json;
 mod msolve;
-mod text;
+mod table;
+pub mod text;
 
-use crate::run::Finished;
-use polyfleet_core::solve::Answer;
-use polyfleet_core::system::System;
+use crate::report::Report;
 use rayon::prelude::*;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
@@ -22,27 +24,38 @@ pub enum Format {
     Json,
     /// As msolve prints it
     Msolve,
+    /// As msolve prints it with `-P 0`
+    #[value(skip)]
+    MsolveBoxes,
 }
 
 impl Format {
-    pub fn write(
-        self,
-        out: &mut dyn Write,
-        system: &System,
-        finished: &Finished<Answer>,
-    ) -> io::Result<()> {
+    pub fn is_msolve(self) -> bool {
+        matches!(self, Self::Msolve | Self::MsolveBoxes)
+    }
+
+    pub fn write(self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
         match self {
-            Self::Text => text::write(out, system, &finished.answer),
-            Self::Json => json::write(out, system, finished),
-            Self::Msolve => msolve::write(out, system, &finished.answer),
+            Self::Text => text::write(out, report),
+            Self::Json => json::write(out, report),
+            Self::Msolve => msolve::write(out, report, true),
+            Self::MsolveBoxes => msolve::write(out, report, false),
         }
     }
 }
 
-/// Converts in parallel. Callers pass one polynomial at a time, so that the text of a whole answer
-/// is never in memory.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Callers pass one polynomial at a time, so that the text of a whole answer is never in memory.
 fn decimals(numbers: &[Integer]) -> Vec<String> {
-    numbers.par_iter().map(|number| number.to_string_radix(10)).collect()
+    let decimal = |number: &Integer| number.to_string_radix(10);
+    // Outside a pool, parallel work would start the global one, which is the application's.
+    match rayon::current_thread_index() {
+        Some(_) => numbers.par_iter().map(decimal).collect(),
+        None => numbers.iter().map(decimal).collect(),
+    }
 }
 
 /// The polynomial with these ascending coefficients, in the field and without leading zeros.
@@ -53,7 +66,7 @@ fn in_field(coefficients: impl Iterator<Item = Integer>, characteristic: u64) ->
     f
 }
 
-fn derivative(f: &[Integer], characteristic: u64) -> Vec<Integer> {
+pub fn derivative(f: &[Integer], characteristic: u64) -> Vec<Integer> {
     in_field(f.iter().enumerate().skip(1).map(|(k, c)| Integer::from(c * k)), characteristic)
 }
 

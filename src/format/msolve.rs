@@ -1,26 +1,50 @@
 //! msolve's output, down to its line breaks.
 
 use super::{decimals, derivative, fresh_name};
+use crate::report::{Interval, Report, Solution};
 use polyfleet_core::arithmetic::Modulus;
 use polyfleet_core::solve::{Answer, Coordinate, Parameter, Parametrization, Points};
 use polyfleet_core::system::System;
 use polyfleet_core::univariate::{Poly, Quotient};
 use rayon::prelude::*;
-use rug::Integer;
+use rug::{Integer, Rational};
 use std::io::{self, Write};
 
-pub fn write(out: &mut dyn Write, system: &System, answer: &Answer) -> io::Result<()> {
-    match answer {
+/// Without boxes, the parametrization is written whether `parametrized` or not.
+pub fn write(out: &mut dyn Write, report: &Report, parametrized: bool) -> io::Result<()> {
+    let system = &report.system;
+    match &report.answer {
         Answer::Empty => write!(out, "[-1]")?,
         Answer::Infinite { .. } => write!(out, "[1, {}, -1, []]", system.variables.len())?,
         Answer::Unseparated(_) => Err(io::Error::other("the field has no separating form"))?,
         Answer::Finite(points) => {
             write!(out, "[0, ")?;
-            parametrization(out, system, points)?;
+            if parametrized || report.real.is_none() {
+                parametrization(out, system, points)?;
+            }
+            if let Some(solutions) = &report.real {
+                writeln!(out, "{}[1,", if parametrized { "," } else { "" })?;
+                boxes(out, solutions)?;
+                write!(out, "\n]")?;
+            }
             write!(out, "]")?;
         }
     }
     writeln!(out, ":")
+}
+
+fn boxes(out: &mut dyn Write, solutions: &[Solution]) -> io::Result<()> {
+    let end = |x: &Rational| match x.denom().significant_bits() - 1 {
+        0 => x.to_string(),
+        exponent => format!("{} / 2^{exponent}", x.numer()),
+    };
+    let side = |side: &Interval| format!("[{}, {}]", end(&side.low), end(&side.high));
+    write!(out, "[")?;
+    for (index, solution) in solutions.iter().enumerate() {
+        let sides: Vec<String> = solution.real.iter().map(side).collect();
+        write!(out, "{}[{}]", if index == 0 { "" } else { ", " }, sides.join(", "))?;
+    }
+    write!(out, "]")
 }
 
 fn parametrization(out: &mut dyn Write, system: &System, points: &Points) -> io::Result<()> {

@@ -1,92 +1,96 @@
 //! The format for people.
 
-use super::{decimals, fresh_name, in_field};
-use polyfleet_core::solve::{Answer, Parameter, Parametrization};
-use polyfleet_core::system::System;
-use rug::Integer;
+use super::{counted, formulas, table};
+use crate::report::{Report, Status};
+use polyfleet_core::solve::Answer;
 use std::io::{self, Write};
 
-pub fn write(out: &mut dyn Write, system: &System, answer: &Answer) -> io::Result<()> {
-    let field = match system.characteristic {
+/// Where the evidence wraps.
+const LINE_WIDTH: usize = 80;
+
+pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let p = report.system.characteristic;
+    let field = match p {
         0 => "the complex numbers".into(),
         p => format!("the algebraic closure of GF({p})"),
     };
-    match answer {
-        Answer::Empty => writeln!(out, "No solution over {field}."),
+    let finite = |count: usize, degree: usize| {
+        let count = counted(count, if count < degree { "distinct solution" } else { "solution" });
+        format!("{count} over {field} (dimension 0, degree {degree}).")
+    };
+    match &report.answer {
+        Answer::Empty => writeln!(out, "No solution over {field}.")?,
         Answer::Infinite { dimension, degree } => writeln!(
             out,
             "Infinitely many solutions over {field} (dimension {dimension}, degree {degree})."
-        ),
-        Answer::Unseparated(_) => Err(io::Error::other("the field has no separating form")),
+        )?,
+        Answer::Unseparated(all) => {
+            writeln!(out, "{}", finite(all.solution_count, all.degree))?;
+            solutions(out, report)?;
+            let cause = format!("no separating linear form was found in GF({p})");
+            writeln!(out, "\nThere is no parametrization: {cause}.")?;
+        }
         Answer::Finite(points) => {
-            let (count, degree) = (points.parametrization.eliminant.len() - 1, points.degree);
-            let distinct = if count < degree { "distinct " } else { "" };
-            let noun = if count == 1 { "solution" } else { "solutions" };
-            writeln!(out, "{count} {distinct}{noun} over {field} (dimension 0, degree {degree}).")?;
-            parametrization(out, system, &points.parametrization)
+            writeln!(out, "{}", finite(points.parametrization.eliminant.len() - 1, points.degree))?;
+            if report.wanted.roots {
+                solutions(out, report)?;
+                let hint = "--no-roots prints the exact parametrization";
+                writeln!(out, "\n{hint}; --format json has it and the solutions.")?;
+            } else {
+                formulas::write(out, &report.system, &points.parametrization)?;
+            }
         }
     }
+    evidence(out, report)
 }
 
-fn parametrization(
-    out: &mut dyn Write,
-    system: &System,
-    solution: &Parametrization,
-) -> io::Result<()> {
-    let names = &system.variables;
-    let (t, w) = (fresh_name("t", names), fresh_name("w", names));
-    write!(out, "\nEach root {t} of\n  {w}({t}) = ")?;
-    polynomial(out, &solution.eliminant, &t)?;
-    writeln!(out, "\ngives one solution:")?;
-    for (name, coordinate) in names.iter().zip(&solution.coordinates) {
-        if coordinate.numerator.is_empty() {
-            writeln!(out, "  {name} = 0")?;
-            continue;
-        }
-        let negated = coordinate.numerator.iter().map(|c| Integer::from(-c));
-        write!(out, "  {name} = (")?;
-        polynomial(out, &in_field(negated, system.characteristic), &t)?;
-        match &coordinate.scale {
-            scale if *scale == 1 => writeln!(out, ") / {w}'({t})")?,
-            scale => writeln!(out, ") / ({scale}*{w}'({t}))")?,
-        }
-    }
-    match &solution.parameter {
-        Parameter::LastVariable => writeln!(out, "  {} = {t}", names[names.len() - 1]),
-        Parameter::Form(form) => {
-            write!(out, "There, {t} = ")?;
-            let coefficients = form.iter().map(|&c| (-i128::from(c)).to_string());
-            sum(out, coefficients.zip(names.iter().cloned()))?;
-            writeln!(out, ".")
-        }
-    }
-}
-
-fn polynomial(out: &mut dyn Write, f: &[Integer], t: &str) -> io::Result<()> {
-    let power = |k| match k {
-        0 => String::new(),
-        1 => t.into(),
-        _ => format!("{t}^{k}"),
+fn solutions(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let variables = &report.system.variables;
+    let heading = |count: usize, noun: &str, place: &str| match count {
+        0 => format!("\nNo {noun}{place}."),
+        _ => format!("\n{}{place}:", counted(count, noun)),
     };
-    sum(out, decimals(f).into_iter().enumerate().rev().map(|(k, c)| (c, power(k))))
+    for (noun, list) in [("real solution", &report.real), ("complex solution", &report.complex)] {
+        if let Some(list) = list {
+            writeln!(out, "{}", heading(list.len(), noun, ""))?;
+            table::solutions(out, variables, list, report.wanted.precision)?;
+        }
+    }
+    if let Some(points) = &report.field {
+        let place = format!(" in GF({})", report.system.characteristic);
+        writeln!(out, "{}", heading(points.len(), "solution", &place))?;
+        let row = |point: &Vec<u64>| point.iter().map(u64::to_string).collect();
+        table::write(out, variables, &points.iter().map(row).collect::<Vec<_>>())?;
+    }
+    Ok(())
 }
 
-/// Writes terms, each a decimal coefficient and a monomial, which is empty for 1.
-fn sum(out: &mut dyn Write, terms: impl Iterator<Item = (String, String)>) -> io::Result<()> {
-    let mut first = true;
-    for (coefficient, monomial) in terms.filter(|(coefficient, _)| coefficient != "0") {
-        let sign = match (first, coefficient.starts_with('-')) {
-            (true, false) => "",
-            (true, true) => "-",
-            (false, false) => " + ",
-            (false, true) => " - ",
-        };
-        match coefficient.trim_start_matches('-') {
-            magnitude if monomial.is_empty() => write!(out, "{sign}{magnitude}")?,
-            "1" => write!(out, "{sign}{monomial}")?,
-            magnitude => write!(out, "{sign}{magnitude}*{monomial}")?,
-        }
-        first = false;
+fn evidence(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let evidence = report.evidence();
+    writeln!(out)?;
+    for (status, heading) in [
+        (Status::Proved, "Proved"),
+        (Status::Conditional, "Proved if the parametrization is right"),
+        (Status::Probabilistic, "Probabilistic"),
+    ] {
+        let items = evidence.iter().filter(|item| item.status == status);
+        out.write_all(list(heading, items.map(|item| &item.statement)).as_bytes())?;
     }
-    if first { write!(out, "0") } else { Ok(()) }
+    Ok(())
+}
+
+/// Wrapped items under a heading; nothing if there is none.
+pub fn list<'a>(heading: &str, items: impl IntoIterator<Item = &'a String>) -> String {
+    let mut text = String::new();
+    for item in items {
+        let mut line = String::from("  -");
+        for word in item.split(' ') {
+            if line.len() + 1 + word.len() > LINE_WIDTH {
+                text += &(std::mem::replace(&mut line, "   ".into()) + "\n");
+            }
+            line = line + " " + word;
+        }
+        text += &(line + "\n");
+    }
+    if text.is_empty() { text } else { format!("{heading}:\n{text}") }
 }

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct RunFlags {
     /// Threads on this machine [default: the cores it is allowed]
-    #[arg(short, long, value_name = "N", value_parser = thread_count())]
+    #[arg(short, long, value_name = "N", value_parser = thread_range())]
     pub threads: Option<usize>,
 
     /// Checkpoint every prime in this directory, so that the run can be resumed
@@ -31,10 +31,10 @@ pub struct WorkerFlags {
     pub join: PathBuf,
 
     /// Threads on this machine [default: the cores it is allowed]
-    #[arg(short, long, value_name = "N", value_parser = thread_count())]
+    #[arg(short, long, value_name = "N", value_parser = thread_range())]
     pub threads: Option<usize>,
 }
 
-fn thread_count() -> clap::builder::RangedI64ValueParser<usize> {
+pub fn thread_range() -> clap::builder::RangedI64ValueParser<usize> {
     (*THREADS.start() as i64..=*THREADS.end() as i64).into()
 }

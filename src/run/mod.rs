@@ -3,13 +3,16 @@
 mod flags;
 mod progress;
 
-pub use flags::{RunFlags, WorkerFlags};
+pub use flags::{RunFlags, WorkerFlags, thread_range};
 pub use polyfleet_coordinator::{Error as RunError, Finished, Statistics, StoredJob as Stored};
+pub use progress::ProgressLine;
 
 use polyfleet_coordinator::Options;
 use polyfleet_core::job::ModularJob;
 use polyfleet_core::solve::SolvePlan;
 use polyfleet_worker::{Decoder, decoder};
+use sha2::{Digest, Sha256};
+use std::fmt::Display;
 use std::path::Path;
 
 /// The kind of a `SolveJob`.
@@ -23,7 +26,8 @@ fn plan_decoder(kind: &str) -> Option<Decoder> {
     }
 }
 
-/// Runs `job`, and gives the global rayon pool `flags.threads` threads for later phases too.
+/// Runs `job` as this process's only one. The global rayon pool and the progress line are left for
+/// later phases.
 ///
 /// `request` holds the command's own options, which [`stored`] gives back. A run directory that
 /// already holds this job is continued, so `resume` is [`stored`] and then this.
@@ -32,21 +36,50 @@ pub fn execute<J: ModularJob>(
     job: J,
     request: Vec<u8>,
     flags: &RunFlags,
-) -> Result<Finished<J::Answer>, RunError> {
-    let threads = thread_count(flags.threads);
-    // As a member of the pool, this thread starts parallel work without a hand-over, and is alone
-    // with `-t 1`.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
-    pool.build_global()
-        .map_err(|error| RunError::Failed(format!("cannot start {threads} threads: {error}")))?;
+) -> Result<(Finished<J::Answer>, ProgressLine), RunError> {
+    let threads = start_global_pool(flags.threads)?;
     let options = Options {
         local_threads: if flags.no_local_work { 0 } else { threads },
         run_dir: flags.run_dir.clone(),
         listen: flags.listen,
         ..Options::default()
     };
-    let _shown = progress::show(options.monitor.clone(), flags.listen.is_some());
-    polyfleet_coordinator::run(kind, &job, request, &options)
+    let line = ProgressLine::show(options.monitor.clone(), flags.listen.is_some());
+    Ok((polyfleet_coordinator::run(kind, &job, request, &options)?, line))
+}
+
+/// Returns how many threads it has.
+pub fn start_global_pool(requested: Option<usize>) -> Result<usize, RunError> {
+    let threads = thread_count(requested);
+    // As a member of the pool, this thread starts parallel work without a hand-over, and is alone
+    // with `-t 1`.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global().map(|()| threads).map_err(cannot_start(threads))
+}
+
+/// Runs `job` and `then` on threads of their own, and touches nothing that the process shares.
+pub fn execute_privately<J: ModularJob, T: Send>(
+    kind: &str,
+    job: &J,
+    threads: Option<usize>,
+    then: impl FnOnce(Finished<J::Answer>) -> Result<T, RunError> + Send,
+) -> Result<T, RunError> {
+    let threads = thread_count(threads);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let options = Options { local_threads: threads, ..Options::default() };
+    let run = || then(polyfleet_coordinator::run(kind, job, Vec::new(), &options)?);
+    pool.map_err(cannot_start(threads))?.install(run)
+}
+
+fn cannot_start(threads: usize) -> impl Fn(rayon::ThreadPoolBuildError) -> RunError {
+    move |error| RunError::Failed(format!("cannot start {threads} threads: {error}"))
+}
+
+/// It depends on the input, so that runs repeat, and yet no input can be built around the primes
+/// that its own run will take.
+pub fn default_seed(input: &impl Display) -> u64 {
+    let hash = Sha256::digest(input.to_string());
+    u64::from_le_bytes(std::array::from_fn(|i| hash[i]))
 }
 
 /// Reads the job of the run in `directory`.

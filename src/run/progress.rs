@@ -1,5 +1,6 @@
 //! The progress line on a terminal.
 
+use crate::format::counted;
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use polyfleet_coordinator::{Monitor, Phase, Progress};
 use std::fmt::Write;
@@ -7,15 +8,32 @@ use std::time::Duration;
 
 const REFRESH_INTERVAL: Duration = Duration::from_millis(100);
 
-/// Shows a run's progress until the result is dropped. `None` if standard error is no terminal.
-pub fn show(monitor: Monitor, has_workers: bool) -> Option<ProgressBar> {
-    let bar = Some(ProgressBar::new_spinner()).filter(|bar| !bar.is_hidden())?;
-    let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {run}").ok()?;
-    bar.set_style(style.with_key("run", move |_: &ProgressState, out: &mut dyn Write| {
-        let _ = out.write_str(&describe(&monitor.progress(), has_workers));
-    }));
-    bar.enable_steady_tick(REFRESH_INTERVAL);
-    Some(bar.with_finish(ProgressFinish::AndClear))
+/// Shows a run's progress until it is dropped, if standard error is a terminal.
+pub struct ProgressLine(Option<ProgressBar>);
+
+impl ProgressLine {
+    pub fn show(monitor: Monitor, has_workers: bool) -> Self {
+        let bar = Some(ProgressBar::new_spinner()).filter(|bar| !bar.is_hidden());
+        let line = Self(bar.map(|bar| bar.with_finish(ProgressFinish::AndClear)));
+        line.follow(move || describe(&monitor.progress(), has_workers));
+        line.0.iter().for_each(|bar| bar.enable_steady_tick(REFRESH_INTERVAL));
+        line
+    }
+
+    /// Names a phase that comes after the modular ones.
+    pub fn announce(&self, phase: &'static str) {
+        tracing::info!("{phase}");
+        self.follow(move || phase.into());
+    }
+
+    fn follow(&self, text: impl Fn() -> String + Clone + Send + Sync + 'static) {
+        let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {run}");
+        if let (Some(bar), Ok(style)) = (&self.0, style) {
+            bar.set_style(style.with_key("run", move |_: &ProgressState, out: &mut dyn Write| {
+                let _ = out.write_str(&text());
+            }));
+        }
+    }
 }
 
 fn describe(progress: &Progress, has_workers: bool) -> String {
@@ -40,10 +58,6 @@ fn describe(progress: &Progress, has_workers: bool) -> String {
         parts.push(counted(progress.workers, "worker"));
     }
     parts.join("  ")
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use crate::{PARABOLAS, check, polyfleet, read};
 use serde_json::{Value, json};
 
 const SCHEMA: &str = include_str!("../../schemas/solve.schema.json");
-const SAMPLE: &str = include_str!("solve-v1.json");
+pub const SAMPLE: &str = include_str!("solve-v1.json");
 
 fn validate(document: &Value) -> Result<(), String> {
     let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
@@ -14,8 +14,8 @@ fn validate(document: &Value) -> Result<(), String> {
 }
 
 #[track_caller]
-fn solve(system: &str) -> Value {
-    let text = polyfleet("solve - --no-roots --format json", system).answer();
+pub fn solve(flags: &str, system: &str) -> Value {
+    let text = polyfleet(&format!("solve - --format json {flags}"), system).answer();
     let document = serde_json::from_str(&text).unwrap();
     assert_eq!(validate(&document), Ok(()));
     document
@@ -25,9 +25,11 @@ fn solve(system: &str) -> Value {
 fn the_saved_sample_keeps_its_meaning() {
     let sample: Value = serde_json::from_str(SAMPLE).unwrap();
     assert_eq!(validate(&sample), Ok(()));
-    let fresh = solve(PARABOLAS);
+    let fresh = solve("", PARABOLAS);
+    // These may differ and be as right; `verify` judges them.
+    let free = ["real_solutions", "evidence", "checksum", "statistics"];
     for (field, value) in sample.as_object().unwrap() {
-        assert!(field == "statistics" || fresh[field] == *value, "{field}: {}", fresh[field]);
+        assert!(free.contains(&&field[..]) || fresh[field] == *value, "{field}: {}", fresh[field]);
     }
 }
 
@@ -38,6 +40,8 @@ fn the_schema_rejects_other_documents() {
         (r#""version": 1"#, r#""version": 1, "unlisted": 0"#),
         (r#""dimension": 0"#, r#""dimension": 1"#),
         (r#""-18""#, "-18"),
+        (r#""precision": 128,"#, ""),
+        ("probabilistic", "likely"),
         (r#""primes_reused": 0,"#, ""),
     ] {
         let document = serde_json::from_str(&SAMPLE.replace(right, wrong)).unwrap();
@@ -52,7 +56,7 @@ fn every_kind_of_answer_has_its_counts() {
         ("x,y\n7\nx^2+y^2-1", json!([7, 1, 2, null])),
         ("x\n2305843009213693951\nx^3-2", json!(["2305843009213693951", 0, 3, 3])),
     ] {
-        let document = solve(system);
+        let document = solve("", system);
         let fields = ["characteristic", "dimension", "degree", "solution_count"];
         assert_eq!(json!(fields.map(|field| &document[field])), expected);
     }
@@ -76,7 +80,8 @@ fn the_parametrization_means_what_the_schema_says() {
     for field in [0, 65521] {
         for equations in ["x^2=2*y, 3*y^2=x+1", "x^2=2, 5*y^2=3", "x=0, y^4=y+1"] {
             let system = format!("x,y\n{field}\n{equations}");
-            let summary = check::answer(&in_msolve_format(&solve(&system)), &read(&system));
+            let summary =
+                check::answer(&in_msolve_format(&solve("--no-roots", &system)), &read(&system));
             assert_eq!(summary.map(|summary| summary.solutions), Ok(Some(4)), "{system}");
         }
     }

@@ -4,8 +4,10 @@
 mod check;
 mod checker;
 mod json;
+mod solutions;
 mod solve;
 mod usage;
+mod verify;
 
 use std::io::{Seek, Write};
 use std::process::Command;

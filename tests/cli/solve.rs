@@ -62,11 +62,12 @@ fn reports_no_solution_and_infinitely_many() {
     for (field, name) in [(0, "the complex numbers"), (7, "the algebraic closure of GF(7)")] {
         let empty = format!("x,y\n{field}\nx*y-1, x");
         assert_eq!(polyfleet(MSOLVE, &empty).answer(), "[-1]:\n");
-        assert_eq!(polyfleet("solve -", &empty).answer(), format!("No solution over {name}.\n"));
+        let text = format!("No solution over {name}.\n");
+        assert!(polyfleet("solve -", &empty).answer().starts_with(&text));
         let curve = format!("x,y,z\n{field}\ny-x^2, z-x^3");
         assert_eq!(polyfleet(MSOLVE, &curve).answer(), "[1, 3, -1, []]:\n");
         let text = format!("Infinitely many solutions over {name} (dimension 1, degree 3).\n");
-        assert_eq!(polyfleet("solve -", &curve).answer(), text);
+        assert!(polyfleet("solve -", &curve).answer().starts_with(&text));
     }
 }
 
@@ -75,22 +76,62 @@ fn text_gives_formulas() {
     let outcome = polyfleet("solve --no-roots -", PARABOLAS);
     assert_eq!(outcome.stderr, "");
     assert_eq!(
-        outcome.answer(),
+        outcome.answer().split_once("\nProbabilistic:").unwrap().0,
         "4 solutions over the complex numbers (dimension 0, degree 4).\n\n\
          Each root t of\n  w(t) = 9*t^4 - 6*t^2 - 2*t + 1\ngives one solution:\n  \
          x = (18*t^2 + 2) / w'(t)\n  y = t\n"
     );
     let clashing = polyfleet("solve --no-roots -", "w,t\n0\n3*w=1, t=2").answer();
-    assert!(clashing.ends_with("  w = (1) / (3*w1'(t1))\n  t = t1\n"), "{clashing}");
+    assert!(clashing.contains("  w = (1) / (3*w1'(t1))\n  t = t1\n"), "{clashing}");
 }
 
 #[test]
-fn says_that_real_roots_are_not_computed() {
-    for arguments in ["solve - --format msolve", "msolve -f -", "msolve -P 1 -f -"] {
-        let outcome = polyfleet(arguments, PARABOLAS);
-        assert!(outcome.stderr.contains("real roots are not computed"), "{arguments}");
-        assert_eq!(outcome.answer(), PARABOLAS_ANSWER);
+fn unlucky_first_primes_and_the_change_of_order_leave_the_bytes() {
+    for equations in [
+        // 101 divides a leading coefficient, or a denominator.
+        "101*x^2+x-1, y-x",
+        "x^2-1/101, y^2-x",
+        // It merges roots, or only their last coordinates.
+        "x-y, (y-1)*(y-102)*(y-7)",
+        "x^2-1, y-101*x",
+        "(x-1)^2*(x-102), y^2-x",
+        // It makes the system look empty, or infinite.
+        "101*x*y-1, x-y",
+        "x+y-1, x+102*y-1",
+        // It hides that the system is empty, or infinite.
+        "x-1, x-102, y",
+        "101*x*y-1",
+    ] {
+        for prime in ["101", "2", "3", "9223372036854775783"] {
+            let shifted = (prime.parse::<u64>().unwrap() + 1).to_string();
+            let system =
+                format!("x,y\n0\n{}", equations.replace("101", prime).replace("102", &shifted));
+            let answer =
+                |flags| polyfleet(&format!("solve - --format msolve {flags}"), &system).answer();
+            let expected = answer(String::new());
+            assert_eq!(answer(format!("--first-prime {prime}")), expected, "{system}");
+            assert_eq!(answer("--change-of-order krylov".into()), expected, "{system}");
+        }
     }
+}
+
+#[test]
+fn resuming_remembers_what_was_wanted_and_takes_new_wishes() {
+    let folder = tempfile::tempdir().unwrap();
+    let run =
+        |arguments: &str| Outcome::of(command(arguments).current_dir(&folder), PARABOLAS).answer();
+    let started = run("solve - --complex --precision 200 --certify --run-dir all");
+    assert_eq!(run("resume all"), started);
+    for (resumed, fresh) in [
+        ("all --precision 300", "--complex --certify --precision 300"),
+        ("all --no-roots", "--certify --no-roots"),
+        ("all --format msolve", "--precision 200 --format msolve"),
+    ] {
+        assert_eq!(run(&format!("resume {resumed}")), run(&format!("solve - {fresh}")));
+    }
+    assert_eq!(run("solve - --no-roots --run-dir bare"), run("resume bare"));
+    assert_eq!(run("resume bare --roots"), run("solve -"));
+    assert_eq!(run("resume bare --complex"), run("solve - --complex"));
 }
 
 #[test]

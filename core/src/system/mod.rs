@@ -6,7 +6,7 @@ mod read;
 mod ring;
 
 pub use example::{ExampleError, example};
-pub use read::{ReadError, read, read_polynomial};
+pub use read::{ReadError, decode, read, read_polynomial};
 
 use rug::Rational;
 use serde::{Deserialize, Serialize};

@@ -9,6 +9,7 @@ mod tests;
 mod text;
 
 pub use error::ReadError;
+pub use text::decode;
 
 use super::{Polynomial, System};
 use error::Fault;
@@ -17,7 +18,7 @@ use lexer::Lexer;
 
 /// Reads a file's content: the variables, the characteristic, then the polynomials.
 pub fn read(bytes: &[u8]) -> Result<System, ReadError> {
-    let text = text::decode(bytes);
+    let text = decode(bytes);
     system(&text).map_err(|fault| fault.locate(&text))
 }
 

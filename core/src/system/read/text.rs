@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 /// Decodes UTF-8, UTF-16 or UTF-32. What is invalid becomes U+FFFD, which only a comment may hold,
 /// so a comment in a legacy code page does no harm.
-pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match bytes {
         [0xef, 0xbb, 0xbf, rest @ ..] => String::from_utf8_lossy(rest),
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),

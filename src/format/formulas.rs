@@ -1,0 +1,66 @@
+//! A parametrization, as formulas for people.
+
+use super::{decimals, fresh_name, in_field};
+use polyfleet_core::solve::{Parameter, Parametrization};
+use polyfleet_core::system::System;
+use rug::Integer;
+use std::io::{self, Write};
+
+pub fn write(out: &mut dyn Write, system: &System, solution: &Parametrization) -> io::Result<()> {
+    let names = &system.variables;
+    let (t, w) = (fresh_name("t", names), fresh_name("w", names));
+    write!(out, "\nEach root {t} of\n  {w}({t}) = ")?;
+    polynomial(out, &solution.eliminant, &t)?;
+    writeln!(out, "\ngives one solution:")?;
+    for (name, coordinate) in names.iter().zip(&solution.coordinates) {
+        if coordinate.numerator.is_empty() {
+            writeln!(out, "  {name} = 0")?;
+            continue;
+        }
+        let negated = coordinate.numerator.iter().map(|c| Integer::from(-c));
+        write!(out, "  {name} = (")?;
+        polynomial(out, &in_field(negated, system.characteristic), &t)?;
+        match &coordinate.scale {
+            scale if *scale == 1 => writeln!(out, ") / {w}'({t})")?,
+            scale => writeln!(out, ") / ({scale}*{w}'({t}))")?,
+        }
+    }
+    match &solution.parameter {
+        Parameter::LastVariable => writeln!(out, "  {} = {t}", names[names.len() - 1]),
+        Parameter::Form(form) => {
+            write!(out, "There, {t} = ")?;
+            let coefficients = form.iter().map(|&c| (-i128::from(c)).to_string());
+            sum(out, coefficients.zip(names.iter().cloned()))?;
+            writeln!(out, ".")
+        }
+    }
+}
+
+fn polynomial(out: &mut dyn Write, f: &[Integer], t: &str) -> io::Result<()> {
+    let power = |k| match k {
+        0 => String::new(),
+        1 => t.into(),
+        _ => format!("{t}^{k}"),
+    };
+    sum(out, decimals(f).into_iter().enumerate().rev().map(|(k, c)| (c, power(k))))
+}
+
+/// Writes terms, each a decimal coefficient and a monomial, which is empty for 1.
+fn sum(out: &mut dyn Write, terms: impl Iterator<Item = (String, String)>) -> io::Result<()> {
+    let mut first = true;
+    for (coefficient, monomial) in terms.filter(|(coefficient, _)| coefficient != "0") {
+        let sign = match (first, coefficient.starts_with('-')) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        match coefficient.trim_start_matches('-') {
+            magnitude if monomial.is_empty() => write!(out, "{sign}{magnitude}")?,
+            "1" => write!(out, "{sign}{monomial}")?,
+            magnitude => write!(out, "{sign}{magnitude}*{monomial}")?,
+        }
+        first = false;
+    }
+    if first { write!(out, "0") } else { Ok(()) }
+}

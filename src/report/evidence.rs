@@ -1,0 +1,106 @@
+//! What is proved of an answer, and what rests on random choices; see `docs/evidence.md`.
+
+use polyfleet_core::certify::Certificate;
+use polyfleet_core::solve::Answer;
+use serde::{Deserialize, Serialize};
+
+const TWO_PRIMES: &str = "two independent primes agree on the leading ideal, and ";
+const ONE_BASIS: &str = "this rests on a Gröbner basis, and ";
+const ROW_TEST: &str = "F4 drops rows by a random test that errs with odds below 2^-40 a step";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Evidence {
+    pub claim: Claim,
+    pub status: Status,
+    /// A sentence for people: the claim, and its reason.
+    pub statement: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Claim {
+    /// Each point is a solution.
+    Solutions,
+    /// There is no other.
+    Count,
+    Multiplicities,
+    /// The dimension and the degree of infinitely many solutions.
+    Dimension,
+    Boxes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Proved,
+    /// Proved if the parametrization is right.
+    Conditional,
+    Probabilistic,
+}
+
+/// The evidence for `answer` in characteristic `p`, boxes aside.
+pub fn of_answer(p: u64, answer: &Answer, certificate: Option<&Certificate>) -> Vec<Evidence> {
+    use {Claim::*, Status::*};
+    let basis = format!("{}{ROW_TEST}", if p == 0 { TWO_PRIMES } else { ONE_BASIS });
+    let item = |claim, status, reason: &str| {
+        let subject = match claim {
+            Solutions => "Each point is a solution",
+            Count if *answer == Answer::Empty => "There is no solution",
+            Count => "No solution is missing",
+            Multiplicities => "The multiplicities are right",
+            Dimension => "The dimension and the degree are right",
+            Boxes => unreachable!("boxes have their own evidence"),
+        };
+        Evidence { claim, status, statement: format!("{subject}: {reason}.") }
+    };
+    let points = match answer {
+        // Dropping a row can only lose an element of the ideal.
+        Answer::Empty if p != 0 => return vec![item(Count, Proved, "F4 found 1 in the ideal")],
+        Answer::Empty => return vec![item(Count, Probabilistic, &basis)],
+        Answer::Infinite { .. } => return vec![item(Dimension, Probabilistic, &basis)],
+        Answer::Unseparated(_) => {
+            return [Solutions, Count].map(|claim| item(claim, Probabilistic, &basis)).into();
+        }
+        Answer::Finite(points) => points,
+    };
+    let solutions = match certificate {
+        Some(_) => item(Solutions, Proved, "the parametrization was substituted exactly"),
+        None if p == 0 => {
+            item(Solutions, Probabilistic, "checked by substitution modulo a fresh 62-bit prime")
+        }
+        None => item(Solutions, Probabilistic, &basis),
+    };
+    let proof = certificate.and_then(|certificate| certificate.count).map(|it| it.to_string());
+    let count = match &proof {
+        Some(proof) => item(Count, Proved, proof),
+        None => item(Count, Probabilistic, &basis),
+    };
+    let are_simple = certificate.is_some_and(|certificate| certificate.simple == points.degree);
+    let multiplicities = match &proof {
+        _ if are_simple => item(Multiplicities, Proved, "the Jacobian has full rank at each point"),
+        Some(proof) => item(Multiplicities, Proved, proof),
+        None => {
+            let primes = if p == 0 { " modulo the primes" } else { "" };
+            let reason = format!("they come from the characteristic polynomial{primes}");
+            item(Multiplicities, Probabilistic, &reason)
+        }
+    };
+    vec![solutions, count, multiplicities]
+}
+
+impl super::Report {
+    pub fn evidence(&self) -> Vec<Evidence> {
+        let certificate = self.certificate.as_ref();
+        let mut evidence = of_answer(self.system.characteristic, &self.answer, certificate);
+        if self.real.is_some() && matches!(self.answer, Answer::Finite(_)) {
+            let is_proved = certificate.is_some_and(|certificate| certificate.count.is_some());
+            let status = if is_proved { Status::Proved } else { Status::Conditional };
+            let kind = if self.complex.is_some() { "complex" } else { "real" };
+            let statement =
+                format!("Each box holds one solution, and each {kind} solution has a box.");
+            evidence.push(Evidence { claim: Claim::Boxes, status, statement });
+        }
+        evidence
+    }
+}
