@@ -69,7 +69,7 @@ pub fn of_answer(p: u64, answer: &Answer, certificate: Option<&Certificate>) -> 
         None if p == 0 => {
             item(Solutions, Probabilistic, "checked by substitution modulo a fresh 62-bit prime")
         }
-        None => item(Solutions, Probabilistic, &basis),
+        None => item(Solutions, Probabilistic, "checked by substitution in the field"),
     };
     let proof = certificate.and_then(|certificate| certificate.count).map(|it| it.to_string());
     let count = match &proof {

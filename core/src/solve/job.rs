@@ -61,7 +61,17 @@ impl ModularJob for SolveJob {
         match self.lesson(&equations, groebner)? {
             Lesson::Answer(answer) => Ok(Learned::Answer(answer)),
             Lesson::Finite { degree, found: Found::Parameter(separated) } => {
-                Ok(Learned::Answer(Answer::Finite(points_in_characteristic_p(degree, *separated))))
+                let points = points_in_characteristic_p(degree, *separated);
+                match solves(
+                    &self.system,
+                    &points.parametrization,
+                    Modulus::new(self.system.characteristic),
+                ) {
+                    Some(true) => Ok(Learned::Answer(Answer::Finite(points))),
+                    _ => Err(JobError::Failed(
+                        "the parametrization failed its check; try another seed".into(),
+                    )),
+                }
             }
             Lesson::Finite { degree, found: Found::Nothing { solution_count, field_points } } => {
                 Ok(Learned::Answer(Answer::Unseparated(Unseparated {

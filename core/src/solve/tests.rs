@@ -4,6 +4,7 @@ use super::*;
 use crate::arithmetic::{Modulus, PrimeSequence, Random, random};
 use crate::job::{Batch, Learned, ModularJob, ModularPlan};
 use crate::lift::{Lifted, Lifter};
+use crate::roots::real_solutions;
 use crate::system::{example, read};
 use rand::Rng;
 use rug::{Integer, Rational};
@@ -128,6 +129,11 @@ fn known_points_come_back_with_their_multiplicities() {
                         p == 0 || points.parametrization.field_points(Modulus::new(p)) == in_field,
                         "{text}"
                     );
+                    if p == 0 {
+                        let real = real_solutions(&read(text.as_bytes()).unwrap(), &points, 64);
+                        let exact = real.into_iter().map(|x| (x.exact.unwrap(), x.multiplicity));
+                        assert_eq!(exact.collect::<BTreeMap<_, _>>(), known, "{text}");
+                    }
                 }
                 Answer::Unseparated(found) if p == 2 || p == 3 => {
                     assert_eq!(
