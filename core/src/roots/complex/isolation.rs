@@ -62,7 +62,6 @@ pub fn isolate(w: &[Integer]) -> Vec<Disc> {
         let (discs, (weights, loose)): (Vec<Disc>, (Vec<Wide>, Vec<bool>)) =
             values.par_iter_mut().enumerate().map(measure).unzip();
         let active: Vec<usize> = (0..degree).filter(|&index| loose[index]).collect();
-        tracing::trace!(active = active.len(), "isolating complex roots");
         if active.is_empty() {
             return discs;
         }

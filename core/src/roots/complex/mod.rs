@@ -3,6 +3,7 @@
 mod enclosure;
 mod isolation;
 mod number;
+mod plain;
 mod secular;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@
 use rayon::prelude::*;
 
 use super::number::Complex;
+use super::plain::Plain;
 use super::wide::Wide;
 
 /// New nodes cost about as much as this many sweeps.
@@ -50,15 +51,26 @@ pub fn others<T>(items: &[T], index: usize) -> impl Iterator<Item = (usize, &T)>
 /// For each node the offset to a root, as far as doubles can tell. Only `active` nodes move.
 pub fn offsets(nodes: &[Node], weights: &[Wide], active: &[usize]) -> Vec<Wide> {
     let mut offsets = vec![Wide::ZERO; nodes.len()];
+    let pole = |(node, weight): (&Node, &Wide)| {
+        let [high, low, weight] = [node.high, node.low, *weight].map(Wide::to_plain);
+        Pole { high, low, weight, offset: Plain::default() }
+    };
+    let mut poles: Vec<Pole> = nodes.iter().zip(weights).map(pole).collect();
     let mut active = active.to_vec();
     for _ in 0..SWEEPS {
         let mut moving = Vec::new();
         for block in active.chunks(BLOCK) {
-            let steps = block.par_iter().with_min_len(1 + 2048 / nodes.len());
-            let steps: Vec<_> = steps.map(|&i| aberth_step(nodes, weights, &offsets, i)).collect();
+            let step = |&index: &usize| {
+                let sums = Sums::plain(&poles, index);
+                let sums = sums.unwrap_or_else(|| Sums::wide(nodes, weights, &offsets, index));
+                sums.aberth_step(weights[index], offsets[index])
+            };
+            let steps: Vec<_> =
+                block.par_iter().with_min_len(1 + 4096 / nodes.len()).map(step).collect();
             for (&index, step) in block.iter().zip(steps) {
                 let Some(step) = step else { continue };
                 offsets[index] = offsets[index] - step;
+                poles[index].offset = offsets[index].to_plain();
                 if step.top() > offsets[index].top() - 44 {
                     moving.push(index);
                 }
@@ -69,22 +81,71 @@ pub fn offsets(nodes: &[Node], weights: &[Wide], active: &[usize]) -> Vec<Wide> 
     offsets
 }
 
-/// `None` if the equation's value is lost in its rounding errors.
-fn aberth_step(nodes: &[Node], weights: &[Wide], offsets: &[Wide], index: usize) -> Option<Wide> {
-    let offset = offsets[index];
-    let (mut sum, mut slope, mut poles, mut largest) = (Wide::ONE, Wide::ZERO, Wide::ZERO, 1);
-    for (other, node) in others(nodes, index) {
-        let distance = nodes[index].minus(node) + offset;
-        let inverse = distance.inverse();
-        let term = weights[other] * inverse;
-        (sum, slope) = (sum + term, slope - term * inverse);
-        largest = largest.max(term.top());
-        if !offsets[other].is_zero() {
-            poles = poles + inverse - (distance - offsets[other]).inverse();
+/// A node, its weight and its offset, in plain doubles.
+struct Pole {
+    high: Plain,
+    low: Plain,
+    weight: Plain,
+    offset: Plain,
+}
+
+/// Sums over the other nodes, at one approximation x.
+struct Sums {
+    /// Σ W_j / (x - b_j).
+    value: Wide,
+    /// Its derivative.
+    slope: Wide,
+    /// Σ 1 / (x - b_j) - 1 / (x - x_j).
+    repulsion: Wide,
+    /// The binary exponent of the value's largest term.
+    largest: i64,
+}
+
+impl Sums {
+    fn wide(nodes: &[Node], weights: &[Wide], offsets: &[Wide], index: usize) -> Self {
+        let ([mut value, mut slope, mut repulsion], mut largest) = ([Wide::ZERO; 3], 0);
+        for (other, node) in others(nodes, index) {
+            let distance = nodes[index].minus(node) + offsets[index];
+            let inverse = distance.inverse();
+            let term = weights[other] * inverse;
+            (value, slope) = (value + term, slope - term * inverse);
+            repulsion = repulsion + (inverse - (distance - offsets[other]).inverse());
+            largest = largest.max(term.top());
         }
+        Self { value, slope, repulsion, largest }
     }
-    // The equation times the offset, which removes its pole at this node.
-    let value = offset * sum + weights[index];
-    let noise = (offset.top() + largest).max(weights[index].top()) - 47;
-    (value.top() > noise).then(|| ((sum + offset * slope) * value.inverse() + poles).inverse())
+
+    /// The same, several times faster; `None` in a tight cluster, or out of the range of doubles.
+    fn plain(poles: &[Pole], index: usize) -> Option<Self> {
+        let own = &poles[index];
+        let least = (own.high.norm() * 1e-27).max(1e-100);
+        let ([mut value, mut slope, mut repulsion], mut largest) = ([Plain::default(); 3], 1.0);
+        for (_, pole) in others(poles, index) {
+            let difference = (own.high - pole.high) + (own.low - pole.low);
+            if difference.norm() < least {
+                return None;
+            }
+            let distance = difference + own.offset;
+            let inverse = distance.inverse();
+            let term = pole.weight * inverse;
+            (value, slope) = (value + term, slope - term * inverse);
+            repulsion = repulsion + (inverse - (distance - pole.offset).inverse());
+            if term.norm() > largest {
+                largest = term.norm();
+            }
+        }
+        let largest = Wide::of_plain(Plain { real: largest.sqrt(), imaginary: 0.0 })?.top();
+        let [value, slope, repulsion] = [value, slope, repulsion].map(Wide::of_plain);
+        Some(Self { value: value?, slope: slope?, repulsion: repulsion?, largest })
+    }
+
+    /// `None` if the equation's value is lost in its rounding errors.
+    fn aberth_step(self, weight: Wide, offset: Wide) -> Option<Wide> {
+        let sum = Wide::ONE + self.value;
+        // The equation times the offset, which removes its pole at this node.
+        let value = offset * sum + weight;
+        let noise = (offset.top() + self.largest).max(weight.top()) - 47;
+        let newton = (sum + offset * self.slope) * value.inverse();
+        (value.top() > noise).then(|| (newton + self.repulsion).inverse())
+    }
 }

@@ -5,6 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use rug::Integer;
 
 use super::number::Complex;
+use super::plain::Plain;
 use crate::roots::Dyadic;
 
 /// (real + i·imaginary) · 2^exponent. Each operation errs by less than 2^-50 of its result.
@@ -82,6 +83,21 @@ impl Wide {
         };
         let (real, imaginary) = (part(&value.real), part(&value.imaginary));
         Self::new(real.0, 0.0, real.1) + Self::new(0.0, imaginary.0, imaginary.1)
+    }
+
+    /// Zero if it is tiny, and not a number if it is huge, so that what depends on it is none either.
+    pub fn to_plain(self) -> Plain {
+        let scale = match self.exponent {
+            ..-512 => 0.0,
+            257.. => f64::NAN,
+            exponent => power_of_two(exponent),
+        };
+        Plain { real: self.real * scale, imaginary: self.imaginary * scale }
+    }
+
+    /// `None` unless it is finite.
+    pub fn of_plain(value: Plain) -> Option<Self> {
+        value.norm().is_finite().then(|| Self::new(value.real, value.imaginary, 0))
     }
 
     /// Exact.
