@@ -13,7 +13,11 @@ pub fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             tell("error", &error);
-            ExitCode::from(if matches!(error, RunError::Usage(_)) { 2 } else { 1 })
+            ExitCode::from(match error {
+                RunError::Failed(_) | RunError::Stopped(_) => 1,
+                RunError::Usage(_) => 2,
+                RunError::NeedsPrimes(_) => 3,
+            })
         }
     }
 }

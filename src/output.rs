@@ -2,13 +2,11 @@
 
 use crate::input::is_standard;
 use crate::run::RunError;
-use polyfleet_proto::file::{ACCESS, ANSWER, JOB, JOURNAL, PLAN};
+use polyfleet_proto::file::ALL as RUN_FILES;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-
-const RUN_FILES: [&str; 5] = [JOB, PLAN, JOURNAL, ANSWER, ACCESS];
 
 pub enum Destination {
     Stdout,

@@ -12,6 +12,12 @@ pub enum Error {
     /// A failed run: exit status 1.
     #[error("{0}")]
     Failed(String),
+    /// A signal stopped the run, which can be resumed: exit status 1.
+    #[error("{0}")]
+    Stopped(String),
+    /// The tasks of a batch run must compute more primes: exit status 3.
+    #[error("{0}")]
+    NeedsPrimes(String),
 }
 
 impl Error {

@@ -15,17 +15,22 @@ mod error;
 mod lifting;
 mod local;
 mod progress;
+mod roster;
 mod round;
 mod run;
 mod scheduler;
 mod server;
 mod store;
+mod task;
 
 pub use error::Error;
 pub use progress::{Monitor, Phase, Progress, Seconds, Statistics};
+pub use roster::{Roster, WorkerRow, WorkerState};
 pub use run::{Finished, Options, run};
-pub use server::{ListenAddress, Timers};
-pub use store::StoredJob;
+pub use server::exports::*;
+pub use store::exports::*;
+#[allow(unused_imports)]
+pub use task::exports::*;
 
 /// Locks state that is consistent between any two statements, and so also after a panic.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

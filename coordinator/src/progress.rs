@@ -1,5 +1,6 @@
 //! How far a run is, and what it took.
 
+use crate::Roster;
 use serde::Serialize;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -65,15 +66,18 @@ impl Progress {
 }
 
 /// A view of a run's progress, for any thread.
-#[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<Mutex<Progress>>);
+#[derive(Clone, Default)]
+pub struct Monitor {
+    progress: Arc<Mutex<Progress>>,
+    pub roster: Roster,
+}
 
 impl Monitor {
     pub fn progress(&self) -> Progress {
-        *crate::lock(&self.0)
+        Progress { workers: self.roster.connected(), ..*crate::lock(&self.progress) }
     }
 
     pub(crate) fn update(&self, change: impl FnOnce(&mut Progress)) {
-        change(&mut crate::lock(&self.0));
+        change(&mut crate::lock(&self.progress));
     }
 }

@@ -19,7 +19,7 @@ const MAX_PLANS: u32 = 4;
 /// How many batches of workers may wait while the lifter is busy.
 const REMOTE_BACKLOG: usize = 1024;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     /// Threads that apply the plan here; 0 leaves it to workers. All else uses the rayon pool.
     pub local_threads: usize,
@@ -58,7 +58,7 @@ pub fn run<J: ModularJob>(
             return Ok(finished);
         }
         run.directory = Some(directory);
-        if let Some(address) = options.listen {
+        if let Some(address) = options.listen.clone() {
             run.server = Some(Server::start(address, path, kind, run.scheduler.clone(), options)?);
         }
     }
@@ -117,8 +117,7 @@ impl<J: ModularJob> Run<'_, J> {
             server.withdraw_plan();
         }
         self.options.monitor.update(|progress| {
-            let workers = progress.workers;
-            *progress = Progress { phase: Phase::Learning, workers, ..Progress::default() };
+            *progress = Progress { phase: Phase::Learning, ..Progress::default() };
         });
         *statistics = Statistics { seconds: statistics.seconds.clone(), ..Statistics::default() };
         Ok(timed(&mut statistics.seconds.learn, || self.job.learn(generation))?)
@@ -145,7 +144,7 @@ impl<J: ModularJob> Run<'_, J> {
         let checkpoint = self.directory.as_ref().zip(encoded.as_ref());
         let mut journal = checkpoint.map(|(directory, encoded)| directory.journal(encoded.id));
         if let Some(journal) = &journal {
-            journal.replay(plan.residue_count(), |prime, image| {
+            journal.replay(Some(plan.residue_count()), |prime, _, image| {
                 if lock(&self.scheduler).exclude(prime)
                     && let Some(image) = image
                 {

@@ -10,6 +10,11 @@ pub const PLAN: &str = "plan";
 pub const JOURNAL: &str = "journal";
 pub const ANSWER: &str = "answer";
 pub const ACCESS: &str = "access.json";
+pub const STATUS: &str = "status.json";
+pub const LOCK: &str = "lock";
+
+/// Every name that a run keeps for itself.
+pub const ALL: [&str; 7] = [JOB, PLAN, JOURNAL, ANSWER, ACCESS, STATUS, LOCK];
 
 /// Replaces `path` by a file that only its owner can read. Readers see the old or the new one.
 pub fn replace(

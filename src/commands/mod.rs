@@ -5,9 +5,13 @@ mod job;
 mod msolve;
 mod resume;
 mod solve;
+mod status;
+mod submit;
+mod task;
 mod verify;
+mod worker;
 
-use crate::run::{self, RunError, WorkerFlags};
+use crate::run::RunError;
 use clap::Parser;
 use std::ffi::OsString;
 use std::path::Path;
@@ -25,7 +29,13 @@ enum Command {
     /// Continue a run, or print a finished run's answer again
     Resume(resume::Arguments),
     /// Work for a run, waiting for it if it has not started
-    Worker(WorkerFlags),
+    Worker(worker::Arguments),
+    /// Show the progress of a run, live or stopped
+    Status(status::Arguments),
+    /// Run a job on Slurm
+    Submit(Box<submit::Arguments>),
+    /// Compute one task's share of the primes of a --batch run
+    Task(task::Arguments),
     /// Take msolve's flags and print msolve's output
     Msolve(Box<msolve::Arguments>),
 }
@@ -34,7 +44,7 @@ const AFTER_HELP: &str = "\
 Try: polyfleet example katsura-5 | polyfleet solve -
 
 Exit status: 0 for an answer (also \"no solution\"), 1 for a failed run or a rejected answer,
-2 for bad input or usage.";
+2 for bad input or usage, 3 when a --batch run needs more primes.";
 
 /// Runs the command that `arguments`, the executable's name first, ask for.
 pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
@@ -46,7 +56,10 @@ pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
         Command::Verify(arguments) => verify::run(arguments),
         Command::Example(arguments) => example::run(arguments),
         Command::Resume(arguments) => resume::run(arguments),
-        Command::Worker(flags) => run::work(flags),
+        Command::Worker(arguments) => worker::run(arguments),
+        Command::Status(arguments) => status::run(arguments),
+        Command::Submit(arguments) => submit::run(*arguments),
+        Command::Task(arguments) => task::run(arguments),
         Command::Msolve(arguments) => msolve::run(*arguments),
     }
 }

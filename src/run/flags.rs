@@ -1,6 +1,6 @@
 //! The flags that say where a job runs.
 
-use polyfleet_coordinator::ListenAddress;
+use super::listen::ListenFlags;
 use polyfleet_proto::THREADS;
 use std::path::PathBuf;
 
@@ -15,24 +15,12 @@ pub struct RunFlags {
     #[arg(long, value_name = "DIR")]
     pub run_dir: Option<PathBuf>,
 
-    /// Accept workers at this loopback address, such as 127.0.0.1:0 (port 0 picks one)
-    #[arg(long, value_name = "ADDR")]
-    pub listen: Option<ListenAddress>,
+    #[command(flatten)]
+    pub listen: ListenFlags,
 
     /// Leave the apply phase to the workers
     #[arg(long, requires = "listen")]
     pub no_local_work: bool,
-}
-
-#[derive(Clone, Debug, clap::Args)]
-pub struct WorkerFlags {
-    /// The run's directory, or a copy of its access file
-    #[arg(long, value_name = "DIR")]
-    pub join: PathBuf,
-
-    /// Threads on this machine [default: the cores it is allowed]
-    #[arg(short, long, value_name = "N", value_parser = thread_range())]
-    pub threads: Option<usize>,
 }
 
 pub fn thread_range() -> clap::builder::RangedI64ValueParser<usize> {

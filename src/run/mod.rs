@@ -1,9 +1,10 @@
 //! Running a job: on this machine's threads, with a checkpoint, and with workers.
 
 mod flags;
+mod listen;
 mod progress;
 
-pub use flags::{RunFlags, WorkerFlags, thread_range};
+pub use flags::{RunFlags, thread_range};
 pub use polyfleet_coordinator::{Error as RunError, Finished, Statistics, StoredJob as Stored};
 pub use progress::ProgressLine;
 
@@ -19,7 +20,7 @@ use std::path::Path;
 pub const SOLVE: &str = "solve";
 
 /// All that a worker must know of each kind of job.
-fn plan_decoder(kind: &str) -> Option<Decoder> {
+pub fn plan_decoder(kind: &str) -> Option<Decoder> {
     match kind {
         SOLVE => Some(decoder::<SolvePlan>()),
         _ => None,
@@ -38,13 +39,13 @@ pub fn execute<J: ModularJob>(
     flags: &RunFlags,
 ) -> Result<(Finished<J::Answer>, ProgressLine), RunError> {
     let threads = start_global_pool(flags.threads)?;
-    let options = Options {
+    let mut options = Options {
         local_threads: if flags.no_local_work { 0 } else { threads },
         run_dir: flags.run_dir.clone(),
-        listen: flags.listen,
         ..Options::default()
     };
-    let line = ProgressLine::show(options.monitor.clone(), flags.listen.is_some());
+    flags.listen.configure(&mut options)?;
+    let line = ProgressLine::show(options.monitor.clone(), options.listen.is_some());
     Ok((polyfleet_coordinator::run(kind, &job, request, &options)?, line))
 }
 
@@ -87,15 +88,6 @@ pub fn stored(directory: &Path) -> Result<Stored, RunError> {
     Stored::read(directory)
 }
 
-/// Works for a run until it ends.
-pub fn work(flags: WorkerFlags) -> Result<(), RunError> {
-    let options = polyfleet_worker::Options::new(thread_count(flags.threads), plan_decoder);
-    polyfleet_worker::work(&flags.join, &options).map_err(|error| match error {
-        polyfleet_worker::Error::Usage(message) => RunError::Usage(message),
-        polyfleet_worker::Error::Failed(message) => RunError::Failed(message),
-    })
-}
-
-fn thread_count(requested: Option<usize>) -> usize {
+pub fn thread_count(requested: Option<usize>) -> usize {
     requested.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
 }

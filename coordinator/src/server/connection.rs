@@ -3,6 +3,7 @@
 use super::assembly::Assembly;
 use super::{Offer, Service, Stage};
 use crate::lock;
+use crate::roster::Seat;
 use crate::round::{Delivery, Outbox};
 use crate::scheduler::WorkerId;
 use polyfleet_core::job::Batch;
@@ -22,6 +23,7 @@ pub struct Connection {
     inbound: Streaming<FromWorker>,
     outbound: mpsc::Sender<Result<ToWorker, Status>>,
     id: WorkerId,
+    seat: Seat,
     name: Arc<str>,
     threads: usize,
     batch: Batch,
@@ -45,16 +47,27 @@ impl Connection {
         let (threads, batch) = admit(&hello, &service.run_id)?;
         let name: Arc<str> = printable(&hello.name).into();
         let id = lock(&service.scheduler).join();
-        service.monitor.update(|progress| progress.workers += 1);
+        let seat = service.monitor.roster.join(&name, threads, batch.prime_bits);
+        let seat = seat.ok_or_else(dropped)?;
         tracing::info!("worker {name} has joined with {threads} threads");
         let leases = HashMap::new();
-        Ok(Self { service, inbound, outbound, id, name, threads, batch, plan_id: None, leases })
+        Ok(Self {
+            service,
+            inbound,
+            outbound,
+            id,
+            seat,
+            name,
+            threads,
+            batch,
+            plan_id: None,
+            leases,
+        })
     }
 
     pub async fn serve(mut self) {
         let result = self.work_until_ended().await;
         lock(&self.service.scheduler).revoke(self.id);
-        self.service.monitor.update(|progress| progress.workers -= 1);
         match result {
             // Closing a socket with unread data resets it, and the worker could miss the end.
             Ok(()) => while let Ok(Some(_)) = self.inbound.message().await {},
@@ -119,6 +132,9 @@ impl Connection {
     }
 
     async fn receive(&mut self, piece: Piece) -> Result<(), Status> {
+        if !self.seat.heard() {
+            return Err(dropped());
+        }
         let Some((assembly, outbox)) = self.leases.get_mut(&piece.lease) else {
             return Err(Status::invalid_argument("residues for a lease that it does not hold"));
         };
@@ -138,6 +154,10 @@ impl Connection {
     async fn send(&mut self, message: to_worker::Message) -> Result<(), Status> {
         self.outbound.send(Ok(ToWorker { message: Some(message) })).await.map_err(|_| hung_up())
     }
+}
+
+fn dropped() -> Status {
+    Status::permission_denied("it returned wrong residues, and was dropped")
 }
 
 fn hung_up() -> Status {

@@ -6,6 +6,10 @@ mod connection;
 
 pub use address::ListenAddress;
 
+pub mod exports {
+    pub use super::{ListenAddress, Timers};
+}
+
 use crate::round::{EncodedPlan, Outbox};
 use crate::scheduler::SharedScheduler;
 use crate::{Error, Monitor, Options};

@@ -34,11 +34,11 @@ impl Journal {
         Self { folder, plan_id, out: None, synced: Instant::now() }
     }
 
-    /// Visits every recorded prime, with its image if the record belongs to this plan.
+    /// Visits every recorded prime, with its worker, and its image if the record belongs to this plan.
     pub fn replay(
         &self,
-        residue_count: usize,
-        mut visit: impl FnMut(u64, Option<Image>),
+        residue_count: Option<usize>,
+        mut visit: impl FnMut(u64, &str, Option<Image>),
     ) -> Result<(), Error> {
         for path in self.files().map_err(|error| Error::reading(&self.folder, error))? {
             match self.replay_file(&path, residue_count, &mut visit) {
@@ -66,8 +66,8 @@ impl Journal {
     fn replay_file(
         &self,
         path: &Path,
-        residue_count: usize,
-        visit: &mut impl FnMut(u64, Option<Image>),
+        residue_count: Option<usize>,
+        visit: &mut impl FnMut(u64, &str, Option<Image>),
     ) -> Result<(), FrameError> {
         let mut input = BufReader::new(File::open(path)?);
         frame::read_heading(&mut input, file::JOURNAL)?;
@@ -75,9 +75,9 @@ impl Journal {
             let record = PrimeRecord::decode(&payload[..]).map_err(|_| FrameError::Damaged)?;
             if record.plan_id == self.plan_id {
                 let image = image(&record, residue_count).ok_or(FrameError::Damaged)?;
-                visit(record.prime, Some(image));
+                visit(record.prime, &record.worker, Some(image));
             } else {
-                visit(record.prime, None);
+                visit(record.prime, &record.worker, None);
             }
         }
         Ok(())
@@ -86,6 +86,12 @@ impl Journal {
     /// When this returns, the operating system has the records.
     pub fn append(&mut self, delivery: &Delivery) -> Result<(), Error> {
         self.write(delivery).map_err(|error| Error::writing(&self.folder, error))
+    }
+
+    /// When this returns, the records survive this machine.
+    pub fn sync(&mut self) -> Result<(), Error> {
+        let synced = self.out.as_ref().map_or(Ok(()), |out| out.get_ref().sync_data());
+        synced.map_err(|error| Error::writing(&self.folder, error))
     }
 
     fn write(&mut self, delivery: &Delivery) -> io::Result<()> {
@@ -126,9 +132,10 @@ fn create_file(folder: &Path) -> io::Result<BufWriter<File>> {
 }
 
 /// `None` if the record cannot be an image under a plan with `residue_count` residues.
-fn image(record: &PrimeRecord, residue_count: usize) -> Option<Image> {
+fn image(record: &PrimeRecord, residue_count: Option<usize>) -> Option<Image> {
     let mut values = Vec::new();
     residues::unpack(record.prime, &record.residues, &mut values).ok()?;
-    let valid = is_prime(record.prime) && (record.unfit || values.len() == residue_count);
+    let valid = is_prime(record.prime)
+        && (record.unfit || residue_count.is_none_or(|count| values.len() == count));
     valid.then_some((record.prime, (!record.unfit).then_some(values)))
 }

@@ -1,10 +1,17 @@
 //! The run directory; see `docs/run-directory.md`.
 
 mod journal;
+mod lock;
+mod snapshot;
+
+pub mod exports {
+    pub use super::StoredJob;
+    pub use super::snapshot::Snapshot;
+}
 
 use crate::round::EncodedPlan;
 use crate::{Error, Finished, Statistics};
-use journal::Journal;
+pub use journal::Journal;
 use polyfleet_core::job::{ModularJob, ModularPlan};
 use polyfleet_proto::frame::{self, FrameError};
 use polyfleet_proto::v1::{AnswerRecord, JobRecord, PlanRecord};

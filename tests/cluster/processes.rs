@@ -9,6 +9,8 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use tempfile::{NamedTempFile, TempDir};
 
+pub const POLYFLEET: &str = env!("CARGO_BIN_EXE_polyfleet");
+
 /// Only keeps a broken test from hanging.
 const PATIENCE: Duration = Duration::from_secs(300);
 
@@ -28,9 +30,12 @@ impl Scratch {
     }
 
     pub fn start(&self, arguments: &str) -> Process {
+        self.spawn(Command::new(POLYFLEET).args(arguments.split_whitespace()))
+    }
+
+    pub fn spawn(&self, command: &mut Command) -> Process {
         let [stdout, stderr] = [(); 2].map(|()| NamedTempFile::new().unwrap());
-        let child = Command::new(env!("CARGO_BIN_EXE_polyfleet"))
-            .args(arguments.split_whitespace())
+        let child = command
             .current_dir(self.0.path())
             .stdin(Stdio::null())
             .stdout(stdout.reopen().unwrap())
@@ -68,10 +73,30 @@ impl Process {
         record.worker.ends_with(&format!(":{}", self.child.id()))
     }
 
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    pub fn is_running(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_none()
+    }
+
+    pub fn signal(&mut self, signal: i32) {
+        if self.is_running() {
+            // SAFETY: the child has not been reaped, so the id is still its own.
+            unsafe { libc::kill(self.id() as i32, signal) };
+        }
+    }
+
+    /// Standard error so far.
+    pub fn log(&self) -> String {
+        fs::read_to_string(&self.stderr).unwrap()
+    }
+
     /// Waits for the exit status `code`, and gives standard error.
     pub fn exits_with(&mut self, code: i32) -> String {
-        wait_until(|| self.child.try_wait().unwrap().is_some());
-        let stderr = fs::read_to_string(&self.stderr).unwrap();
+        wait_until(|| !self.is_running());
+        let stderr = self.log();
         assert_eq!(self.child.wait().unwrap().code(), Some(code), "{stderr}");
         stderr
     }

@@ -1,11 +1,9 @@
 //! Killing a run and resuming it.
 
-mod processes;
-
+use crate::processes::{Scratch, wait_until};
 use polyfleet_core::job::{Batch, InvalidPlan, ModularPlan};
 use polyfleet_core::solve::SolvePlan;
 use polyfleet_worker::{Options, decoder};
-use processes::{Scratch, wait_until};
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};

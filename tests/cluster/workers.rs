@@ -1,8 +1,6 @@
 //! A coordinator and its workers, as processes.
 
-mod processes;
-
-use processes::Scratch;
+use crate::processes::Scratch;
 
 const SOLVE: &str = "solve input.ms --no-roots --format msolve";
 

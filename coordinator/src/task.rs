@@ -1,0 +1,3 @@
+//! One task of a job array.
+
+pub mod exports {}

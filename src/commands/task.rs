@@ -1,0 +1,10 @@
+//! `polyfleet task`.
+
+use crate::run::RunError;
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_: Arguments) -> Result<(), RunError> {
+    Err(RunError::Usage("task is not implemented".into()))
+}

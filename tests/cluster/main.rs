@@ -1,0 +1,13 @@
+//! Coordinators, workers and their failures, as processes of the real executable.
+
+mod batch;
+mod chaos;
+mod journal;
+mod liars;
+mod network;
+mod processes;
+mod resume;
+mod security;
+mod slurm;
+mod status;
+mod workers;
