@@ -4,11 +4,13 @@
 //! A frame starts with a marker and a length that has a checksum of its own. So a damaged length is
 //! never trusted, and the frames after a damaged one can be found again.
 
+use std::convert::Infallible;
 use std::io::{self, BufRead, Read, Write};
 
 pub const FORMAT_VERSION: u32 = 1;
 
 const MARKER: [u8; 4] = *b"\xf5PF\x9d";
+const HEADER_BYTES: u64 = 16;
 
 #[derive(Debug, thiserror::Error)]
 pub enum FrameError {
@@ -61,16 +63,56 @@ pub fn read(input: &mut impl BufRead) -> Result<Option<Vec<u8>>, FrameError> {
     if input.fill_buf()?.is_empty() {
         return Ok(None);
     }
-    let found = read_exactly(input, 16)?;
-    let length = u64::from_le_bytes(std::array::from_fn(|index| found[MARKER.len() + index]));
-    if found != header(length) {
-        return Err(FrameError::Damaged);
+    let length = length_in(&read_exactly(input, HEADER_BYTES)?).ok_or(FrameError::Damaged)?;
+    read_payload(input, length).map(Some)
+}
+
+/// Visits every intact frame of a file, whatever lies between them, and counts the damaged places.
+/// A tail that is cut short is no damage: a writer was killed there, or is still at work.
+pub fn salvage(
+    input: &mut impl BufRead,
+    role: &str,
+    mut visit: impl FnMut(Vec<u8>),
+) -> io::Result<usize> {
+    let mut damaged = 0;
+    let mut read_to_end = || -> Result<Infallible, FrameError> {
+        let mut heading = Vec::new();
+        write_heading(&mut heading, role)?;
+        damaged += usize::from(read_exactly(input, heading.len() as u64)? != heading);
+        loop {
+            let mut window = read_exactly(input, HEADER_BYTES)?;
+            damaged += usize::from(length_in(&window).is_none());
+            let length = loop {
+                if let Some(length) = length_in(&window) {
+                    break length;
+                }
+                window.remove(0);
+                window.push(input.bytes().next().ok_or(FrameError::Torn)??);
+            };
+            match read_payload(input, length) {
+                Err(FrameError::Damaged) => damaged += 1,
+                payload => visit(payload?),
+            }
+        }
+    };
+    match read_to_end() {
+        Err(FrameError::Io(error)) => Err(error),
+        _ => Ok(damaged),
     }
+}
+
+/// `None` unless these [`HEADER_BYTES`] are an intact header.
+fn length_in(found: &[u8]) -> Option<u64> {
+    let length = u64::from_le_bytes(*found.strip_prefix(&MARKER)?.first_chunk()?);
+    (found == header(length)).then_some(length)
+}
+
+fn read_payload(input: &mut impl Read, length: u64) -> Result<Vec<u8>, FrameError> {
     let payload = read_exactly(input, length)?;
     if read_exactly(input, 4)? != checksum(&payload) {
         return Err(FrameError::Damaged);
     }
-    Ok(Some(payload))
+    Ok(payload)
 }
 
 /// Memory grows with the bytes that are there, whatever `length` claims.
@@ -102,6 +144,31 @@ mod tests {
             let mut flipped = bytes.clone();
             flipped[bit / 8] ^= 1 << (bit % 8);
             assert!(matches!(read(&mut &flipped[..]), Err(FrameError::Damaged)));
+        }
+    }
+
+    #[test]
+    fn a_flipped_bit_costs_only_its_own_frame_and_a_cut_only_the_tail() {
+        let payloads = [&b"first"[..], &MARKER, b"", b"last"];
+        let (mut bytes, mut places) = (b"polyfleet journal 1\n".to_vec(), Vec::new());
+        for payload in payloads {
+            let start = bytes.len();
+            bytes.extend(framed(payload));
+            places.push((start..bytes.len(), payload.to_vec()));
+        }
+        let salvaged = |mut bytes: &[u8]| {
+            let mut found = Vec::new();
+            (salvage(&mut bytes, "journal", |payload| found.push(payload)).unwrap(), found)
+        };
+        for bit in 0..8 * bytes.len() {
+            let mut flipped = bytes.clone();
+            flipped[bit / 8] ^= 1 << (bit % 8);
+            let others = places.iter().filter(|(place, _)| !place.contains(&(bit / 8)));
+            assert_eq!(salvaged(&flipped), (1, others.map(|other| other.1.clone()).collect()));
+        }
+        for cut in 0..=bytes.len() {
+            let whole = places.iter().filter(|(place, _)| place.end <= cut);
+            assert_eq!(salvaged(&bytes[..cut]), (0, whole.map(|frame| frame.1.clone()).collect()));
         }
     }
 

@@ -1,8 +1,11 @@
 //! The run directory; see `docs/run-directory.md`.
 
+mod appender;
 mod journal;
 mod lock;
+mod records;
 mod snapshot;
+mod ticker;
 
 pub mod exports {
     pub use super::StoredJob;
@@ -12,13 +15,14 @@ pub mod exports {
 use crate::round::EncodedPlan;
 use crate::{Error, Finished, Statistics};
 pub use journal::Journal;
+pub use lock::host_name;
+use lock::{Lock, Timing};
 use polyfleet_core::job::{ModularJob, ModularPlan};
-use polyfleet_proto::frame::{self, FrameError};
 use polyfleet_proto::v1::{AnswerRecord, JobRecord, PlanRecord};
 use polyfleet_proto::{Message, file};
+use records::{Found, cannot_write, decode, encode};
 use serde::{Serialize, de::DeserializeOwned};
-use std::fs::{DirBuilder, File};
-use std::io::{BufReader, ErrorKind};
+use std::fs::DirBuilder;
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
@@ -33,15 +37,19 @@ pub struct StoredJob {
 
 impl StoredJob {
     pub fn read(directory: &Path) -> Result<Self, Error> {
-        Self::find(directory)?
-            .ok_or_else(|| Error::Usage(format!("there is no run in {}", directory.display())))
-    }
-
-    fn find(directory: &Path) -> Result<Option<Self>, Error> {
-        let Some([record]) = read_file(directory, file::JOB)? else { return Ok(None) };
         let path = directory.join(file::JOB);
-        let JobRecord { kind, job, request } = decode_record(&path, &record)?;
-        Ok(Some(Self { kind, request, job, path }))
+        match records::read(directory, file::JOB)? {
+            Found::Intact((JobRecord { kind, job, request }, [])) => {
+                Ok(Self { kind, request, job, path })
+            }
+            Found::Absent => {
+                Err(Error::Usage(format!("there is no run in {}", directory.display())))
+            }
+            Found::Damaged(cause) => Err(Error::reading(
+                &path,
+                format!("{cause}; if it was a run's, repeat the command that started that run"),
+            )),
+        }
     }
 
     /// The job, whose type `kind` names.
@@ -53,67 +61,136 @@ impl StoredJob {
 pub struct RunDirectory {
     path: PathBuf,
     job_id: u64,
+    /// `None` for those who replace no file.
+    lock: Option<Lock>,
 }
 
 impl RunDirectory {
-    /// Opens the directory of this job, or makes one. It never takes over other files.
+    /// Opens the directory of this job, or makes one. It never takes over other files. Unless the
+    /// run is finished, no other coordinator can open the directory until this is dropped.
     pub fn open(
         path: &Path,
         kind: &str,
         job: &impl ModularJob,
         request: Vec<u8>,
     ) -> Result<Self, Error> {
-        let job = encode(job)?;
-        let directory = Self { path: path.into(), job_id: polyfleet_proto::job_id(kind, &job) };
-        match StoredJob::find(path)? {
-            Some(stored) if stored.kind == kind && stored.job == job => {}
-            Some(_) => {
-                return Err(Error::Usage(format!(
-                    "{} holds a run with another input, seed or options; resume that run, or \
-                     choose another directory",
-                    path.display()
-                )));
-            }
-            None => directory.create(&JobRecord { kind: kind.into(), job, request })?,
+        let job = JobRecord { kind: kind.into(), job: encode(job)?, request };
+        let job_id = polyfleet_proto::job_id(kind, &job.job);
+        let mut directory = Self { path: path.into(), job_id, lock: None };
+        if !directory.holds(&job)? {
+            directory.create()?;
+        } else if directory.is_finished()? {
+            return Ok(directory);
+        }
+        directory.lock = Some(Lock::take(path, Timing::default())?);
+        file::remove_partial_files(path);
+        // Another coordinator may have come and gone since the first look.
+        if !directory.holds(&job)? {
+            records::write(path, file::JOB, &[&job.encode_to_vec()])?;
         }
         Ok(directory)
     }
 
-    fn create(&self, job: &JobRecord) -> Result<(), Error> {
-        let shown = self.path.display();
-        let ours = [file::PLAN, file::JOURNAL, file::ANSWER, file::ACCESS];
-        if let Some(name) = ours.iter().find(|name| self.path.join(name).exists()) {
-            let message = format!("{shown} holds no run, but has a file named {name}");
-            return Err(Error::Usage(format!("{message}; choose another directory")));
-        }
-        let created = DirBuilder::new().recursive(true).mode(0o700).create(&self.path);
-        created.map_err(|error| Error::Usage(format!("cannot create {shown}: {error}")))?;
-        self.write_file(file::JOB, &[&job.encode_to_vec()])
+    /// The directory of a run, without its lock.
+    pub fn visit(path: &Path, job: &StoredJob) -> Self {
+        let job_id = polyfleet_proto::job_id(&job.kind, &job.job);
+        Self { path: path.into(), job_id, lock: None }
     }
 
+    /// False if `job` may and must be written; an error if the directory is someone else's.
+    fn holds(&self, job: &JobRecord) -> Result<bool, Error> {
+        let shown = self.path.display();
+        match records::read::<JobRecord, 0>(&self.path, file::JOB)? {
+            Found::Intact((stored, [])) if stored.kind == job.kind && stored.job == job.job => {
+                Ok(true)
+            }
+            Found::Intact(_) => Err(Error::Usage(format!(
+                "{shown} holds a run with another input, seed or options; resume that run, or \
+                 choose another directory"
+            ))),
+            // These name their job, so they prove whose the damaged file was.
+            Found::Damaged(_) if self.is_finished()? || self.encoded_plan()?.is_intact() => {
+                Ok(false)
+            }
+            Found::Damaged(cause) => Err(Error::reading(
+                &self.path.join(file::JOB),
+                format!("{cause}; choose another directory"),
+            )),
+            Found::Absent => {
+                // A coordinator that was killed before it wrote the job has left a lock.
+                let in_the_way = |name: &&str| {
+                    let path = self.path.join(name);
+                    *name != file::JOB && path.exists() && !(*name == file::LOCK && path.is_dir())
+                };
+                match file::ALL.into_iter().find(in_the_way) {
+                    None => Ok(false),
+                    Some(name) => Err(Error::Usage(format!(
+                        "{shown} holds no run, but has a file named {name}; choose another directory"
+                    ))),
+                }
+            }
+        }
+    }
+
+    fn create(&self) -> Result<(), Error> {
+        let created = DirBuilder::new().recursive(true).mode(0o700).create(&self.path);
+        let shown = self.path.display();
+        created.map_err(|error| Error::Usage(format!("cannot create {shown}: {error}")))?;
+        file::sync_directory(&self.path.join("..")).map_err(|error| cannot_write(&self.path, error))
+    }
+
+    fn encoded_plan(&self) -> Result<Found<EncodedPlan>, Error> {
+        records::read(&self.path, file::PLAN)?.and_then(|(record, [bytes]): (PlanRecord, _)| {
+            self.require_own(file::PLAN, record.job_id)?;
+            Ok(Found::Intact(EncodedPlan::new(record.generation, bytes)))
+        })
+    }
+
+    /// `None` if there is none that can be used.
     pub fn plan<P: ModularPlan>(&self) -> Result<Option<(P, EncodedPlan)>, Error> {
-        let Some([record, bytes]) = read_file(&self.path, file::PLAN)? else { return Ok(None) };
-        let path = self.path.join(file::PLAN);
-        let record: PlanRecord = decode_record(&path, &record)?;
-        self.require_own(&path, record.job_id)?;
-        let plan = P::from_bytes(&bytes).map_err(|error| Error::reading(&path, error))?;
-        Ok(Some((plan, EncodedPlan::new(record.generation, bytes))))
+        let found = self.encoded_plan()?.and_then(|encoded| {
+            Ok(match P::from_bytes(&encoded.bytes) {
+                Ok(plan) => Found::Intact((plan, encoded)),
+                Err(invalid) => Found::Damaged(invalid.to_string()),
+            })
+        })?;
+        Ok(found.or_warn(&self.path.join(file::PLAN), "it must be learned again"))
     }
 
     pub fn store_plan(&self, plan: &EncodedPlan) -> Result<(), Error> {
         let record = PlanRecord { job_id: self.job_id, generation: plan.generation };
-        self.write_file(file::PLAN, &[&record.encode_to_vec(), &plan.bytes])
+        records::write(&self.path, file::PLAN, &[&record.encode_to_vec(), &plan.bytes])
     }
 
     pub fn journal(&self, plan_id: u64) -> Journal {
-        Journal::new(self.path.join(file::JOURNAL), plan_id)
+        let tenure = self.lock.as_ref().map(Lock::tenure);
+        Journal::new(self.path.join(file::JOURNAL), String::new(), plan_id, tenure)
     }
 
+    /// The part of the journal that the task `index` writes.
+    pub fn task_journal(&self, plan_id: u64, index: u32) -> Journal {
+        Journal::new(self.path.join(file::JOURNAL), format!("task-{index}-"), plan_id, None)
+    }
+
+    fn encoded_answer(&self) -> Result<Found<(AnswerRecord, Vec<u8>)>, Error> {
+        records::read(&self.path, file::ANSWER)?.and_then(|(record, [bytes]): (AnswerRecord, _)| {
+            self.require_own(file::ANSWER, record.job_id)?;
+            Ok(Found::Intact((record, bytes)))
+        })
+    }
+
+    pub fn is_finished(&self) -> Result<bool, Error> {
+        Ok(self.encoded_answer()?.is_intact())
+    }
+
+    /// `None` if there is none that can be used.
     pub fn answer<A: DeserializeOwned>(&self) -> Result<Option<Finished<A>>, Error> {
-        let Some([record, bytes]) = read_file(&self.path, file::ANSWER)? else { return Ok(None) };
         let path = self.path.join(file::ANSWER);
-        let AnswerRecord { job_id, primes, modulus_bits } = decode_record(&path, &record)?;
-        self.require_own(&path, job_id)?;
+        let found = self.encoded_answer()?.or_warn(&path, "it must be lifted again");
+        let Some((AnswerRecord { primes, modulus_bits, .. }, bytes)) = found else {
+            let gone = || Error::reading(&path, "it changed while it was read; try again");
+            return self.lock.as_ref().map(|_| None).ok_or_else(gone);
+        };
         let primes = primes as usize;
         let statistics =
             Statistics { primes, primes_reused: primes, modulus_bits, ..Statistics::default() };
@@ -123,57 +200,12 @@ impl RunDirectory {
     pub fn store_answer(&self, finished: &Finished<impl Serialize>) -> Result<(), Error> {
         let Statistics { primes, modulus_bits, .. } = finished.statistics;
         let record = AnswerRecord { job_id: self.job_id, primes: primes as u64, modulus_bits };
-        self.write_file(file::ANSWER, &[&record.encode_to_vec(), &encode(&finished.answer)?])
+        let answer = encode(&finished.answer)?;
+        records::write(&self.path, file::ANSWER, &[&record.encode_to_vec(), &answer])
     }
 
-    fn require_own(&self, path: &Path, job_id: u64) -> Result<(), Error> {
-        let own = job_id == self.job_id;
-        own.then_some(()).ok_or_else(|| Error::reading(path, "it belongs to another run"))
-    }
-
-    fn write_file(&self, name: &str, payloads: &[&[u8]]) -> Result<(), Error> {
-        let path = self.path.join(name);
-        file::replace(&path, |out| {
-            frame::write_heading(out, name)?;
-            payloads.iter().try_for_each(|payload| frame::write(out, payload))
-        })
-        .map_err(|error| Error::writing(&path, error))
-    }
-}
-
-/// The `N` frames of a file, or `None` if it does not exist.
-fn read_file<const N: usize>(
-    directory: &Path,
-    name: &'static str,
-) -> Result<Option<[Vec<u8>; N]>, Error> {
-    let path = directory.join(name);
-    let read = || {
-        let mut input = match File::open(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            file => BufReader::new(file?),
-        };
-        frame::read_heading(&mut input, name)?;
-        let mut payloads = [const { Vec::new() }; N];
-        for payload in &mut payloads {
-            *payload = frame::read(&mut input)?.ok_or(FrameError::Torn)?;
-        }
-        Ok(Some(payloads))
-    };
-    read().map_err(|error: FrameError| Error::reading(&path, error))
-}
-
-fn decode_record<R: Message + Default>(path: &Path, bytes: &[u8]) -> Result<R, Error> {
-    R::decode(bytes).map_err(|error| Error::reading(path, error))
-}
-
-fn encode(value: &impl Serialize) -> Result<Vec<u8>, Error> {
-    postcard::to_stdvec(value)
-        .map_err(|error| Error::Failed(format!("cannot encode the run: {error}")))
-}
-
-fn decode<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T, Error> {
-    match postcard::take_from_bytes(bytes) {
-        Ok((value, [])) => Ok(value),
-        _ => Err(Error::reading(path, "this version of polyfleet does not understand it")),
+    fn require_own(&self, name: &str, job_id: u64) -> Result<(), Error> {
+        let foreign = || Error::reading(&self.path.join(name), "it belongs to another run");
+        (job_id == self.job_id).then_some(()).ok_or_else(foreign)
     }
 }

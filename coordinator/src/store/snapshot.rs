@@ -1,9 +1,7 @@
 //! What a run directory holds, for those who only look.
 
-use super::{RunDirectory, StoredJob, decode_record, lock, read_file};
+use super::{RunDirectory, StoredJob, lock};
 use crate::Error;
-use polyfleet_proto::file;
-use polyfleet_proto::v1::{AnswerRecord, PlanRecord};
 use std::path::Path;
 
 pub struct Snapshot {
@@ -17,25 +15,20 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn take(path: &Path) -> Result<Self, Error> {
-        let StoredJob { kind, job, .. } = StoredJob::read(path)?;
+        let job = StoredJob::read(path)?;
+        let directory = RunDirectory::visit(path, &job);
+        // In this order, a run that ends meanwhile never looks stopped.
         let holder = lock::holder(path);
-        let mut finished = None;
-        if let Some([record]) = read_file(path, file::ANSWER)? {
-            let record: AnswerRecord = decode_record(&path.join(file::ANSWER), &record)?;
-            finished = Some((record.primes as usize, record.modulus_bits));
-        }
-        let job_id = polyfleet_proto::job_id(&kind, &job);
-        Ok(Self { kind, holder, finished, directory: RunDirectory { path: path.into(), job_id } })
+        let answer = directory.encoded_answer()?.intact();
+        let finished = answer.map(|(record, _)| (record.primes as usize, record.modulus_bits));
+        Ok(Self { kind: job.kind, holder, finished, directory })
     }
 
     /// Visits each record of the current plan that has residues: its prime and its worker.
     /// False if there is no plan yet.
     pub fn primes(&self, mut visit: impl FnMut(u64, &str)) -> Result<bool, Error> {
-        let path = &self.directory.path;
-        let Some([record, bytes]) = read_file(path, file::PLAN)? else { return Ok(false) };
-        let record: PlanRecord = decode_record(&path.join(file::PLAN), &record)?;
-        let journal = self.directory.journal(polyfleet_proto::plan_id(record.generation, &bytes));
-        journal.replay(None, |prime, worker, image| {
+        let Some(plan) = self.directory.encoded_plan()?.intact() else { return Ok(false) };
+        self.directory.journal(plan.id).scan(None, |prime, worker, image| {
             if matches!(image, Some((_, Some(_)))) {
                 visit(prime, worker);
             }

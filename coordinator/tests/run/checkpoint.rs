@@ -3,6 +3,7 @@
 use crate::toy::{APPLIED_PRIMES, LEARNINGS, Toy, assert_distinct_primes, checkpointed, journal};
 use polyfleet_coordinator::{Error, StoredJob};
 use polyfleet_proto::access::{Access, State};
+use polyfleet_proto::{Message, frame};
 use std::fs;
 use std::path::Path;
 use tempfile::{TempDir, tempdir};
@@ -33,23 +34,39 @@ fn usage_error(job: &Toy, directory: &Path) -> String {
 }
 
 #[test]
-fn a_torn_or_damaged_journal_keeps_its_earlier_primes() {
-    let cut: fn(&mut Vec<u8>) = |bytes| bytes.truncate(bytes.len() / 3);
-    let flip: fn(&mut Vec<u8>) = |bytes| bytes[500] ^= 4;
-    for damage in [cut, flip] {
-        let job = Toy::new();
-        let directory = without_answer(&job);
-        edit(&directory.path().join(FIRST_JOURNAL), damage);
-        let kept = journal(directory.path()).len();
+fn a_torn_journal_keeps_its_earlier_primes() {
+    let job = Toy::new();
+    let directory = without_answer(&job);
+    edit(&directory.path().join(FIRST_JOURNAL), |bytes| bytes.truncate(bytes.len() / 3));
+    let kept = journal(directory.path()).len();
 
-        let finished = job.run(&checkpointed(directory.path())).unwrap();
-        assert_eq!(finished.answer, job.values);
-        assert!(kept > 0 && APPLIED_PRIMES.get() > 0);
-        assert_eq!(finished.statistics.primes_reused, kept);
-        assert_eq!(finished.statistics.primes, kept + APPLIED_PRIMES.get());
-        assert_eq!(LEARNINGS.get(), 0);
-        assert_distinct_primes(&journal(directory.path()));
-    }
+    let finished = job.run(&checkpointed(directory.path())).unwrap();
+    assert_eq!(finished.answer, job.values);
+    assert!(kept > 0 && APPLIED_PRIMES.get() > 0);
+    assert_eq!(finished.statistics.primes_reused, kept);
+    assert_eq!(finished.statistics.primes, kept + APPLIED_PRIMES.get());
+    assert_eq!(LEARNINGS.get(), 0);
+    assert_distinct_primes(&journal(directory.path()));
+}
+
+#[test]
+fn a_record_with_a_good_checksum_and_bad_content_costs_only_itself() {
+    let job = Toy::new();
+    let directory = without_answer(&job);
+    let mut records = journal(directory.path());
+    records[0].prime += 1;
+    records[1].residues.clear();
+    records[2].residues.fill(0xff);
+    records[3].prime = 0;
+    edit(&directory.path().join(FIRST_JOURNAL), |bytes| {
+        bytes.clear();
+        frame::write_heading(bytes, "journal").unwrap();
+        frame::write(bytes, b"no record").unwrap();
+        records.iter().for_each(|record| frame::write(bytes, &record.encode_to_vec()).unwrap());
+    });
+    let finished = job.run(&checkpointed(directory.path())).unwrap();
+    assert_eq!(finished.answer, job.values);
+    assert_eq!(finished.statistics.primes_reused, records.len() - 4);
 }
 
 #[test]
@@ -84,14 +101,35 @@ fn another_jobs_directory_and_other_files_are_left_alone() {
 }
 
 #[test]
-fn a_damaged_plan_is_named_and_deleting_it_keeps_the_primes() {
+fn a_damaged_file_is_made_again_and_costs_no_prime() {
+    let job = Toy::new();
+    let directory = without_answer(&job);
+    let options = checkpointed(directory.path());
+    for (name, learnings) in [("plan", 1), ("job", 0), ("answer", 0)] {
+        let path = directory.path().join(name);
+        let intact = fs::read(&path).unwrap();
+        for place in [0, 25, 40, intact.len() / 2, intact.len() - 1] {
+            if name == "plan" {
+                let _ = fs::remove_file(directory.path().join("answer"));
+            }
+            edit(&path, |bytes| bytes[place] ^= 2);
+            assert_eq!(job.run(&options).unwrap().answer, job.values);
+            assert_eq!((LEARNINGS.replace(0), APPLIED_PRIMES.get()), (learnings, 0));
+            assert_eq!(fs::read(&path).unwrap(), intact);
+        }
+    }
+    edit(&directory.path().join("job"), |bytes| bytes[40] ^= 2);
+    assert!(usage_error(&Toy { zeros: 1, ..job }, directory.path()).contains("another run"));
+}
+
+#[test]
+fn only_the_runs_own_partial_files_are_removed() {
     let directory = without_answer(&Toy::new());
-    let plan = directory.path().join("plan");
-    edit(&plan, |bytes| bytes[100] ^= 1);
-    assert!(usage_error(&Toy::new(), directory.path()).ends_with("plan: it is damaged"));
-    fs::remove_file(plan).unwrap();
-    assert_eq!(Toy::new().run(&checkpointed(directory.path())).unwrap().answer, Toy::new().values);
-    assert_eq!((LEARNINGS.get(), APPLIED_PRIMES.get()), (1, 0));
+    let names = ["plan.partial-12", "access.partial-7", "plan.partial-notes", "mine.partial-12"];
+    let paths = names.map(|name| directory.path().join(name));
+    paths.iter().for_each(|path| fs::write(path, "").unwrap());
+    Toy::new().run(&checkpointed(directory.path())).unwrap();
+    assert_eq!(paths.map(|path| path.exists()), [false, false, true, true]);
 }
 
 #[test]

@@ -1,8 +1,0 @@
-//! One coordinator at a time.
-
-use std::path::Path;
-
-/// Who runs in `directory` now.
-pub fn holder(_directory: &Path) -> Option<String> {
-    None
-}

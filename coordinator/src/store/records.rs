@@ -1,0 +1,104 @@
+//! The files that are written whole: a record, and then frames of plain bytes.
+
+use crate::Error;
+use polyfleet_proto::frame::{self, FrameError};
+use polyfleet_proto::{Message, file};
+use serde::{Serialize, de::DeserializeOwned};
+use std::fs::File;
+use std::io::{self, BufReader, ErrorKind};
+use std::path::Path;
+
+pub enum Found<T> {
+    Absent,
+    /// With the cause.
+    Damaged(String),
+    Intact(T),
+}
+
+impl<T> Found<T> {
+    pub fn is_intact(&self) -> bool {
+        matches!(self, Self::Intact(_))
+    }
+
+    pub fn intact(self) -> Option<T> {
+        if let Self::Intact(content) = self { Some(content) } else { None }
+    }
+
+    pub fn or_warn(self, path: &Path, consequence: &str) -> Option<T> {
+        if let Self::Damaged(cause) = &self {
+            tracing::warn!("cannot use {}: {cause}; {consequence}", path.display());
+        }
+        self.intact()
+    }
+
+    pub fn and_then<U>(
+        self,
+        then: impl FnOnce(T) -> Result<Found<U>, Error>,
+    ) -> Result<Found<U>, Error> {
+        match self {
+            Self::Absent => Ok(Found::Absent),
+            Self::Damaged(cause) => Ok(Found::Damaged(cause)),
+            Self::Intact(content) => then(content),
+        }
+    }
+}
+
+/// A file's record, and the `N` frames after it.
+pub fn read<R: Message + Default, const N: usize>(
+    directory: &Path,
+    name: &'static str,
+) -> Result<Found<(R, [Vec<u8>; N])>, Error> {
+    let path = directory.join(name);
+    let read = || {
+        let mut input = BufReader::new(File::open(&path)?);
+        frame::read_heading(&mut input, name)?;
+        let mut next = || frame::read(&mut input)?.ok_or(FrameError::Torn);
+        let record = R::decode(&next()?[..]).map_err(|_| FrameError::Damaged)?;
+        let mut payloads = [const { Vec::new() }; N];
+        for payload in &mut payloads {
+            *payload = next()?;
+        }
+        Ok((record, payloads))
+    };
+    match read() {
+        Ok(content) => Ok(Found::Intact(content)),
+        Err(FrameError::Io(error)) if error.kind() == ErrorKind::NotFound => Ok(Found::Absent),
+        Err(FrameError::Io(error)) => Err(Error::reading(&path, error)),
+        // The job's version is the directory's, so in the other files another one is damage.
+        Err(error @ FrameError::Version(_)) if name == file::JOB => {
+            Err(Error::reading(&path, error))
+        }
+        Err(damage) => Ok(Found::Damaged(damage.to_string())),
+    }
+}
+
+pub fn write(directory: &Path, name: &str, payloads: &[&[u8]]) -> Result<(), Error> {
+    let path = directory.join(name);
+    file::replace(&path, |out| {
+        frame::write_heading(out, name)?;
+        payloads.iter().try_for_each(|payload| frame::write(out, payload))
+    })
+    .map_err(|error| cannot_write(&path, error))
+}
+
+pub fn cannot_write(path: &Path, error: io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+            let advice = "what is stored is safe: make room, or move the directory, and go on";
+            Error::writing(path, format!("{error}; {advice}"))
+        }
+        _ => Error::writing(path, error),
+    }
+}
+
+pub fn encode(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+    postcard::to_stdvec(value)
+        .map_err(|error| Error::Failed(format!("cannot encode the run: {error}")))
+}
+
+pub fn decode<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T, Error> {
+    match postcard::take_from_bytes(bytes) {
+        Ok((value, [])) => Ok(value),
+        _ => Err(Error::reading(path, "this version of polyfleet does not understand it")),
+    }
+}

@@ -1,3 +1,0 @@
-//! One task of a job array.
-
-pub mod exports {}
