@@ -3,18 +3,41 @@
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::net::SocketAddr;
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::path::Path;
+use subtle::ConstantTimeEq;
 
 const ACCESS_VERSION: u32 = 1;
 const MAX_BYTES: u64 = 64 << 10;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Access {
-    pub address: SocketAddr,
-    /// Differs each time a coordinator starts.
-    pub run_id: String,
     pub state: State,
+    /// Where the coordinator listens.
+    pub address: SocketAddr,
+    /// What workers dial in place of that IP address.
+    pub host: Option<String>,
+    /// It and the certificate are new each time a coordinator starts.
+    pub secret: Secret,
+    /// In DER.
+    #[serde(with = "hex")]
+    pub certificate: Vec<u8>,
+}
+
+/// It is compared in constant time, and never printed.
+#[derive(Clone, Default, Eq, Serialize, Deserialize)]
+pub struct Secret(#[serde(with = "hex")] pub [u8; 32]);
+
+impl PartialEq for Secret {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.ct_eq(&other.0).into()
+    }
+}
+
+impl std::fmt::Debug for Secret {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("Secret")
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,6 +45,8 @@ pub struct Access {
 pub enum State {
     /// Also what a coordinator that was killed leaves behind.
     Listening,
+    /// It was stopped cleanly, and may be resumed.
+    Stopped,
     Finished,
     Failed,
 }
@@ -66,15 +91,27 @@ impl Access {
             writeln!(out)
         })
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "{0} is not a loopback address; connections are not authenticated, so only addresses such as \
-     127.0.0.1 and [::1] are allowed"
-)]
-pub struct NotLoopback(SocketAddr);
+    /// The host and the port to dial from this machine.
+    pub(crate) fn target(&self) -> (String, u16) {
+        // A machine cannot always resolve its own name.
+        let is_here = |host: &str| self.address.ip().is_unspecified() && host == crate::host_name();
+        let host = match &self.host {
+            None => self.address.ip().to_string(),
+            Some(host) if !is_here(host) => host.clone(),
+            Some(_) if self.address.is_ipv4() => Ipv4Addr::LOCALHOST.to_string(),
+            Some(_) => Ipv6Addr::LOCALHOST.to_string(),
+        };
+        (host, self.address.port())
+    }
 
-pub fn require_loopback(address: SocketAddr) -> Result<SocketAddr, NotLoopback> {
-    if address.ip().is_loopback() { Ok(address) } else { Err(NotLoopback(address)) }
+    /// The coordinator's host and port, for messages.
+    pub fn place(&self) -> String {
+        let port = self.address.port();
+        match self.host.as_deref().map(crate::printable) {
+            Some(host) if host.contains(':') => format!("[{host}]:{port}"),
+            Some(host) => format!("{host}:{port}"),
+            None => self.address.to_string(),
+        }
+    }
 }

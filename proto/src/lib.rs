@@ -7,6 +7,7 @@ pub mod access;
 pub mod file;
 pub mod frame;
 pub mod residues;
+pub mod tls;
 
 /// The messages of `schema/`.
 pub mod v1 {
@@ -17,11 +18,12 @@ pub use prost::Message;
 
 use sha2::{Digest, Sha256};
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 /// A coordinator and its workers must have the same version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// Plans and residues travel in pieces of at most this size, far below gRPC's 4 MiB limit.
+/// Residues travel in pieces of at most this size, far below gRPC's 4 MiB limit.
 pub const CHUNK_BYTES: usize = 256 << 10;
 
 /// The threads that one process may have.
@@ -32,6 +34,17 @@ pub const BATCH_PRIMES: RangeInclusive<usize> = 1..=1024;
 
 /// The sizes of prime that a worker may ask for. Smaller primes are too few, and too often unlucky.
 pub const PRIME_BITS: RangeInclusive<u32> = 24..=63;
+
+/// The time between two heartbeats.
+pub const HEARTBEAT: RangeInclusive<Duration> =
+    Duration::from_millis(10)..=Duration::from_secs(3600);
+
+/// Either side hangs up after this many heartbeats' time without a message.
+pub const MISSED_HEARTBEATS: u32 = 6;
+
+pub fn host_name() -> String {
+    gethostname::gethostname().to_string_lossy().into()
+}
 
 /// Ties a plan and an answer to their job.
 pub fn job_id(kind: &str, job: &[u8]) -> u64 {

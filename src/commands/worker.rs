@@ -1,7 +1,10 @@
 //! `polyfleet worker`.
 
 use crate::run::{RunError, plan_decoder, thread_count, thread_range};
+use polyfleet_worker::Options;
+use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct Arguments {
@@ -12,13 +15,29 @@ pub struct Arguments {
     /// Threads on this machine [default: the cores it is allowed]
     #[arg(short, long, value_name = "N", value_parser = thread_range())]
     threads: Option<usize>,
+
+    /// Give up after this long without a coordinator; 0 waits for ever
+    #[arg(long, value_name = "SECONDS", default_value = "3600", value_parser = seconds)]
+    idle_limit: Duration,
 }
 
-/// Works for a run until it ends.
+/// Works for a run until it ends, or until a signal asks this worker to leave.
 pub fn run(flags: Arguments) -> Result<(), RunError> {
-    let options = polyfleet_worker::Options::new(thread_count(flags.threads), plan_decoder);
+    let options = Options {
+        idle_limit: Some(flags.idle_limit).filter(|limit| !limit.is_zero()),
+        ..Options::new(thread_count(flags.threads), plan_decoder)
+    };
+    for signal in [SIGTERM, SIGINT] {
+        signal_hook::flag::register(signal, options.leave.clone())
+            .map_err(|error| RunError::Failed(format!("cannot handle signals: {error}")))?;
+    }
     polyfleet_worker::work(&flags.join, &options).map_err(|error| match error {
         polyfleet_worker::Error::Usage(message) => RunError::Usage(message),
         polyfleet_worker::Error::Failed(message) => RunError::Failed(message),
     })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, 0 or more")
 }

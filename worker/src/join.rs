@@ -1,52 +1,172 @@
-//! Finding the run: waiting for its access file, and for a coordinator that answers.
+//! Finding the run's coordinator, and finding it again.
 
-use crate::call::{Call, DialError};
+use crate::call::{Break, Call};
+use crate::plan::HeldPlan;
+use crate::run_files::RunFiles;
 use crate::{Error, Options};
-use polyfleet_proto::access::{Access, State, require_loopback};
-use polyfleet_proto::file;
+use polyfleet_proto::access::{Access, State};
+use polyfleet_proto::tls::DialError;
+use rand::TryRngCore;
 use std::path::Path;
+use std::time::Duration;
+use tokio::time::{sleep, timeout};
 
-/// A call to the run's coordinator, or `None` if the run is finished.
-pub async fn wait_for_run(path: &Path, options: &Options) -> Result<Option<Call>, Error> {
-    // A failure from before this worker's start says nothing of the resume that it may be meant for.
-    let earlier = read_access(path)?.filter(|_| path.is_dir());
-    let mut announced = false;
-    while !is_finished(path) {
-        match read_access(path)? {
-            Some(access) if access.state == State::Listening => {
-                let address = require_loopback(access.address)
-                    .map_err(|error| Error::Usage(format!("{}: {error}", path.display())))?;
-                match Call::dial(address, &access.run_id, options).await {
-                    Ok(call) => return Ok(Some(call)),
-                    // A killed coordinator leaves its file, and a resume will replace it.
-                    Err(DialError::Absent(_)) if path.is_dir() || is_finished(path) => {}
-                    Err(error) => {
-                        let message = format!("cannot join the run at {address}: {error}");
-                        return Err(Error::Failed(message));
-                    }
-                }
-            }
-            Some(access) if access.state == State::Failed && Some(&access) != earlier.as_ref() => {
-                return Err(Error::Failed("the run has failed".into()));
-            }
-            _ => {}
+/// The longest pauses between two looks at the access file, and between two calls to one address.
+const MAX_POLL: Duration = Duration::from_secs(1);
+const MAX_REDIAL: Duration = Duration::from_secs(10);
+
+/// Works for one coordinator after another, until the run ends.
+pub async fn follow_run(path: &Path, options: &Options) -> Result<(), Error> {
+    let files = RunFiles(path);
+    let old_failure = files.access().ok().flatten().filter(|access| access.state == State::Failed);
+    if old_failure.is_some() {
+        tracing::warn!("the run has failed before; waiting for it to be resumed");
+    }
+    let mut search = Search { files, options, old_failure, has_joined: false, obstacle: None };
+    let mut plan: Option<HeldPlan> = None;
+    let mut pauses = Backoff::new(options, MAX_REDIAL);
+    while let Some(call) = search.find(plan.as_ref().map(|plan| plan.id)).await? {
+        let start = std::time::Instant::now();
+        let cause = match call.work(&mut plan, options).await {
+            Ok(()) => break,
+            Err(Break::Fatal(error)) => return Err(error),
+            Err(Break::Lost(cause)) => cause,
+            Err(Break::OtherRun) => DialError::OtherRun.to_string(),
+        };
+        // A coordinator that has its answer does not wait long for a slow worker to hear of it.
+        if files.is_finished() {
+            break;
         }
-        if !std::mem::replace(&mut announced, true) {
-            tracing::info!("waiting for a run at {}", path.display());
+        tracing::warn!("lost the coordinator: {cause}; waiting for it to return");
+        search.has_joined = true;
+        if start.elapsed() > MAX_REDIAL {
+            pauses = Backoff::new(options, MAX_REDIAL);
         }
-        tokio::time::sleep(options.poll_interval).await;
+        tokio::select! {
+            () = pauses.wait() => {}
+            () = changed(files, files.access().ok().flatten(), options) => {}
+        }
     }
     tracing::info!("the run is finished");
-    Ok(None)
+    Ok(())
 }
 
-pub fn is_finished(path: &Path) -> bool {
-    path.join(file::ANSWER).exists()
-        || matches!(read_access(path), Ok(Some(Access { state: State::Finished, .. })))
+struct Search<'a> {
+    files: RunFiles<'a>,
+    options: &'a Options,
+    /// A failure from before this worker's start says nothing of the resume that it is meant for.
+    old_failure: Option<Access>,
+    has_joined: bool,
+    /// Why the last call of this search failed.
+    obstacle: Option<String>,
 }
 
-fn read_access(path: &Path) -> Result<Option<Access>, Error> {
-    let path = if path.is_file() { path.into() } else { path.join(file::ACCESS) };
-    Access::read(&path)
-        .map_err(|error| Error::Usage(format!("cannot read {}: {error}", path.display())))
+impl Search<'_> {
+    /// A call to the run's coordinator, or `None` if the run is finished.
+    async fn find(&mut self, plan_id: Option<u64>) -> Result<Option<Call>, Error> {
+        let limit = self.options.idle_limit.unwrap_or(Duration::MAX);
+        self.obstacle = None;
+        timeout(limit, self.find_without_limit(plan_id)).await.unwrap_or_else(|_| {
+            let what =
+                if self.has_joined { "lost the coordinator, and found no" } else { "found no" };
+            let obstacle = self.obstacle.as_deref().map(|text| format!(" ({text})"));
+            Err(Error::Failed(format!(
+                "{what} live run at {} within the idle limit of {} s{}",
+                self.files.0.display(),
+                limit.as_secs_f64(),
+                obstacle.unwrap_or_default()
+            )))
+        })
+    }
+
+    async fn find_without_limit(&mut self, plan_id: Option<u64>) -> Result<Option<Call>, Error> {
+        while !self.files.is_finished() {
+            let seen = self.read_access().await?;
+            let change = changed(self.files, seen.clone(), self.options);
+            match seen {
+                Some(access) if access.state == State::Listening => tokio::select! {
+                    call = self.keep_dialling(&access, plan_id) => return call.map(Some),
+                    () = change => {}
+                },
+                Some(Access { state: State::Failed, .. }) if seen != self.old_failure => {
+                    return Err(Error::Failed("the run has failed".into()));
+                }
+                _ => {
+                    tracing::info!("waiting for a run at {}", self.files.0.display());
+                    change.await;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// A copy that is being made is malformed for a moment.
+    async fn read_access(&self) -> Result<Option<Access>, Error> {
+        if self.files.access().is_err() {
+            sleep(MAX_POLL.min(10 * self.options.poll_interval)).await;
+        }
+        self.files.access()
+    }
+
+    async fn keep_dialling(
+        &mut self,
+        access: &Access,
+        plan_id: Option<u64>,
+    ) -> Result<Call, Error> {
+        self.files.warn_if_exposed();
+        let mut pauses = Backoff::new(self.options, MAX_REDIAL);
+        loop {
+            let dial =
+                timeout(self.options.dial_timeout, Call::dial(access, plan_id, self.options));
+            let cannot =
+                |cause: &str| format!("cannot join the run at {}: {cause}", access.place());
+            let obstacle = match dial.await {
+                Ok(Ok(call)) => return Ok(call),
+                Ok(Err(Break::Fatal(error))) => return Err(error),
+                Ok(Err(Break::OtherRun)) if self.files.is_copy() => {
+                    let cause = format!("{}; copy the run's file again", DialError::OtherRun);
+                    return Err(Error::Failed(cannot(&cause)));
+                }
+                // A killed coordinator leaves its file, and a resume will replace it.
+                Ok(Err(Break::OtherRun)) => cannot(&DialError::OtherRun.to_string()),
+                Ok(Err(Break::Lost(cause))) => cannot(&cause),
+                Err(_) => cannot("nothing answers there"),
+            };
+            if self.obstacle.is_none() {
+                tracing::warn!("{obstacle}; trying again");
+            }
+            self.obstacle = Some(obstacle);
+            pauses.wait().await;
+        }
+    }
+}
+
+/// Returns when the run is finished, or its access file is no longer `seen`.
+async fn changed(files: RunFiles<'_>, seen: Option<Access>, options: &Options) {
+    let mut pauses = Backoff::new(options, MAX_POLL);
+    loop {
+        pauses.wait().await;
+        if files.access().as_ref() != Ok(&seen) || files.is_finished() {
+            return;
+        }
+    }
+}
+
+/// Pauses that double. Each is cut by up to half at random, so that workers do not act in step.
+struct Backoff {
+    next: Duration,
+    longest: Duration,
+}
+
+impl Backoff {
+    fn new(options: &Options, longest: Duration) -> Self {
+        Self { next: options.poll_interval, longest }
+    }
+
+    async fn wait(&mut self) {
+        let random = f64::from(rand::rngs::OsRng.try_next_u32().unwrap_or(0));
+        let pause = self.next.mul_f64(1.0 - random / f64::from(u32::MAX) / 2.0);
+        self.next = self.longest.min(2 * self.next);
+        sleep(pause).await;
+    }
 }

@@ -5,12 +5,18 @@
 mod call;
 mod join;
 mod plan;
+mod run_files;
 
 pub use plan::{Decoder, decoder};
 
 use polyfleet_core::job::Batch;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
+
+/// Beside those of the batches: for decoding, and for looking up host names.
+const SPARE_THREADS: usize = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
@@ -29,22 +35,27 @@ pub struct Options {
     pub batch: Batch,
     /// The decoder for the plans of a kind of job.
     pub registry: fn(&str) -> Option<Decoder>,
-    /// How often to look for a run that has not started.
+    /// The first pause in the search for a coordinator; later ones are longer.
     pub poll_interval: Duration,
     /// How long a coordinator may take to admit this worker.
     pub dial_timeout: Duration,
+    /// How long to go without a coordinator.
+    pub idle_limit: Option<Duration>,
+    /// Once it is set, the worker hangs up and succeeds.
+    pub leave: Arc<AtomicBool>,
 }
 
 impl Options {
     pub fn new(threads: usize, registry: fn(&str) -> Option<Decoder>) -> Self {
-        let host = std::fs::read_to_string("/proc/sys/kernel/hostname");
         Self {
-            name: format!("{}:{}", host.as_deref().map_or("host", str::trim), std::process::id()),
+            name: format!("{}:{}", polyfleet_proto::host_name(), std::process::id()),
             threads,
             batch: Batch::preferred(),
             registry,
             poll_interval: Duration::from_millis(100),
             dial_timeout: Duration::from_secs(30),
+            idle_limit: Some(Duration::from_secs(3600)),
+            leave: Arc::default(),
         }
     }
 }
@@ -52,14 +63,21 @@ impl Options {
 /// Works for a run until it ends. `path` is its directory or its access file, and may appear later.
 pub fn work(path: &Path, options: &Options) -> Result<(), Error> {
     let runtime = tokio::runtime::Builder::new_current_thread()
-        .max_blocking_threads(options.threads.max(1))
+        .max_blocking_threads(options.threads + SPARE_THREADS)
         .enable_all()
         .build()
         .map_err(|error| Error::Failed(format!("cannot start the worker: {error}")))?;
+    let asked_to_leave = async {
+        while !options.leave.load(Ordering::Relaxed) {
+            tokio::time::sleep(options.poll_interval).await;
+        }
+        tracing::info!("leaving the run");
+    };
     let result = runtime.block_on(async {
-        let Some(call) = join::wait_for_run(path, options).await? else { return Ok(()) };
-        // A coordinator that has its answer does not wait long for a slow worker to hear of it.
-        call.work(options).await.or_else(|error| join::is_finished(path).then_some(()).ok_or(error))
+        tokio::select! {
+            result = join::follow_run(path, options) => result,
+            () = asked_to_leave => Ok(()),
+        }
     });
     // Batches in flight have been told to stop, and nobody wants their results.
     runtime.shutdown_background();

@@ -1,8 +1,10 @@
 //! Plans of any kind of job, and the pieces that their residues travel in.
 
+use crate::call::invalid;
+use crate::{Error, Options};
 use polyfleet_core::job::{InvalidPlan, ModularPlan};
-use polyfleet_proto::v1::Piece;
-use polyfleet_proto::{CHUNK_BYTES, residues};
+use polyfleet_proto::v1::{Piece, PlanHeader};
+use polyfleet_proto::{CHUNK_BYTES, plan_id, residues};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -32,31 +34,80 @@ pub fn decoder<P: ModularPlan>() -> Decoder {
     Decoder(|bytes| Ok(Arc::new(P::from_bytes(bytes)?)))
 }
 
-/// The current plan. Dropping it stops its batches.
+/// A plan whose chunks are coming in.
+pub(crate) struct Arriving {
+    header: PlanHeader,
+    decoder: Decoder,
+    bytes: Vec<u8>,
+}
+
+impl Arriving {
+    pub fn new(header: PlanHeader, options: &Options) -> Result<Self, Error> {
+        let decoder = (options.registry)(&header.kind)
+            .ok_or_else(|| invalid(format!("a job of the unknown kind {:?}", header.kind)))?;
+        let length = usize::try_from(header.length).unwrap_or(usize::MAX);
+        let mut bytes = Vec::new();
+        bytes
+            .try_reserve_exact(length)
+            .map_err(|_| Error::Failed(format!("no memory for a plan of {length} bytes")))?;
+        Ok(Self { header, decoder, bytes })
+    }
+
+    pub fn extend(&mut self, chunk: &[u8]) -> Result<(), Error> {
+        if (self.bytes.len() + chunk.len()) as u64 > self.header.length {
+            return Err(invalid("a plan that does not match its header"));
+        }
+        self.bytes.extend(chunk);
+        Ok(())
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.bytes.len() as u64 == self.header.length
+    }
+
+    /// A large plan takes long to validate, so that is done on another thread.
+    pub async fn decode(self) -> Result<HeldPlan, Error> {
+        let Self { header, decoder, bytes } = self;
+        let decode = tokio::task::spawn_blocking(move || {
+            if plan_id(header.generation, &bytes) != header.id {
+                return Err(invalid("a damaged plan"));
+            }
+            decoder.0(&bytes).map_err(|error| invalid(format!("an {error}")))
+        });
+        let plan = decode.await.map_err(|_| invalid("a plan that crashed its decoder"))??;
+        if plan.residue_count() as u64 != header.residue_count {
+            return Err(invalid("a plan that does not match its header"));
+        }
+        tracing::info!("received a plan of {} bytes", header.length);
+        Ok(HeldPlan { id: header.id, plan })
+    }
+}
+
+/// The latest plan.
 pub(crate) struct HeldPlan {
+    pub id: u64,
     plan: Arc<dyn AnyPlan>,
-    stop: Arc<AtomicBool>,
 }
 
 impl HeldPlan {
-    pub fn decode(decoder: Decoder, bytes: &[u8]) -> Result<Self, InvalidPlan> {
-        Ok(Self { plan: decoder.0(bytes)?, stop: Arc::default() })
-    }
-
-    pub fn residue_count(&self) -> usize {
-        self.plan.residue_count()
-    }
-
     /// The work of applying the plan to `primes`, for another thread.
-    pub fn batch(&self, primes: Vec<u64>) -> impl FnOnce() -> Vec<Option<Vec<u64>>> + use<> {
-        let (plan, stop) = (self.plan.clone(), self.stop.clone());
+    pub fn batch(
+        &self,
+        primes: Vec<u64>,
+        stop: &Stop,
+    ) -> impl FnOnce() -> Vec<Option<Vec<u64>>> + use<> {
+        let (plan, stop) = (self.plan.clone(), stop.0.clone());
         move || plan.apply(&primes, &stop)
     }
 }
 
-impl Drop for HeldPlan {
+/// Dropping it stops the batches that were started with it.
+#[derive(Default)]
+pub(crate) struct Stop(Arc<AtomicBool>);
+
+impl Drop for Stop {
     fn drop(&mut self) {
-        self.stop.store(true, Ordering::Relaxed);
+        self.0.store(true, Ordering::Relaxed);
     }
 }
 

@@ -4,6 +4,7 @@ use crate::toy::{Toy, journal, listening};
 use crate::workers::{options, start, wait_until};
 use polyfleet_coordinator::Monitor;
 use polyfleet_proto::access::Access;
+use polyfleet_proto::tls::Line;
 use polyfleet_proto::v1::fleet_client::FleetClient;
 use polyfleet_proto::v1::{FromWorker, Hello, Lease, Piece, ToWorker, from_worker, to_worker};
 use tokio::sync::mpsc;
@@ -11,6 +12,7 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Status, Streaming};
 
 struct Peer {
+    _line: Line,
     outbound: mpsc::Sender<FromWorker>,
     inbound: Streaming<ToWorker>,
 }
@@ -19,7 +21,7 @@ impl Peer {
     async fn join(access: &Access, change: fn(&mut Hello)) -> Result<Self, Status> {
         let mut hello = Hello {
             version: polyfleet_proto::VERSION.into(),
-            run_id: access.run_id.clone(),
+            plan_id: None,
             name: "peer".into(),
             threads: 1,
             batch_primes: 2,
@@ -29,8 +31,11 @@ impl Peer {
         let (outbound, stream) = mpsc::channel(4);
         let message = Some(from_worker::Message::Hello(hello));
         outbound.send(FromWorker { message }).await.unwrap();
-        let mut client = FleetClient::connect(format!("http://{}", access.address)).await.unwrap();
-        Ok(Self { outbound, inbound: client.work(ReceiverStream::new(stream)).await?.into_inner() })
+        let line = Line::dial(access).await.unwrap();
+        let mut client = FleetClient::new(line.channel.clone());
+        let mut inbound = client.work(ReceiverStream::new(stream)).await?.into_inner();
+        inbound.message().await?;
+        Ok(Self { _line: line, outbound, inbound })
     }
 
     async fn lease(&mut self) -> Result<Lease, Status> {
@@ -75,8 +80,9 @@ fn a_dead_workers_primes_go_to_another() {
 #[test]
 fn a_bad_hello_is_refused() {
     type Change = fn(&mut Hello);
-    let cases: [(Change, Code); 6] = [
-        (|hello| hello.run_id = "other".into(), Code::NotFound),
+    let cases: [(Change, Code); 7] = [
+        (|hello| hello.name = "local".into(), Code::InvalidArgument),
+        (|hello| hello.name = "task\n7".into(), Code::InvalidArgument),
         (|hello| hello.version = "0.0.0".into(), Code::FailedPrecondition),
         (|hello| hello.threads = 0, Code::InvalidArgument),
         (|hello| hello.batch_primes = u32::MAX, Code::InvalidArgument),

@@ -1,0 +1,158 @@
+//! The private channel under gRPC.
+//!
+//! A worker opens TLS 1.3, trusting only the certificate of its access file, and sends the secret.
+//! The coordinator answers with one byte. HTTP/2 starts only if that is [`ADMITTED`], so a stranger
+//! reaches no parser but TLS's. Every version of polyfleet must keep this exchange, or a mismatch
+//! of versions could not be reported.
+
+use crate::access::{Access, Secret};
+use hyper_util::rt::TokioIo;
+use rustls::crypto::CryptoProvider;
+use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
+use rustls::version::TLS13;
+use rustls::{ClientConfig, RootCertStore, ServerConfig};
+use std::io;
+use std::net::Shutdown;
+use std::sync::Arc;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
+use tokio::task::JoinSet;
+use tokio_rustls::{TlsAcceptor, TlsConnector};
+use tonic::transport::{Channel, Endpoint};
+
+/// The name in every certificate. A run is known by its key, whichever host it is on.
+const NAME: &str = "polyfleet";
+
+const ADMITTED: u8 = 1;
+const REFUSED: u8 = 0;
+
+pub type Admitted = tokio_rustls::server::TlsStream<TcpStream>;
+
+/// The coordinator's side. Its private key never leaves memory.
+pub struct Gate {
+    acceptor: TlsAcceptor,
+    pub certificate: Vec<u8>,
+    pub secret: Secret,
+}
+
+impl Gate {
+    /// Makes a new key and a new secret.
+    pub fn generate() -> io::Result<Self> {
+        let mut secret = Secret::default();
+        let filled = provider().secure_random.fill(&mut secret.0);
+        filled.map_err(|_| io::Error::other("the system gives no random bytes"))?;
+
+        let (certificate, key) = self_signed().map_err(io::Error::other)?;
+        let mut config = ServerConfig::builder_with_provider(provider())
+            .with_protocol_versions(&[&TLS13])
+            .map_err(io::Error::other)?
+            .with_no_client_auth()
+            .with_single_cert(vec![certificate.clone()], key)
+            .map_err(io::Error::other)?;
+        config.send_tls13_tickets = 0;
+        let acceptor = Arc::new(config).into();
+        Ok(Self { acceptor, certificate: certificate.to_vec(), secret })
+    }
+
+    /// Succeeds if the peer knows the secret. The caller bounds the time.
+    pub async fn admit(&self, socket: TcpStream) -> io::Result<Admitted> {
+        socket.set_nodelay(true)?;
+        let mut stream = self.acceptor.accept(socket).await?;
+        let mut offered = Secret::default();
+        stream.read_exact(&mut offered.0).await?;
+        let known = offered == self.secret;
+        stream.write_u8(if known { ADMITTED } else { REFUSED }).await?;
+        stream.flush().await?;
+        known.then_some(stream).ok_or_else(|| io::Error::other("wrong secret"))
+    }
+}
+
+/// The certificate is valid from 1975 to 4096, so the nodes' clocks do not matter.
+fn self_signed() -> Result<(CertificateDer<'static>, PrivateKeyDer<'static>), rcgen::Error> {
+    let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)?;
+    let certificate = rcgen::CertificateParams::new([NAME.into()])?.self_signed(&key)?;
+    Ok((certificate.into(), PrivateKeyDer::Pkcs8(key.serialize_der().into())))
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum DialError {
+    #[error("{0}")]
+    Unreachable(#[from] io::Error),
+    #[error("what listens there does not have the certificate of the access file")]
+    OtherRun,
+    #[error("the certificate of the access file is damaged")]
+    DamagedCertificate,
+    #[error("the secret of the access file is wrong")]
+    WrongSecret,
+}
+
+/// A worker's connection. Dropping it hangs up at once, also on a peer that has stopped reading.
+pub struct Line {
+    pub channel: Channel,
+    socket: std::net::TcpStream,
+}
+
+impl Line {
+    /// The caller bounds the time.
+    pub async fn dial(access: &Access) -> Result<Self, DialError> {
+        let connector = trusting_only(&access.certificate)?;
+        let socket = connect(access).await?.into_std()?;
+        socket.set_nodelay(true)?;
+        let name = ServerName::try_from(NAME).map_err(io::Error::other)?;
+        let handshake = connector.connect(name, TcpStream::from_std(socket.try_clone()?)?);
+        let mut stream = handshake.await.map_err(|error| {
+            match error.get_ref().and_then(|cause| cause.downcast_ref()) {
+                Some(rustls::Error::InvalidCertificate(_)) => DialError::OtherRun,
+                _ => error.into(),
+            }
+        })?;
+        stream.write_all(&access.secret.0).await?;
+        stream.flush().await?;
+        if stream.read_u8().await? != ADMITTED {
+            return Err(DialError::WrongSecret);
+        }
+
+        let mut stream = Some(TokioIo::new(stream));
+        let once = tower::service_fn(move |_| {
+            std::future::ready(stream.take().ok_or(io::Error::from(io::ErrorKind::NotConnected)))
+        });
+        let channel = Endpoint::from_static("http://polyfleet").connect_with_connector(once).await;
+        Ok(Self { channel: channel.map_err(io::Error::other)?, socket })
+    }
+}
+
+impl Drop for Line {
+    fn drop(&mut self) {
+        drop(self.socket.shutdown(Shutdown::Both));
+    }
+}
+
+fn trusting_only(certificate: &[u8]) -> Result<TlsConnector, DialError> {
+    let mut roots = RootCertStore::empty();
+    roots.add(CertificateDer::from(certificate)).map_err(|_| DialError::DamagedCertificate)?;
+    let config = ClientConfig::builder_with_provider(provider())
+        .with_protocol_versions(&[&TLS13])
+        .map_err(io::Error::other)?
+        .with_root_certificates(roots)
+        .with_no_client_auth();
+    Ok(Arc::new(config).into())
+}
+
+#[allow(deprecated, reason = "ring has no post-quantum key exchange, but is small and builds fast")]
+fn provider() -> Arc<CryptoProvider> {
+    Arc::new(rustls::crypto::ring::default_provider())
+}
+
+/// Tries all addresses of the host together: one that drops packets must not hide the others.
+async fn connect(access: &Access) -> io::Result<TcpStream> {
+    let addresses = tokio::net::lookup_host(access.target()).await?;
+    let mut attempts: JoinSet<_> = addresses.map(TcpStream::connect).collect();
+    let mut failure = io::Error::other("the host has no address");
+    while let Some(attempt) = attempts.join_next().await {
+        match attempt? {
+            Ok(socket) => return Ok(socket),
+            Err(error) => failure = error,
+        }
+    }
+    Err(failure)
+}

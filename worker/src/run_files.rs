@@ -1,0 +1,53 @@
+//! What the files of a run tell a worker.
+
+use crate::Error;
+use polyfleet_proto::access::{Access, AccessError, State};
+use polyfleet_proto::file;
+use std::io::ErrorKind;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+/// A run's directory or its access file. Either may appear later.
+#[derive(Clone, Copy)]
+pub struct RunFiles<'a>(pub &'a Path);
+
+impl RunFiles<'_> {
+    fn access_path(&self) -> PathBuf {
+        if self.0.is_file() { self.0.into() } else { self.0.join(file::ACCESS) }
+    }
+
+    pub fn access(&self) -> Result<Option<Access>, Error> {
+        let path = self.access_path();
+        match Access::read(&path) {
+            // On NFS, the file was replaced while it was read. Or a copy has just appeared.
+            Err(AccessError::Io(error))
+                if error.kind() == ErrorKind::StaleNetworkFileHandle
+                    || path != self.access_path() =>
+            {
+                Ok(None)
+            }
+            read => read
+                .map_err(|error| Error::Usage(format!("cannot read {}: {error}", path.display()))),
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.0.join(file::ANSWER).exists()
+            || matches!(self.access(), Ok(Some(Access { state: State::Finished, .. })))
+    }
+
+    /// No coordinator will rewrite a copy of the access file.
+    pub fn is_copy(&self) -> bool {
+        let is_original =
+            self.0.ends_with(file::ACCESS) && self.0.with_file_name(file::JOB).exists();
+        self.0.is_file() && !is_original
+    }
+
+    pub fn warn_if_exposed(&self) {
+        let path = self.access_path();
+        if path.metadata().is_ok_and(|metadata| metadata.permissions().mode() & 0o044 != 0) {
+            let path = path.display();
+            tracing::warn!("other users can read {path}, and so join the run; use chmod 600");
+        }
+    }
+}
