@@ -28,6 +28,7 @@ mod cli;
 mod commands;
 mod format;
 mod input;
+mod logging;
 mod output;
 mod report;
 mod run;

@@ -11,6 +11,8 @@
 //!
 //! This crate is internal to polyfleet: its items may change in any release.
 
+mod audit;
+mod checkpoint;
 mod error;
 mod lifting;
 mod local;
@@ -20,14 +22,17 @@ mod round;
 mod run;
 mod scheduler;
 mod server;
+mod status;
 mod store;
 mod task;
 
+pub use checkpoint::Checkpoint;
 pub use error::Error;
 pub use progress::{Monitor, Phase, Progress, Seconds, Statistics};
 pub use roster::{Roster, WorkerRow, WorkerState};
 pub use run::{Finished, Options, run};
 pub use server::exports::*;
+pub use status::{RunState, Status};
 pub use store::exports::*;
 #[allow(unused_imports)]
 pub use task::exports::*;

@@ -1,6 +1,6 @@
 //! The apply phase on this machine, and the one place where the lifter waits for residues.
 
-use crate::round::{Delivery, Inbox, Outbox};
+use crate::round::{Delivery, Inbox, LOCAL, Outbox};
 use crate::scheduler::{SharedScheduler, WorkerId};
 use crate::{Error, lock};
 use polyfleet_core::job::{Batch, ModularPlan};
@@ -24,7 +24,7 @@ impl<P: ModularPlan> LocalWorker<P> {
         let residues = self.plan.apply(&lease.primes, &self.stop);
         lock(&self.scheduler).complete(self.id, lease.id);
         let images = lease.primes.into_iter().zip(residues).collect();
-        Ok(Delivery { worker: "local".into(), images })
+        Ok(Delivery { worker: LOCAL.into(), images })
     }
 
     fn compute_until_stopped(&self, outbox: &Outbox) {

@@ -1,7 +1,7 @@
 //! How far a run is, and what it took.
 
 use crate::Roster;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -33,7 +33,8 @@ pub(crate) fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
     result
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Phase {
     /// Reading the run directory.
     #[default]
@@ -42,6 +43,21 @@ pub enum Phase {
     Applying,
     Lifting,
     Checking,
+}
+
+impl Phase {
+    pub const ALL: [Self; 5] =
+        [Self::Loading, Self::Learning, Self::Applying, Self::Lifting, Self::Checking];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Loading => "loading",
+            Self::Learning => "learning",
+            Self::Applying => "applying",
+            Self::Lifting => "lifting",
+            Self::Checking => "checking",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,6 +1,7 @@
 //! The workers that a run has seen, by name.
 
 use crate::lock;
+use crate::round::LOCAL;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -22,11 +23,20 @@ pub enum WorkerState {
 pub struct WorkerRow {
     pub name: String,
     pub state: WorkerState,
-    pub threads: usize,
-    pub prime_bits: u32,
+    /// `None` if only the journal knows the worker.
+    pub threads: Option<usize>,
+    pub prime_bits: Option<u32>,
     pub primes_done: usize,
-    /// Since it was last heard from.
-    pub seconds_silent: f64,
+    /// Since a connected worker was last heard from.
+    pub seconds_silent: Option<f64>,
+}
+
+impl WorkerRow {
+    pub(crate) fn gone(name: &str) -> Self {
+        let (threads, prime_bits, primes_done, seconds_silent) = Default::default();
+        let (name, state) = (name.into(), WorkerState::Gone);
+        Self { name, state, threads, prime_bits, primes_done, seconds_silent }
+    }
 }
 
 struct Entry {
@@ -53,16 +63,20 @@ impl Roster {
         let row = |(name, entry): (&Arc<str>, &Entry)| WorkerRow {
             name: name.to_string(),
             state: entry.state(),
-            threads: entry.threads,
-            prime_bits: entry.prime_bits,
+            threads: Some(entry.threads).filter(|&threads| threads > 0),
+            prime_bits: Some(entry.prime_bits).filter(|&bits| bits > 0),
             primes_done: entry.primes,
-            seconds_silent: entry.heard.elapsed().as_secs_f64(),
+            seconds_silent: (entry.connections > 0 && **name != *LOCAL)
+                .then(|| entry.heard.elapsed().as_secs_f64()),
         };
         lock(&self.0).iter().map(row).collect()
     }
 
+    /// Worker processes, so without the coordinator's own threads.
     pub fn connected(&self) -> usize {
-        lock(&self.0).values().filter(|entry| entry.state() == WorkerState::Connected).count()
+        let entries = lock(&self.0);
+        let others = entries.iter().filter(|(name, _)| ***name != *LOCAL);
+        others.filter(|(_, entry)| entry.state() == WorkerState::Connected).count()
     }
 
     /// `None` if that worker has been dropped.
@@ -77,6 +91,11 @@ impl Roster {
 
     pub(crate) fn credit(&self, name: &Arc<str>, primes: usize) {
         self.update(name, |entry| entry.primes += primes);
+    }
+
+    /// Due when the primes so far are discarded.
+    pub(crate) fn clear_credits(&self) {
+        lock(&self.0).values_mut().for_each(|entry| entry.primes = 0);
     }
 
     pub(crate) fn drop_worker(&self, name: &Arc<str>) {

@@ -8,6 +8,9 @@ use tokio::sync::mpsc;
 /// A prime and its residues, or `None` if it does not fit the plan.
 pub type Image = (u64, Option<Vec<u64>>);
 
+/// The worker name of the coordinator's own threads.
+pub const LOCAL: &str = "local";
+
 /// A completed lease.
 pub struct Delivery {
     pub worker: Arc<str>,

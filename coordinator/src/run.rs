@@ -1,14 +1,16 @@
 //! A run from start to answer: learn, apply, lift, and learn again if the plan was unlucky.
 
+use crate::checkpoint::{Checkpoint, Open};
 use crate::lifting::{Lifting, Verdict};
 use crate::local::Deliveries;
 use crate::progress::{Monitor, Phase, Progress, Statistics, timed};
-use crate::round::EncodedPlan;
+use crate::round::{Delivery, EncodedPlan, LOCAL};
 use crate::scheduler::{Scheduler, SharedScheduler};
 use crate::server::{ListenAddress, Server, Timers};
+use crate::status::Reporter;
 use crate::store::RunDirectory;
 use crate::{Error, lock};
-use polyfleet_core::job::{Learned, ModularJob, ModularPlan};
+use polyfleet_core::job::{Batch, Learned, ModularJob, ModularPlan};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -26,7 +28,11 @@ pub struct Options {
     pub run_dir: Option<PathBuf>,
     /// Needs `run_dir`, for the access file.
     pub listen: Option<ListenAddress>,
+    /// Stop with [`Error::NeedsPrimes`] where primes would be computed. Needs `run_dir`.
+    pub batch: bool,
     pub timers: Timers,
+    /// A clone of it lets another thread stop the run.
+    pub checkpoint: Checkpoint,
     pub monitor: Monitor,
 }
 
@@ -50,28 +56,28 @@ pub fn run<J: ModularJob>(
     if options.local_threads == 0 && options.listen.is_none() {
         return Err(Error::Usage("--no-local-work needs --listen, or nobody would work".into()));
     }
+    if options.batch && options.run_dir.is_none() {
+        return Err(Error::Usage("--batch needs --run-dir, where tasks find the run".into()));
+    }
     let scheduler = Arc::new(Mutex::new(Scheduler::new(job.seed())));
-    let mut run = Run { job, options, scheduler, directory: None, server: None };
     if let Some(path) = &options.run_dir {
         let directory = RunDirectory::open(path, kind, job, request)?;
         if let Some(finished) = directory.answer()? {
             return Ok(finished);
         }
-        run.directory = Some(directory);
-        if let Some(address) = options.listen.clone() {
-            run.server = Some(Server::start(address, path, kind, run.scheduler.clone(), options)?);
-        }
+        let reporter = Reporter::start(path, options.monitor.clone())?;
+        let serve = |address| Server::start(address, path, kind, scheduler.clone(), options);
+        let server = options.listen.clone().map(serve).transpose()?;
+        options.checkpoint.open(Open { journal: None, server, reporter, directory });
     }
 
-    let result = run.find_answer();
-    if let (Ok(finished), Some(directory)) = (&result, &run.directory)
-        && let Err(error) = directory.store_answer(finished)
+    let result = Run { job, options, scheduler }.find_answer();
+    if let Ok(finished) = &result
+        && let Err(error) = options.checkpoint.with(|open| open.directory.store_answer(finished))
     {
         tracing::warn!("the answer is not checkpointed: {error}");
     }
-    if let Some(server) = run.server {
-        server.end(result.as_ref().err());
-    }
+    options.checkpoint.close(result.as_ref().err());
     result
 }
 
@@ -79,14 +85,12 @@ struct Run<'a, J> {
     job: &'a J,
     options: &'a Options,
     scheduler: SharedScheduler,
-    directory: Option<RunDirectory>,
-    server: Option<Server>,
 }
 
 impl<J: ModularJob> Run<'_, J> {
     fn find_answer(&self) -> Result<Finished<J::Answer>, Error> {
         let mut statistics = Statistics::default();
-        let mut stored = self.directory.as_ref().map_or(Ok(None), RunDirectory::plan)?;
+        let mut stored = self.options.checkpoint.with(|open| open.directory.plan())?.flatten();
         let mut generation = stored.as_ref().map_or(0, |(_, encoded)| encoded.generation);
         loop {
             let (plan, encoded) = match stored.take() {
@@ -113,9 +117,8 @@ impl<J: ModularJob> Run<'_, J> {
     }
 
     fn learn(&self, generation: u32, statistics: &mut Statistics) -> Result<Learned<J>, Error> {
-        if let Some(server) = &self.server {
-            server.withdraw_plan();
-        }
+        self.options.checkpoint.with_server(Server::withdraw_plan)?;
+        self.options.monitor.roster.clear_credits();
         self.options.monitor.update(|progress| {
             *progress = Progress { phase: Phase::Learning, ..Progress::default() };
         });
@@ -125,10 +128,10 @@ impl<J: ModularJob> Run<'_, J> {
 
     /// A run without a directory has no workers either, and never encodes its plan.
     fn store_plan(&self, generation: u32, plan: &J::Plan) -> Result<Option<EncodedPlan>, Error> {
-        let Some(directory) = &self.directory else { return Ok(None) };
-        let encoded = EncodedPlan::new(generation, plan.to_bytes());
-        directory.store_plan(&encoded)?;
-        Ok(Some(encoded))
+        self.options.checkpoint.with(|open| {
+            let encoded = EncodedPlan::new(generation, plan.to_bytes());
+            open.directory.store_plan(&encoded).map(|()| encoded)
+        })
     }
 
     /// Applies one plan until it gives the answer or proves bad.
@@ -139,30 +142,29 @@ impl<J: ModularJob> Run<'_, J> {
         generation: u32,
         statistics: &mut Statistics,
     ) -> Result<Verdict<J::Answer>, Error> {
-        let mut lifting =
-            Lifting::new(self.job, &plan, generation, &self.options.monitor, statistics);
-        let checkpoint = self.directory.as_ref().zip(encoded.as_ref());
-        let mut journal = checkpoint.map(|(directory, encoded)| directory.journal(encoded.id));
-        if let Some(journal) = &journal {
-            journal.replay(Some(plan.residue_count()), |prime, _, image| {
-                if lock(&self.scheduler).exclude(prime)
-                    && let Some(image) = image
-                {
-                    lifting.push_stored(image);
-                }
-            })?;
+        let Options { monitor, checkpoint, .. } = self.options;
+        let mut lifting = Lifting::new(self.job, &plan, generation, monitor, statistics);
+        if let Some(encoded) = &encoded {
+            self.load_journal(encoded.id, plan.residue_count(), &mut lifting)?;
         }
         if let Some(verdict) = lifting.judge() {
             return Ok(verdict);
         }
+        if self.options.batch {
+            return Err(needs_primes(&monitor.progress()));
+        }
 
+        let (threads, bits) = (self.options.local_threads, Batch::preferred().prime_bits);
+        let _seat = (threads > 0).then(|| monitor.roster.join(&LOCAL.into(), threads, bits));
         let deliveries = self.start_applying(&plan, encoded)?;
         loop {
             for delivery in lifting.waiting(|| deliveries.next())? {
-                if let Some(journal) = &mut journal {
-                    journal.append(&delivery)?;
+                if monitor.roster.is_dropped(&delivery.worker) {
+                    continue;
                 }
-                delivery.images.into_iter().for_each(|image| lifting.push(image));
+                checkpoint.with(|open| open.append(&delivery))?;
+                let Delivery { worker, images } = delivery;
+                images.into_iter().for_each(|image| lifting.push(&worker, image));
             }
             // If this lifting succeeds, a batch that started meanwhile would only have slowed it.
             let _paused = lifting.seems_complete().then(|| deliveries.pause());
@@ -172,18 +174,52 @@ impl<J: ModularJob> Run<'_, J> {
         }
     }
 
+    fn load_journal(
+        &self,
+        plan_id: u64,
+        residue_count: usize,
+        lifting: &mut Lifting<J>,
+    ) -> Result<(), Error> {
+        let checkpoint = &self.options.checkpoint;
+        let Some(journal) = checkpoint.with(|open| Ok(open.directory.journal(plan_id)))? else {
+            return Ok(());
+        };
+        journal.replay(Some(residue_count), |prime, worker, image| {
+            if lock(&self.scheduler).exclude(prime)
+                && let Some(image) = image
+            {
+                lifting.push_stored(worker, image);
+            }
+        })?;
+        checkpoint.with(|open| Ok(open.journal.replace(journal))).map(drop)
+    }
+
     fn start_applying(
         &self,
         plan: &Arc<J::Plan>,
         encoded: Option<EncodedPlan>,
     ) -> Result<Deliveries<J::Plan>, Error> {
         let threads = self.options.local_threads;
-        let backlog = 2 * threads + if self.server.is_some() { REMOTE_BACKLOG } else { 0 };
+        let backlog = 2 * threads + if self.options.listen.is_some() { REMOTE_BACKLOG } else { 0 };
         let (outbox, inbox) = tokio::sync::mpsc::channel(backlog);
         self.options.monitor.update(|progress| progress.applying_since = Some(Instant::now()));
-        if let Some((server, encoded)) = self.server.as_ref().zip(encoded) {
-            server.offer_plan(encoded, plan.residue_count(), outbox.clone());
+        if let Some(encoded) = encoded {
+            let offer = |server: &Server| {
+                server.offer_plan(encoded, plan.residue_count(), outbox.clone());
+            };
+            self.options.checkpoint.with_server(offer)?;
         }
         Deliveries::start(plan.clone(), self.scheduler.clone(), threads, (outbox, inbox))
     }
+}
+
+fn needs_primes(progress: &Progress) -> Error {
+    let Progress { primes, modulus_bits: bits, .. } = *progress;
+    let guess = progress.estimated_bits.filter(|&estimate| estimate > bits && bits > 0);
+    let more = guess.map(|estimate| (primes as u64 * (estimate - bits)).div_ceil(bits));
+    let more = more.map_or(String::new(), |more| format!(", perhaps {more}"));
+    Error::NeedsPrimes(format!(
+        "more primes are needed{more}: the run has {primes}; run `polyfleet task` with new \
+         indices, and then `polyfleet resume --batch`"
+    ))
 }

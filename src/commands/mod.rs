@@ -11,14 +11,15 @@ mod task;
 mod verify;
 mod worker;
 
+use crate::logging;
 use crate::run::RunError;
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
 use std::path::Path;
 
 /// An exact solver of polynomial systems, for one laptop or a whole cluster
 #[derive(Parser)]
-#[command(name = "polyfleet", version, after_help = AFTER_HELP)]
+#[command(name = "polyfleet", version, after_help = AFTER_HELP, arg = logging::flag())]
 enum Command {
     /// Solve a system: its dimension, its degree and its solutions
     Solve(solve::Arguments),
@@ -51,7 +52,9 @@ pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
     if arguments.first().is_some_and(|program| Path::new(program).ends_with("msolve")) {
         arguments.splice(..1, ["polyfleet".into(), "msolve".into()]);
     }
-    match Command::parse_from(arguments) {
+    let matches = Command::command().get_matches_from(arguments);
+    logging::start(&matches)?;
+    match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
         Command::Solve(arguments) => solve::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Example(arguments) => example::run(arguments),

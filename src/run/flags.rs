@@ -21,6 +21,15 @@ pub struct RunFlags {
     /// Leave the apply phase to the workers
     #[arg(long, requires = "listen")]
     pub no_local_work: bool,
+
+    /// Leave the apply phase to `polyfleet task`: merge its primes, and exit with status 3 if
+    /// more are needed
+    #[arg(long, conflicts_with = "listen")]
+    pub batch: bool,
+
+    /// Serve Prometheus metrics at this address, such as 127.0.0.1:9464, to anyone who asks
+    #[arg(long, value_name = "ADDR")]
+    pub metrics: Option<String>,
 }
 
 pub fn thread_range() -> clap::builder::RangedI64ValueParser<usize> {

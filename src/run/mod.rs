@@ -2,7 +2,9 @@
 
 mod flags;
 mod listen;
+mod metrics;
 mod progress;
+mod signals;
 
 pub use flags::{RunFlags, thread_range};
 pub use polyfleet_coordinator::{Error as RunError, Finished, Statistics, StoredJob as Stored};
@@ -42,9 +44,16 @@ pub fn execute<J: ModularJob>(
     let mut options = Options {
         local_threads: if flags.no_local_work { 0 } else { threads },
         run_dir: flags.run_dir.clone(),
+        batch: flags.batch,
         ..Options::default()
     };
     flags.listen.configure(&mut options)?;
+    if let Some(address) = &flags.metrics {
+        metrics::serve(address, options.monitor.clone())?;
+    }
+    if let Some(directory) = &flags.run_dir {
+        signals::stop_on_signal(directory, options.checkpoint.clone())?;
+    }
     let line = ProgressLine::show(options.monitor.clone(), options.listen.is_some());
     Ok((polyfleet_coordinator::run(kind, &job, request, &options)?, line))
 }

@@ -2,7 +2,7 @@
 
 use crate::format::counted;
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
-use polyfleet_coordinator::{Monitor, Phase, Progress};
+use polyfleet_coordinator::{Monitor, Progress};
 use std::fmt::Write;
 use std::time::Duration;
 
@@ -37,14 +37,7 @@ impl ProgressLine {
 }
 
 fn describe(progress: &Progress, has_workers: bool) -> String {
-    let phase = match progress.phase {
-        Phase::Loading => "loading",
-        Phase::Learning => "learning",
-        Phase::Applying => "applying",
-        Phase::Lifting => "lifting",
-        Phase::Checking => "checking",
-    };
-    let mut parts = vec![format!("{phase:8}")];
+    let mut parts = vec![format!("{:8}", progress.phase.name())];
     if progress.applying_since.is_some() || progress.primes > 0 {
         let bits = progress.modulus_bits;
         parts.push(counted(progress.primes, "prime"));
@@ -63,6 +56,7 @@ fn describe(progress: &Progress, has_workers: bool) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use polyfleet_coordinator::Phase;
 
     #[test]
     fn shows_what_is_known() {

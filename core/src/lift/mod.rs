@@ -109,11 +109,16 @@ impl Lifter {
         self.due_bits = self.modulus_bits() + 1;
     }
 
-    /// Drops these primes and their residues.
+    /// Drops these primes, and whatever their residues suggested.
     pub fn remove(&mut self, primes: &[u64]) {
         self.rows.remove(primes);
-        self.scan.forget_stall();
+        self.start_over(self.scan.margin());
         self.due_bits = 0;
+    }
+
+    /// The primes that the attempts so far have blamed.
+    pub fn wrong_primes(&self) -> Vec<u64> {
+        self.rows.wrong_primes()
     }
 
     fn start_over(&mut self, margin: u32) {

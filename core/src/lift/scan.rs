@@ -56,11 +56,6 @@ impl Scan {
         self.accepted
     }
 
-    /// Due whenever the rows change otherwise than by growing.
-    pub fn forget_stall(&mut self) {
-        self.stall = None;
-    }
-
     /// All values, each congruent to its residue in every row and shorter than their modulus by
     /// the margin.
     pub fn advance(&mut self, rows: &[Row]) -> Result<Vec<Fraction>, Halt> {

@@ -1,0 +1,105 @@
+//! The progress of a run, as any process can read it from the run directory.
+
+mod reporter;
+
+pub(crate) use reporter::Reporter;
+
+use crate::store::exports::Snapshot;
+use crate::{Error, Phase, WorkerRow, WorkerState};
+use reporter::Report;
+use serde::Serialize;
+use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum RunState {
+    Running,
+    Stopped,
+    Finished,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Status {
+    pub state: RunState,
+    pub job: String,
+    /// The live coordinator.
+    pub coordinator: Option<String>,
+    /// For a stopped run, the one that it would go on with.
+    pub phase: Option<Phase>,
+    /// They are all in the journal.
+    pub primes_done: usize,
+    pub modulus_bits: u64,
+    pub estimated_bits: Option<u64>,
+    pub primes_per_second: f64,
+    pub workers: Vec<WorkerRow>,
+    /// Why a stopped run stopped, if its coordinator could say.
+    pub reason: Option<String>,
+}
+
+impl Status {
+    pub fn read(directory: &Path) -> Result<Self, Error> {
+        let snapshot = Snapshot::take(directory)?;
+        let report = Report::read(directory);
+        let mut status = Self {
+            state: RunState::Stopped,
+            job: snapshot.kind.clone(),
+            coordinator: None,
+            phase: None,
+            primes_done: 0,
+            modulus_bits: 0,
+            estimated_bits: report.as_ref().and_then(|report| report.estimated_bits),
+            primes_per_second: 0.0,
+            workers: report.iter().flat_map(|report| report.workers.clone()).collect(),
+            reason: None,
+        };
+        if let Some(lifted_from) = snapshot.finished {
+            (status.primes_done, status.modulus_bits) = lifted_from;
+            (status.state, status.estimated_bits) = (RunState::Finished, None);
+            status.disconnect_workers();
+        } else if snapshot.holder.is_some() {
+            (status.state, status.coordinator) = (RunState::Running, snapshot.holder.clone());
+            match report.filter(|report| report.phase != Phase::Loading) {
+                Some(report) => {
+                    status.phase = Some(report.phase);
+                    status.primes_done = report.primes_done;
+                    status.modulus_bits = report.modulus_bits;
+                    status.primes_per_second = report.primes_per_second;
+                }
+                None => {
+                    status.count_journal(&snapshot)?;
+                    status.phase = Some(Phase::Loading);
+                }
+            }
+        } else {
+            status.reason = report.and_then(|report| report.reason);
+            status.disconnect_workers();
+            status.count_journal(&snapshot)?;
+        }
+        Ok(status)
+    }
+
+    fn disconnect_workers(&mut self) {
+        for row in self.workers.iter_mut().filter(|row| row.state == WorkerState::Connected) {
+            (row.state, row.seconds_silent) = (WorkerState::Gone, None);
+        }
+    }
+
+    fn count_journal(&mut self, snapshot: &Snapshot) -> Result<(), Error> {
+        let uncredited = |row: WorkerRow| (row.name.clone(), WorkerRow { primes_done: 0, ..row });
+        let mut rows: BTreeMap<String, WorkerRow> =
+            self.workers.drain(..).map(uncredited).collect();
+        let (mut primes, mut bits) = (HashSet::new(), 0.0);
+        let has_plan = snapshot.primes(|prime, worker| {
+            let row = rows.entry(worker.into()).or_insert_with(|| WorkerRow::gone(worker));
+            if row.state != WorkerState::Dropped && primes.insert(prime) {
+                row.primes_done += 1;
+                bits += (prime as f64).log2();
+            }
+        })?;
+        self.phase = Some(if has_plan { Phase::Applying } else { Phase::Learning });
+        (self.primes_done, self.modulus_bits) = (primes.len(), bits.ceil() as u64);
+        self.workers = rows.into_values().collect();
+        Ok(())
+    }
+}

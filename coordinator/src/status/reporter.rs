@@ -1,0 +1,98 @@
+//! `status.json`: what a live coordinator says of itself. No answer depends on it.
+
+use crate::{Error, Monitor, Phase, WorkerRow, WorkerState};
+use polyfleet_proto::file;
+use serde::{Deserialize, Serialize};
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+const VERSION: u32 = 1;
+const INTERVAL: Duration = Duration::from_secs(1);
+
+/// Twice what the rows of a full roster take.
+const MAX_BYTES: u64 = 64 << 20;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Report {
+    version: u32,
+    pub phase: Phase,
+    pub primes_done: usize,
+    pub modulus_bits: u64,
+    pub estimated_bits: Option<u64>,
+    pub primes_per_second: f64,
+    pub workers: Vec<WorkerRow>,
+    /// Why the coordinator ended without an answer.
+    pub reason: Option<String>,
+}
+
+impl Report {
+    fn of(monitor: &Monitor, reason: Option<String>) -> Self {
+        let progress = monitor.progress();
+        Self {
+            version: VERSION,
+            phase: progress.phase,
+            primes_done: progress.primes,
+            modulus_bits: progress.modulus_bits,
+            estimated_bits: progress.estimated_bits,
+            primes_per_second: progress.primes_per_second(),
+            workers: monitor.roster.rows(),
+            reason,
+        }
+    }
+
+    /// `None` if there is none that can be read.
+    pub fn read(directory: &Path) -> Option<Self> {
+        let file = File::open(directory.join(file::STATUS)).ok()?;
+        let report: Self = serde_json::from_reader(BufReader::new(file.take(MAX_BYTES))).ok()?;
+        (report.version == VERSION).then_some(report)
+    }
+
+    fn write(&self, path: &Path) {
+        let write = |out: &mut _| serde_json::to_writer(out, self).map_err(io::Error::from);
+        if let Err(error) = file::replace(path, write) {
+            tracing::debug!("{}", Error::writing(path, error));
+        }
+    }
+}
+
+/// Keeps the file fresh while it lives.
+pub struct Reporter {
+    path: PathBuf,
+    monitor: Monitor,
+    /// Dropping it ends the thread.
+    alive: mpsc::Sender<()>,
+    thread: JoinHandle<()>,
+}
+
+impl Reporter {
+    /// The workers that an earlier coordinator dropped stay dropped.
+    pub fn start(directory: &Path, monitor: Monitor) -> Result<Self, Error> {
+        let earlier = Report::read(directory).into_iter().flat_map(|report| report.workers);
+        for row in earlier.filter(|row| row.state == WorkerState::Dropped) {
+            monitor.roster.drop_worker(&row.name.into());
+        }
+        let path = directory.join(file::STATUS);
+        Report::of(&monitor, None).write(&path);
+
+        let (alive, ended) = mpsc::channel();
+        let (own_path, own_monitor) = (path.clone(), monitor.clone());
+        let thread = std::thread::Builder::new().name("status".into()).spawn(move || {
+            while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                Report::of(&own_monitor, None).write(&own_path);
+            }
+        });
+        let thread =
+            thread.map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
+        Ok(Self { path, monitor, alive, thread })
+    }
+
+    pub fn end(self, failure: Option<&Error>) {
+        drop(self.alive);
+        drop(self.thread.join());
+        Report::of(&self.monitor, failure.map(Error::to_string)).write(&self.path);
+    }
+}

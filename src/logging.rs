@@ -1,0 +1,67 @@
+//! The log on standard error, as text or as JSON lines.
+
+use crate::run::RunError;
+use clap::{Arg, ArgMatches};
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use tracing::level_filters::LevelFilter;
+
+const FLAG: &str = "log-format";
+
+static IS_JSON: AtomicBool = AtomicBool::new(false);
+
+pub fn flag() -> Arg {
+    Arg::new(FLAG)
+        .long(FLAG)
+        .global(true)
+        .display_order(usize::MAX)
+        .value_name("FORMAT")
+        .value_parser(["text", "json"])
+        .help("How to write the log [default: POLYFLEET_LOG_FORMAT, or text]")
+}
+
+pub fn start(matches: &ArgMatches) -> Result<(), RunError> {
+    let format = matches.get_one(FLAG).cloned().or_else(|| variable("POLYFLEET_LOG_FORMAT"));
+    let is_json = match format.as_deref() {
+        None | Some("text") => false,
+        Some("json") => true,
+        Some(other) => return Err(refused("POLYFLEET_LOG_FORMAT", other, "text or json")),
+    };
+    let level = match variable("POLYFLEET_LOG") {
+        None if is_json => LevelFilter::INFO,
+        None => LevelFilter::WARN,
+        Some(level) => level.parse().map_err(|_| {
+            refused("POLYFLEET_LOG", &level, "off, error, warn, info, debug or trace")
+        })?,
+    };
+    let log = tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_target(false)
+        .with_writer(io::stderr)
+        .log_internal_errors(false);
+    if is_json {
+        log.json().flatten_event(true).init();
+    } else {
+        log.with_timer(tracing_subscriber::fmt::time::uptime()).init();
+    }
+    IS_JSON.store(is_json && level != LevelFilter::OFF, Relaxed);
+    Ok(())
+}
+
+/// Says why the process ends, whatever the level. Standard error may be closed.
+pub fn last_words(error: impl Display) {
+    if IS_JSON.load(Relaxed) {
+        tracing::error!("{error}");
+    } else {
+        let _ = writeln!(io::stderr(), "error: {error}");
+    }
+}
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.is_empty())
+}
+
+fn refused(name: &str, value: &str, allowed: &str) -> RunError {
+    RunError::Usage(format!("{name} is {value:?}: it must be {allowed}"))
+}
