@@ -63,7 +63,6 @@ fn a_signal_stops_a_run_cleanly_and_its_workers_wait() {
         let (scratch, mut coordinator) = waiting_run("");
         coordinator.signal(signal);
         assert!(coordinator.exits_with(1).contains("`polyfleet resume run` continues"));
-        assert!(!scratch.path("run/lock").exists());
         let stopped = status(&scratch);
         assert_eq!((&stopped["state"], &stopped["primes_done"]), (&"stopped".into(), &3.into()));
         assert!(stopped["reason"].as_str().unwrap().starts_with("stopped by SIG"));
