@@ -1,0 +1,188 @@
+//! The command that the coordinator will run, taken apart by the real parser and put together
+//! again. It knows a job only by the names of its arguments, so any job command fits.
+
+use super::super::{Command, solve};
+use super::{option, resolve};
+use crate::input;
+use crate::output::Destination;
+use crate::run::{self, RunError};
+use clap::builder::Resettable;
+use clap::parser::ValueSource;
+use clap::{CommandFactory, Parser};
+use polyfleet_core::solve::SolveJob;
+use polyfleet_core::system;
+use polyfleet_proto::file;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+/// The answer's file in the run directory, unless `-o` names another.
+const OUTPUT: &str = "output";
+
+pub struct JobLine {
+    command: String,
+    /// By long name, with no value for a switch.
+    flags: Vec<(String, Option<OsString>)>,
+    /// By the name of the field: `file` is the input, and `directory` the run.
+    operands: Vec<(String, OsString)>,
+}
+
+/// A job that is fit to be submitted.
+pub struct Checked {
+    pub words: Vec<OsString>,
+    pub input: Option<Vec<u8>>,
+    pub output: PathBuf,
+}
+
+impl JobLine {
+    pub fn parse(words: &[OsString]) -> Result<Self, RunError> {
+        // What a flag requires may be among those that are yet to be added.
+        let lenient = |job: clap::Command| job.mut_args(|flag| flag.requires(Resettable::Reset));
+        let mut parser = Command::command().mut_subcommands(lenient);
+        let matches = parser.clone().get_matches_from(with_program(words));
+        let is_job = |job: &&mut clap::Command| {
+            job.get_name() != "submit" && job.get_arguments().any(|flag| flag.get_id() == "run_dir")
+        };
+        let found = matches.subcommand().and_then(|(name, matches)| {
+            Some((parser.find_subcommand_mut(name).filter(is_job)?, matches))
+        });
+        let (job, matches) = found.ok_or_else(not_a_job)?;
+        let mut line = Self { command: job.get_name().into(), flags: vec![], operands: vec![] };
+        job.build();
+        for argument in job.get_arguments() {
+            let id = argument.get_id().as_str();
+            let given = matches.try_contains_id(id).is_ok()
+                && matches.value_source(id) == Some(ValueSource::CommandLine);
+            for value in given.then(|| matches.get_raw(id)).flatten().into_iter().flatten() {
+                let takes_value = argument.get_action().takes_values();
+                match argument.get_long() {
+                    Some(long) => line.flags.push((long.into(), takes_value.then(|| value.into()))),
+                    None => line.operands.push((id.into(), value.into())),
+                }
+            }
+        }
+        Ok(line)
+    }
+
+    /// The directory that the job names, or that submit was `given`.
+    pub fn run_dir(&self, given: Option<&Path>) -> Result<PathBuf, RunError> {
+        let named = [given, self.path("run-dir"), self.operand("directory")];
+        let mut named = named.into_iter().flatten().map(resolve);
+        let first = named.next().unwrap_or_else(|| {
+            Err(RunError::Usage("submit needs --run-dir DIR, shared by all nodes".into()))
+        })?;
+        for other in named {
+            if other? != first {
+                return Err(RunError::Usage("two run directories are named: drop one".into()));
+            }
+        }
+        Ok(first)
+    }
+
+    /// Adds what a job needs under Slurm. The user's own choices stand.
+    pub fn place(&mut self, run: &Path, batch: bool, cores: Option<usize>) -> Result<(), RunError> {
+        if self.has("batch") && !batch {
+            return Err(RunError::Usage(format!("put --batch before `{}`", self.command)));
+        }
+        let to_stdout = self.path("output").is_some_and(input::is_standard);
+        self.flags.retain(|(name, _)| name != "run-dir" && !(name == "output" && to_stdout));
+        self.set_operand("directory", run);
+        self.add("run-dir", Some(run.into()));
+        self.add("output", Some(run.join(OUTPUT).into()));
+        if batch {
+            self.add("batch", None);
+        } else {
+            self.add("listen", Some("0.0.0.0:0".into()));
+        }
+        if let Some(cores) = cores {
+            self.add("threads", Some(cores.to_string().into()));
+        }
+        Ok(())
+    }
+
+    /// Finds now what would fail after hours in the queue. The job will read its input at `copy`.
+    pub fn check(mut self, run: &Path, copy: &Path) -> Result<Checked, RunError> {
+        let input = match Command::parse_from(with_program(&self.words())) {
+            Command::Solve(arguments) => Some(check_solve(&arguments, run)?),
+            Command::Resume(_) => run::stored(run).map(|_| None)?,
+            _ => return Err(not_a_job()),
+        };
+        let output = self.path("output").map(PathBuf::from).unwrap_or_default();
+        Destination::prepare(Some(&output), self.operand("file"), Some(run))?;
+        self.set_operand("file", copy);
+        Ok(Checked { words: self.words(), input, output })
+    }
+
+    fn words(&self) -> Vec<OsString> {
+        let flags = self.flags.iter().map(|(name, value)| match value {
+            Some(value) => option(name, value),
+            None => format!("--{name}").into(),
+        });
+        let operands = self.operands.iter().map(|(_, value)| value.clone());
+        [(&self.command).into()]
+            .into_iter()
+            .chain(flags)
+            .chain(["--".into()])
+            .chain(operands)
+            .collect()
+    }
+
+    fn has(&self, flag: &str) -> bool {
+        self.flags.iter().any(|(name, _)| name == flag)
+    }
+
+    fn add(&mut self, flag: &str, value: Option<OsString>) {
+        if !self.has(flag) {
+            self.flags.push((flag.into(), value));
+        }
+    }
+
+    fn path(&self, flag: &str) -> Option<&Path> {
+        self.flags.iter().find(|(name, _)| name == flag)?.1.as_ref().map(Path::new)
+    }
+
+    fn operand(&self, id: &str) -> Option<&Path> {
+        self.operands.iter().find(|(name, _)| name == id).map(|(_, value)| Path::new(value))
+    }
+
+    fn set_operand(&mut self, id: &str, path: &Path) {
+        if let Some((_, value)) = self.operands.iter_mut().find(|(name, _)| name == id) {
+            *value = path.into();
+        }
+    }
+}
+
+/// Returns the input, which is read only once because it may be a pipe.
+fn check_solve(arguments: &solve::Arguments, run: &Path) -> Result<Vec<u8>, RunError> {
+    let text = input::read(&arguments.file)?;
+    let system = system::read(&text)
+        .map_err(|error| RunError::Usage(format!("{}, {error}", input::name(&arguments.file))))?;
+    let shown = run.display();
+    if run.join(file::JOB).exists() {
+        let stored: SolveJob = run::stored(run)?.job()?;
+        let seed = arguments.job.seed.unwrap_or_else(|| run::default_seed(&system));
+        if stored.system.to_string() != system.to_string()
+            || (stored.seed, stored.first_prime) != (seed, arguments.job.first_prime)
+        {
+            return Err(RunError::Usage(format!(
+                "{shown} holds a run with another input, seed or options; resume that run, or \
+                 choose another directory"
+            )));
+        }
+    } else if let Some(name) = FOREIGN.iter().find(|name| run.join(name).exists()) {
+        return Err(RunError::Usage(format!(
+            "{shown} holds no run, but has a file named {name}; choose another directory"
+        )));
+    }
+    Ok(text)
+}
+
+/// In a directory without a job, these are someone else's.
+const FOREIGN: [&str; 5] = [file::PLAN, file::JOURNAL, file::ANSWER, file::ACCESS, OUTPUT];
+
+fn with_program(words: &[OsString]) -> impl Iterator<Item = &OsStr> {
+    [OsStr::new("polyfleet")].into_iter().chain(words.iter().map(OsString::as_os_str))
+}
+
+fn not_a_job() -> RunError {
+    RunError::Usage("submit takes a job: solve FILE, or resume DIR".into())
+}

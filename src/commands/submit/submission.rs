@@ -1,0 +1,226 @@
+//! The files and the jobs of one `submit`.
+
+use super::job_line::{Checked, JobLine};
+use super::{Arguments, DEFAULT_PRIMES, option, quote, slurm};
+use crate::run::RunError;
+use sha2::{Digest, Sha256};
+use std::ffi::OsString;
+use std::fs::{self, DirBuilder};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::DirBuilderExt;
+use std::path::{Path, PathBuf};
+
+const SCRIPT: &str = include_str!("job.sh");
+
+/// Slurm may send the signal up to a minute earlier still.
+const WARNING: &str = "--signal=B:USR1@60";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Coordinator,
+    Worker,
+    Learn,
+    Task,
+    Merge,
+}
+
+impl Role {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Coordinator => "coordinator",
+            Self::Worker => "worker",
+            Self::Learn => "learn",
+            Self::Task => "task",
+            Self::Merge => "merge",
+        }
+    }
+
+    fn is_array(self) -> bool {
+        matches!(self, Self::Worker | Self::Task)
+    }
+}
+
+pub struct Submission<'a> {
+    arguments: &'a Arguments,
+    executable: PathBuf,
+    run: PathBuf,
+    /// `slurm/N` in the run directory. Each submission has its own, so none disturbs a queued one.
+    folder: PathBuf,
+    /// Starts the name of every job of the run, whichever submission it came from.
+    name: String,
+    job: Option<Checked>,
+    /// In order: each waits for the one before it.
+    pub roles: Vec<Role>,
+    /// The coordinator of an earlier submission.
+    pub coordinator: Option<String>,
+}
+
+impl<'a> Submission<'a> {
+    pub fn new(arguments: &'a Arguments, run: &Path) -> Result<Self, RunError> {
+        if !arguments.dry_run {
+            slurm::require()?;
+        }
+        let executable = std::env::current_exe()
+            .map_err(|error| RunError::Failed(format!("cannot find this executable: {error}")))?;
+        let mut folders = (1u64..).map(|number| run.join(format!("slurm/{number}")));
+        let folder = folders.find(|folder| !folder.exists()).expect("the numbers have no end");
+        let hash = Sha256::digest(run.as_os_str().as_bytes());
+        let name =
+            hash[..5].iter().fold("polyfleet-".into(), |name, byte| format!("{name}{byte:02x}"));
+        let (run, roles) = (run.into(), Vec::new());
+        Ok(Self { arguments, executable, run, folder, name, job: None, roles, coordinator: None })
+    }
+
+    /// A job of this run in one of these roles. A dry run does not ask Slurm.
+    pub fn queued(&self, roles: &[Role]) -> Result<Option<String>, RunError> {
+        if self.arguments.dry_run {
+            return Ok(None);
+        }
+        slurm::queued(&roles.iter().map(|&role| self.job_name(role)).collect::<Vec<_>>())
+    }
+
+    pub fn add_job(&mut self, job: JobLine) -> Result<(), RunError> {
+        self.job = Some(job.check(&self.run, &self.folder.join("input"))?);
+        Ok(())
+    }
+
+    /// Returns what the user needs to know of the jobs. It leaves all in the queue, or none.
+    pub fn submit(&self) -> Result<Vec<u8>, RunError> {
+        self.write_files().map_err(|error| {
+            RunError::Usage(format!("cannot write {}: {error}", self.folder.display()))
+        })?;
+        let mut ids = Vec::new();
+        for &role in &self.roles {
+            match slurm::sbatch(&self.sbatch_arguments(role, ids.last().map(String::as_str))) {
+                Ok(id) => ids.push(id),
+                Err(error) => return Err(withdraw(&ids, role, &error)),
+            }
+        }
+        Ok(self.summary(&ids))
+    }
+
+    /// The files that `submit` would write, and the commands that it would run.
+    pub fn describe(&self) -> Vec<u8> {
+        let mut text = Vec::new();
+        let heading = |name: &str| format!("==> {} <==\n", self.folder.join(name).display());
+        text.extend(
+            [heading("job.sh").as_str(), SCRIPT, "\n", &heading("settings")].concat().bytes(),
+        );
+        text.extend(self.settings());
+        text.extend(b"\n==> commands <==\n");
+        let mut previous = None;
+        for &role in &self.roles {
+            text.extend(line("sbatch ", quote(self.sbatch_arguments(role, previous.as_deref()))));
+            previous = Some(format!("{}_ID", role.name().to_uppercase()));
+        }
+        text
+    }
+
+    fn write_files(&self) -> io::Result<()> {
+        let mut private = DirBuilder::new();
+        private.mode(0o700).recursive(true).create(self.run.join("slurm"))?;
+        private.recursive(false).create(&self.folder)?;
+        if let Some(input) = self.job.as_ref().and_then(|job| job.input.as_ref()) {
+            fs::write(self.folder.join("input"), input)?;
+        }
+        fs::write(self.folder.join("settings"), self.settings())?;
+        fs::write(self.folder.join("job.sh"), SCRIPT)
+    }
+
+    /// The variables of `job.sh`.
+    fn settings(&self) -> Vec<u8> {
+        let Arguments { workers, batch, primes, resources, .. } = self.arguments;
+        let list = |words: &[OsString]| [&b"("[..], &quote(words), b")"].concat();
+        let threads = resources.cores.map(|cores| option("threads", cores.to_string()));
+        let mut lines = vec![
+            line("polyfleet=", quote([&self.executable])),
+            line("run=", quote([&self.run])),
+            line("name=", &self.name),
+            line("threads=", list(threads.as_slice())),
+        ];
+        lines.extend(self.job.as_ref().map(|job| line("job=", list(&job.words))));
+        if *batch {
+            lines.extend([
+                line("workers=", workers.to_string()),
+                line("primes=", primes.unwrap_or(DEFAULT_PRIMES).to_string()),
+                line("task_options=", list(&self.options(Role::Task))),
+                line("merge_options=", list(&self.options(Role::Merge))),
+            ]);
+        }
+        lines.concat()
+    }
+
+    fn job_name(&self, role: Role) -> String {
+        match role {
+            Role::Coordinator => self.name.clone(),
+            Role::Worker => format!("{}-worker", self.name),
+            Role::Learn | Role::Task | Role::Merge => format!("{}-batch", self.name),
+        }
+    }
+
+    fn options(&self, role: Role) -> Vec<OsString> {
+        let Arguments { workers, resources, .. } = self.arguments;
+        let fixed = ["--parsable", "--requeue", "--open-mode=append", WARNING];
+        let mut options = fixed.map(OsString::from).to_vec();
+        options.push(option("job-name", self.job_name(role)));
+        options
+            .push(option("output", slurm::log_pattern(&self.folder, role.name(), role.is_array())));
+        options.extend(role.is_array().then(|| option("array", format!("1-{workers}"))));
+        let nodes = resources.nodes.filter(|_| role == Role::Worker);
+        options.extend(resources.options(nodes.unwrap_or(1)));
+        options
+    }
+
+    fn sbatch_arguments(&self, role: Role, previous: Option<&str>) -> Vec<OsString> {
+        let (condition, words) = match role {
+            Role::Coordinator => ("after", &["coordinator"][..]),
+            Role::Worker => ("after", &["worker"][..]),
+            Role::Learn => ("after", &["merge", "0"][..]),
+            Role::Task => ("afterok", &["task"][..]),
+            Role::Merge => ("afterany", &["merge", "1"][..]),
+        };
+        let mut arguments = Vec::new();
+        if let Some(id) = previous.or(self.coordinator.as_deref()) {
+            arguments.push(option("dependency", format!("{condition}:{id}")));
+            arguments.push("--kill-on-invalid-dep=yes".into());
+        }
+        arguments.extend(self.options(role));
+        arguments.extend([self.folder.join("job.sh").into(), self.folder.clone().into()]);
+        arguments.extend(words.iter().map(OsString::from));
+        arguments
+    }
+
+    fn summary(&self, ids: &[String]) -> Vec<u8> {
+        let mut rows = Vec::new();
+        for (role, id) in self.roles.iter().zip(ids) {
+            let workers = self.arguments.workers;
+            let range = if role.is_array() { format!("_[1-{workers}]") } else { String::new() };
+            rows.push((role.name(), format!("job {id}{range}").into_bytes()));
+        }
+        rows.extend(self.job.as_ref().map(|job| ("answer", quote([&job.output]))));
+        rows.push(("logs", quote([&self.folder])));
+        rows.push(("progress", [&b"polyfleet status "[..], &quote([&self.run])].concat()));
+        let jobs = match self.arguments.batch {
+            true => format!("--name={}", self.job_name(Role::Merge)),
+            false => ids.join(" "),
+        };
+        rows.push(("cancel", format!("scancel {jobs}").into_bytes()));
+        rows.iter().flat_map(|(label, value)| line(&format!("{label:<13}"), value)).collect()
+    }
+}
+
+/// Cancels the jobs before the one that failed.
+fn withdraw(ids: &[String], role: Role, error: &RunError) -> RunError {
+    let jobs = ids.join(" ");
+    let outcome = match ids {
+        [] => "nothing was submitted".into(),
+        _ if slurm::scancel(ids).is_ok() => format!("the jobs before it are cancelled ({jobs})"),
+        _ => format!("the jobs before it are STILL QUEUED: run `scancel {jobs}`"),
+    };
+    RunError::Failed(format!("cannot submit the {} job: {error}; {outcome}", role.name()))
+}
+
+fn line(start: &str, rest: impl AsRef<[u8]>) -> Vec<u8> {
+    [start.as_bytes(), rest.as_ref(), b"\n"].concat()
+}
