@@ -159,11 +159,15 @@ task() {
   exit "$status"
 }
 
-# A used index would bring no new prime, so all submissions of a run share one counter.
-reserve_indices() {
-  local counter=$folder/../next-index first=0
-  [[ ! -e $counter ]] || read -r first <"$counter"
-  echo "$first" >"$folder/first-index" && echo $((first + workers)) >"$counter"
+# A used index would bring no new prime. A task's files in the journal are named task-INDEX-….
+choose_indices() {
+  local file index first=0
+  for file in "$run"/journal/task-*; do
+    [[ ${file##*/} =~ ^task-([0-9]+)- ]] || continue
+    index=${BASH_REMATCH[1]}
+    ((index < first)) || first=$((index + 1))
+  done
+  echo "$first" >"$folder/first-index"
 }
 
 submit_round() {
@@ -190,7 +194,7 @@ merge() {
     say "round $round brought no prime: see the logs of its tasks"
   elif ((round >= MAX_ROUNDS)); then
     say "no answer after $round rounds: submit again, with more --primes or --workers"
-  elif reserve_indices && { ((round == 0)) || submit_round; }; then
+  elif choose_indices && { ((round == 0)) || submit_round; }; then
     say "round $((round + 1)) is in the queue"
     exit 0
   else

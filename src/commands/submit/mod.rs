@@ -7,9 +7,9 @@ mod submission;
 
 use crate::output::Destination;
 use crate::run::RunError;
-use clap::value_parser;
+use clap::builder::RangedI64ValueParser;
 use job_line::JobLine;
-use polyfleet_coordinator::Snapshot;
+use polyfleet_coordinator::{Snapshot, TASK_PRIMES};
 use polyfleet_proto::file;
 use resources::Resources;
 use std::ffi::{OsStr, OsString};
@@ -17,7 +17,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use submission::{Role, Submission};
 
-const DEFAULT_PRIMES: u32 = 64;
+const DEFAULT_PRIMES: usize = 256;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -42,9 +42,9 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "nodes")]
     batch: bool,
 
-    /// Primes that each task computes [default: 64]
-    #[arg(long, value_name = "K", requires = "batch", value_parser = value_parser!(u32).range(1..))]
-    primes: Option<u32>,
+    /// Primes that each task computes [default: 256]
+    #[arg(long, value_name = "K", requires = "batch", value_parser = primes_range())]
+    primes: Option<usize>,
 
     #[command(flatten)]
     resources: Resources,
@@ -56,6 +56,10 @@ pub struct Arguments {
     /// The command to run, with its own flags: solve FILE, or resume DIR
     #[arg(value_name = "JOB", trailing_var_arg = true, required_unless_present = "join")]
     job: Vec<OsString>,
+}
+
+fn primes_range() -> RangedI64ValueParser<usize> {
+    (*TASK_PRIMES.start() as i64..=*TASK_PRIMES.end() as i64).into()
 }
 
 pub fn run(arguments: Arguments) -> Result<(), RunError> {

@@ -130,7 +130,7 @@ impl<'a> Submission<'a> {
 
     /// The variables of `job.sh`.
     fn settings(&self) -> Vec<u8> {
-        let Arguments { workers, batch, primes, resources, .. } = self.arguments;
+        let Arguments { batch, primes, resources, .. } = self.arguments;
         let list = |words: &[OsString]| [&b"("[..], &quote(words), b")"].concat();
         let threads = resources.cores.map(|cores| option("threads", cores.to_string()));
         let mut lines = vec![
@@ -142,7 +142,6 @@ impl<'a> Submission<'a> {
         lines.extend(self.job.as_ref().map(|job| line("job=", list(&job.words))));
         if *batch {
             lines.extend([
-                line("workers=", workers.to_string()),
                 line("primes=", primes.unwrap_or(DEFAULT_PRIMES).to_string()),
                 line("task_options=", list(&self.options(Role::Task))),
                 line("merge_options=", list(&self.options(Role::Merge))),

@@ -65,6 +65,22 @@ fn a_coordinator_requeues_itself_near_its_time_limit() {
 }
 
 #[test]
+fn a_coordinator_without_progress_stops_requeueing() {
+    on_slurm("stalled", |cluster| {
+        let [coordinator] =
+            cluster.submit(&format!("--workers 0 --run-dir run {SOLVE} --no-local-work"));
+        wait_until(|| cluster.run.join("plan").exists());
+        for allocation in 1..=3 {
+            cluster.await_log("1/coordinator", "starting on", allocation);
+            cluster.slurm(&format!("scancel --batch --signal=USR1 {coordinator}"));
+        }
+        cluster.await_empty_queue();
+        assert_eq!(cluster.state(&coordinator), "FAILED 2");
+        assert!(cluster.log("1/coordinator").contains("no progress at 3 time limits"));
+    });
+}
+
+#[test]
 fn workers_requeue_themselves_and_leave_with_their_coordinator() {
     on_slurm("workers", |cluster| {
         // The workers start, and wait for a coordinator that is held back.
