@@ -154,7 +154,8 @@ impl Journal {
             {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => number += 1,
                 created => {
-                    return created.and_then(|out| file::sync_directory(&self.folder).map(|()| out));
+                    return created
+                        .and_then(|out| file::sync_directory(&self.folder).map(|()| out));
                 }
             }
         }

@@ -41,7 +41,8 @@ supervise() {
 }
 
 # Why the command stopped. Only Slurm knows: scancel, a requeue and preemption all send SIGTERM,
-# and the command may have died of it before this shell got its own.
+# and the command may have died of it before this shell got its own. A job that goes on is not
+# always RUNNING: it is SIGNALING until the node has confirmed a signal.
 cause() {
   local line state restarts preempted reason
   for _ in 1 2 3; do
@@ -54,7 +55,7 @@ cause() {
   elif ((restarts > ${SLURM_RESTART_COUNT:-0})); then echo requeued
   elif [[ $preempted != N/A ]]; then echo interrupted
   elif [[ $reason = TimeLimit ]]; then echo time-limit
-  elif [[ $state != RUNNING ]]; then echo cancelled
+  elif [[ $state = COMPLETING || $state = CANCELLED ]]; then echo cancelled
   elif [[ $signal = USR1 ]]; then echo time-limit
   elif [[ $signal ]]; then echo interrupted
   else echo itself
