@@ -38,16 +38,16 @@ impl JobLine {
         // What a flag requires may be among those that are yet to be added.
         let lenient = |job: clap::Command| job.mut_args(|flag| flag.requires(Resettable::Reset));
         let mut parser = Command::command().mut_subcommands(lenient);
+        parser.build();
         let matches = parser.clone().get_matches_from(with_program(words));
-        let is_job = |job: &&mut clap::Command| {
+        let is_job = |job: &&clap::Command| {
             job.get_name() != "submit" && job.get_arguments().any(|flag| flag.get_id() == "run_dir")
         };
         let found = matches.subcommand().and_then(|(name, matches)| {
-            Some((parser.find_subcommand_mut(name).filter(is_job)?, matches))
+            Some((parser.find_subcommand(name).filter(is_job)?, matches))
         });
         let (job, matches) = found.ok_or_else(not_a_job)?;
         let mut line = Self { command: job.get_name().into(), flags: vec![], operands: vec![] };
-        job.build();
         for argument in job.get_arguments() {
             let id = argument.get_id().as_str();
             let given = matches.try_contains_id(id).is_ok()

@@ -42,7 +42,7 @@ pub struct Cluster {
 impl Cluster {
     /// `run` is a link to `directory`, and jobs get the path without links.
     fn new(directory: &str) -> Self {
-        let scratch = Scratch::with_example("katsura-8");
+        let scratch = Scratch::with_example("katsura-9");
         // A long coefficient makes for hundreds of primes, so that faults come in mid-run.
         let system = fs::read_to_string(scratch.path("input.ms")).unwrap();
         fs::write(scratch.path("input.ms"), format!("{}+10^40", system.trim_end())).unwrap();

@@ -133,7 +133,7 @@ fn a_cancelled_failed_or_refused_submission_leaves_no_job() {
 #[test]
 fn job_arrays_finish_over_several_rounds() {
     on_slurm(&format!("{AWKWARD}\\n\\"), |cluster| {
-        let batch = "--batch --workers 3 --primes 96 --cores 1";
+        let batch = "--batch --workers 3 --primes 64 --cores 1";
         let [learn, tasks, merge] =
             cluster.submit(&format!("{batch} --sbatch=--hold --run-dir run {SOLVE}"));
         cluster.slurm(&format!("scontrol release {learn},{merge}"));

@@ -54,6 +54,7 @@ fn awkward_text_stays_data() {
         "solve",
         "input.ms",
         &format!("--output={output}"),
+        "--log-format=json",
         "--run-dir",
         AWKWARD,
     ];
@@ -65,6 +66,7 @@ fn awkward_text_stays_data() {
     let job = [
         "solve",
         &format!("--output={output}"),
+        "--log-format=json",
         &format!("--run-dir={run}"),
         "--listen=0.0.0.0:0",
         "--",
