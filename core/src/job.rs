@@ -43,6 +43,16 @@ pub trait ModularJob: Serialize + DeserializeOwned + Send + Sync + Sized + 'stat
     /// The answer that `values`, the lifted residues, stand for, if it passes a check modulo a
     /// fresh prime. Each `check`, counted from 0, takes another prime.
     fn conclude(&self, plan: &Self::Plan, values: &[Fraction], check: u32) -> Option<Self::Answer>;
+
+    /// Whether a decoded job keeps the invariants of its types.
+    fn is_well_formed(&self) -> bool {
+        true
+    }
+
+    /// Whether a decoded answer keeps the invariants of its types, and passes for this job's.
+    fn accepts(&self, _answer: &Self::Answer) -> bool {
+        true
+    }
 }
 
 /// An immutable program that computes the answer's residues modulo a prime.

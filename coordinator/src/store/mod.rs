@@ -54,7 +54,7 @@ impl StoredJob {
 
     /// The job, whose type `kind` names.
     pub fn job<J: ModularJob>(&self) -> Result<J, Error> {
-        decode(&self.path, &self.job)
+        decode(&self.path, &self.job, J::is_well_formed)
     }
 }
 
@@ -74,19 +74,21 @@ impl RunDirectory {
         job: &impl ModularJob,
         request: Vec<u8>,
     ) -> Result<Self, Error> {
-        let job = JobRecord { kind: kind.into(), job: encode(job)?, request };
-        let job_id = polyfleet_proto::job_id(kind, &job.job);
+        let record = JobRecord { kind: kind.into(), job: encode(job)?, request };
+        let job_id = polyfleet_proto::job_id(kind, &record.job);
         let mut directory = Self { path: path.into(), job_id, lock: None };
-        if !directory.holds(&job)? {
+        if !directory.holds(&record)? {
             directory.create()?;
-        } else if directory.is_finished()? {
+        } else if let Some((_, bytes)) = directory.encoded_answer()?.intact() {
+            decode(&path.join(file::ANSWER), &bytes, |answer| job.accepts(answer))
+                .map_err(|error| Error::Usage(format!("{error}; delete it to lift it again")))?;
             return Ok(directory);
         }
         directory.lock = Some(Lock::take(path, Timing::default())?);
         file::remove_partial_files(path);
         // Another coordinator may have come and gone since the first look.
-        if !directory.holds(&job)? {
-            records::write(path, file::JOB, &[&job.encode_to_vec()])?;
+        if !directory.holds(&record)? {
+            records::write(path, file::JOB, &[&record.encode_to_vec()])?;
         }
         Ok(directory)
     }
@@ -194,7 +196,7 @@ impl RunDirectory {
         let primes = primes as usize;
         let statistics =
             Statistics { primes, primes_reused: primes, modulus_bits, ..Statistics::default() };
-        Ok(Some(Finished { answer: decode(&path, &bytes)?, statistics }))
+        Ok(Some(Finished { answer: decode(&path, &bytes, |_| true)?, statistics }))
     }
 
     pub fn store_answer(&self, finished: &Finished<impl Serialize>) -> Result<(), Error> {

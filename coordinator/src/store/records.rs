@@ -96,9 +96,14 @@ pub fn encode(value: &impl Serialize) -> Result<Vec<u8>, Error> {
         .map_err(|error| Error::Failed(format!("cannot encode the run: {error}")))
 }
 
-pub fn decode<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T, Error> {
+pub fn decode<T: DeserializeOwned>(
+    path: &Path,
+    bytes: &[u8],
+    is_valid: impl FnOnce(&T) -> bool,
+) -> Result<T, Error> {
     match postcard::take_from_bytes(bytes) {
-        Ok((value, [])) => Ok(value),
+        Ok((value, [])) if is_valid(&value) => Ok(value),
+        Ok((_, [])) => Err(Error::reading(path, "its content is invalid")),
         _ => Err(Error::reading(path, "this version of polyfleet does not understand it")),
     }
 }

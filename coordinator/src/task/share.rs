@@ -7,8 +7,8 @@ use std::ops::Range;
 const MEDIAN_INDEX: u128 = 1024;
 
 /// A task that has used up its primes of the preferred size goes on with these, of which every index
-/// has over 10^6.
-const RESERVE_BITS: u32 = 62;
+/// has over 10^6. An answer is checked modulo a prime of another size.
+const RESERVE_BITS: u32 = 61;
 
 /// The primes of the task `index`, first those of `bits` bits.
 pub fn primes(index: u32, bits: u32, seed: u64) -> impl Iterator<Item = u64> {

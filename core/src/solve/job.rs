@@ -98,6 +98,16 @@ impl ModularJob for SolveJob {
         is_right
             .then(|| Answer::Finite(Points { degree: layout.degree(), parametrization, factors }))
     }
+
+    fn is_well_formed(&self) -> bool {
+        self.system.is_well_formed() && self.first_prime.is_none_or(is_prime)
+    }
+
+    fn accepts(&self, answer: &Answer) -> bool {
+        let mut random = random(self.seed, CHECKING);
+        let moduli = (0..8).map(|_| Modulus::new(random_prime(CHECK_PRIME_BITS, &mut random)));
+        answer.passes_for(&self.system, moduli)
+    }
 }
 
 impl SolveJob {

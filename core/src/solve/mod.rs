@@ -13,6 +13,7 @@ pub mod substitution;
 mod symmetry;
 #[cfg(test)]
 mod tests;
+mod validation;
 
 pub use crate::fglm::{MAX_IDEAL_DEGREE, Method};
 pub use answer::{Answer, Coordinate, Factor, Parameter, Parametrization, Points, Unseparated};

@@ -12,7 +12,7 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 /// The most entries in the dense rows of a multiplication matrix: a replay needs 64 bytes for each.
-const MAX_ENTRIES: usize = 1 << 31;
+pub const MAX_ENTRIES: usize = 1 << 31;
 
 /// Terms with integer coefficients. Missing exponents, at the end, are zero.
 pub type Equation = Vec<(Vec<u16>, Integer)>;

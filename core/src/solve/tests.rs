@@ -16,6 +16,12 @@ fn job(text: &str, method: Method) -> SolveJob {
 }
 
 fn solve(job: &SolveJob) -> Answer {
+    let answer = learn_and_lift(job);
+    assert!(job.is_well_formed() && job.accepts(&answer), "it could not be resumed");
+    answer
+}
+
+fn learn_and_lift(job: &SolveJob) -> Answer {
     let plan = match job.learn(0).unwrap() {
         Learned::Answer(answer) => return answer,
         Learned::Plan(plan) => SolvePlan::from_bytes(&plan.to_bytes()).unwrap(),
@@ -203,5 +209,28 @@ fn a_plan_with_a_changed_byte_is_refused_or_runs() {
             );
         }
         assert!(0 < refused && refused < bytes.len());
+    }
+}
+
+#[test]
+fn a_stored_answer_with_a_fault_is_not_accepted() {
+    let faults: [fn(&mut Points); 8] = [
+        |points| points.degree += 1,
+        |points| points.factors.clear(),
+        |points| points.factors[0].polynomial[0] += 1,
+        |points| points.factors[1].multiplicity = usize::MAX,
+        |points| points.parametrization.eliminant.clear(),
+        |points| points.parametrization.coordinates.clear(),
+        |points| points.parametrization.coordinates[0].scale = 0.into(),
+        |points| points.parametrization.coordinates[0].numerator[0] += 1,
+    ];
+    for p in [0, 65521] {
+        let job = job(&format!("x,y\n{p}\n(y^2-2)^2*(y-1), x-y^3"), Method::Hermite);
+        let Answer::Finite(points) = solve(&job) else { panic!("it has three points") };
+        for fault in faults {
+            let mut faulty = points.clone();
+            fault(&mut faulty);
+            assert!(!job.accepts(&Answer::Finite(faulty)));
+        }
     }
 }

@@ -4,6 +4,7 @@ mod display;
 mod example;
 mod read;
 mod ring;
+mod validation;
 
 pub use example::{ExampleError, example};
 pub use read::{ReadError, decode, read, read_polynomial};

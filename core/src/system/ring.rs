@@ -213,6 +213,6 @@ fn degree(exponents: &[u16]) -> u32 {
     exponents.iter().map(|&e| u32::from(e)).sum()
 }
 
-fn grevlex(a: &[u16], b: &[u16]) -> Ordering {
+pub(super) fn grevlex(a: &[u16], b: &[u16]) -> Ordering {
     degree(a).cmp(&degree(b)).then_with(|| b.iter().rev().cmp(a.iter().rev()))
 }

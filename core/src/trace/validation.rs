@@ -1,12 +1,15 @@
-//! Checks a trace that came from outside, so that replaying it cannot go out of bounds.
+//! Checks a trace that came from outside, so that replaying it stays within bounds, keeps the
+//! kernels' contracts, and needs memory that is at most quadratic in the trace's size.
 
 use super::{PanelShape, Step, Trace};
 use crate::job::InvalidPlan;
+use std::mem::replace;
 
 /// The rows and columns of a panel.
 type Size = (usize, usize);
 
 impl Trace {
+    /// The caller bounds the free columns of `last`: the staircase need not appear in the trace.
     pub fn validate(&self, last: &Step) -> Result<(), InvalidPlan> {
         let mut panels: Vec<Size> = self.inputs.iter().map(|input| (1, input.len())).collect();
         for (number, round) in self.rounds.iter().enumerate() {
@@ -18,14 +21,15 @@ impl Trace {
                     && below(&shape.pivots, round.pivots.len())
                     && below(&shape.columns, round.step.free_columns as usize)
             };
-            if !step_fits(&round.step, &panels) || !round.panels.iter().all(shape_fits) {
-                return Err(InvalidPlan(format!("an index of round {number} is out of range")));
+            if !step_fits(&round.step, &panels, 0) || !round.panels.iter().all(shape_fits) {
+                return Err(InvalidPlan(format!("an index of round {number} is out of place")));
             }
             panels
                 .extend(round.panels.iter().map(|shape| (shape.pivots.len(), shape.columns.len())));
         }
-        let message = "an index of the normal forms is out of range";
-        step_fits(last, &panels).then_some(()).ok_or_else(|| InvalidPlan(message.into()))
+        let message = "an index of the normal forms is out of place";
+        let fits = step_fits(last, &panels, last.free_columns as usize);
+        fits.then_some(()).ok_or_else(|| InvalidPlan(message.into()))
     }
 }
 
@@ -33,7 +37,7 @@ fn below(indices: &[u32], bound: usize) -> bool {
     indices.iter().all(|&index| (index as usize) < bound)
 }
 
-fn step_fits(step: &Step, panels: &[Size]) -> bool {
+fn step_fits(step: &Step, panels: &[Size], unnamed_columns: usize) -> bool {
     let columns = step.columns as usize;
     let multiples_fit = step.multiples.iter().all(|multiple| {
         let size = panels.get(multiple.panel as usize);
@@ -43,11 +47,11 @@ fn step_fits(step: &Step, panels: &[Size]) -> bool {
     let size = |multiple: u32| {
         step.multiples.get(multiple as usize).map(|m| (panels[m.panel as usize].0, m.columns.len()))
     };
-    // Every column is named somewhere, which bounds the memory that a short plan can ask for.
+    // Every other column is named somewhere, which bounds the memory that a short plan can ask for.
     let named = step.multiples.iter().map(|m| m.columns.len()).sum::<usize>() + step.rows.len();
     multiples_fit
         && step.free_columns <= step.columns
-        && columns <= named + crate::fglm::MAX_IDEAL_DEGREE
+        && columns <= named + unnamed_columns
         && step.reducers.iter().all(|reducers| {
             size(reducers.multiple).is_some_and(|size| {
                 below(&reducers.rows, size.0) && reducers.width as usize <= size.1
@@ -57,5 +61,24 @@ fn step_fits(step: &Step, panels: &[Size]) -> bool {
         && step.rows.iter().all(|row| {
             size(row.multiple).is_some_and(|size| (row.row as usize) < size.0)
                 && below(row.lead.as_slice(), columns)
+        })
+        && products_do_not_overlap(step)
+}
+
+/// A product needs distinct columns to write, and must not write those that it reads. The indices
+/// of `step` must be in range.
+fn products_do_not_overlap(step: &Step) -> bool {
+    let mut last_multiple = vec![usize::MAX; step.columns as usize];
+    let are_distinct = step.multiples.iter().enumerate().all(|(number, multiple)| {
+        let is_new = |&column: &u32| replace(&mut last_multiple[column as usize], number) != number;
+        multiple.columns.iter().all(is_new)
+    });
+    let mut is_led = vec![false; step.columns as usize];
+    are_distinct
+        && step.reducers.iter().all(|reducers| {
+            let written = &step.multiples[reducers.multiple as usize].columns;
+            let is_first = |&lead: &u32| !replace(&mut is_led[lead as usize], true);
+            reducers.leads.iter().all(is_first)
+                && written[..reducers.width as usize].iter().all(|&column| !is_led[column as usize])
         })
 }

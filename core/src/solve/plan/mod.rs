@@ -2,7 +2,7 @@
 
 use super::image::{Structure, images};
 use super::parameter::Separated;
-use super::quotient::Recipe;
+use super::quotient::{MAX_ENTRIES, Recipe};
 use super::{Method, Parameter};
 use crate::arithmetic::is_prime;
 use crate::fglm::Tableau;
@@ -70,13 +70,13 @@ impl SolvePlan {
 
     fn validate(&self) -> Result<(), InvalidPlan> {
         let (Recipe { normal_forms, chain_lengths }, layout) = (&self.recipe, &self.layout);
-        self.trace.validate(normal_forms)?;
         let (degree, rows) = (normal_forms.free_columns as usize, normal_forms.rows.len());
         let elements = if self.structure == Structure::General { 2 } else { 1 };
         let fits = !chain_lengths.is_empty()
             && !chain_lengths.contains(&0)
             && chain_lengths.iter().map(|&length| length as usize).sum::<usize>() == degree
             && degree <= super::MAX_IDEAL_DEGREE
+            && rows * degree <= MAX_ENTRIES
             && layout.pattern.len() <= degree
             && layout.pattern.iter().all(|&(count, multiplicity)| {
                 [count, multiplicity].iter().all(|n| (1..=degree).contains(n))
@@ -84,7 +84,8 @@ impl SolvePlan {
             && layout.degree() == degree
             && layout.coordinates < rows
             && rows == chain_lengths.len() + 1 + elements * layout.coordinates;
-        fits.then_some(()).ok_or_else(|| InvalidPlan("its sizes disagree".into()))
+        fits.then_some(()).ok_or_else(|| InvalidPlan("its sizes disagree".into()))?;
+        self.trace.validate(normal_forms)
     }
 }
 
@@ -114,8 +115,13 @@ impl ModularPlan for SolvePlan {
         let Some((&VERSION, body)) = bytes.split_first() else {
             return Err(InvalidPlan(format!("it is not of version {VERSION}")));
         };
-        let plan: Self =
-            postcard::from_bytes(body).map_err(|error| InvalidPlan(error.to_string()))?;
-        plan.validate().map(|()| plan)
+        match postcard::take_from_bytes::<Self>(body) {
+            Ok((plan, [])) => plan.validate().map(|()| plan),
+            Ok(_) => Err(InvalidPlan("bytes follow its end".into())),
+            Err(error) => Err(InvalidPlan(error.to_string())),
+        }
     }
 }
+
+#[cfg(test)]
+mod tests;
