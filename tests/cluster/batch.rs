@@ -9,7 +9,8 @@ use std::process::Command;
 const ENDLESS: &str = "--primes 100000 -t 1";
 
 fn primes_of(scratch: &Scratch, index: u32) -> Vec<u64> {
-    let own = scratch.journal().into_iter().filter(|r| r.worker.starts_with(&format!("task {index} ")));
+    let own =
+        scratch.journal().into_iter().filter(|r| r.worker.starts_with(&format!("task {index} ")));
     own.map(|record| record.prime).collect()
 }
 
@@ -23,7 +24,8 @@ fn assert_distinct_and_fit(scratch: &Scratch) {
 fn rounds_of_tasks_give_the_answer_once_they_are_enough() {
     let (scratch, expected) = planned_run();
     let round = |indices: [u32; 3], primes: usize| {
-        let start = |index| scratch.start(&format!("task run --index {index} --primes {primes} -t 2"));
+        let start =
+            |index| scratch.start(&format!("task run --index {index} --primes {primes} -t 2"));
         indices.map(start).iter_mut().for_each(|task| assert_eq!(task.output(), ""));
     };
     round([0, 1, 2], 2);

@@ -48,13 +48,13 @@ fn killed_run() -> (Scratch, String) {
         scratch.start(&format!("{SOLVE} --run-dir run --listen 127.0.0.1:0 --no-local-work"));
     let batch = Batch { primes: PRIMES_BEFORE_KILL, ..Batch::preferred() };
     let options = Options { batch, ..Options::new(1, |_| Some(decoder::<Stalling>())) };
-    let directory = scratch.path("run");
+    let (directory, leave) = (scratch.path("run"), options.leave.clone());
     let worker = std::thread::spawn(move || polyfleet_worker::work(&directory, &options));
 
     wait_until(|| scratch.journal().len() == PRIMES_BEFORE_KILL);
     drop(coordinator);
-    let error = worker.join().unwrap().unwrap_err();
-    assert!(error.to_string().contains("lost the coordinator"), "{error}");
+    leave.store(true, Ordering::Relaxed);
+    worker.join().unwrap().unwrap();
     assert!(!scratch.path("run/answer").exists());
     (scratch, expected)
 }

@@ -15,7 +15,6 @@ pub mod exports {
 use crate::round::EncodedPlan;
 use crate::{Error, Finished, Statistics};
 pub use journal::Journal;
-pub use lock::host_name;
 use lock::{Lock, Timing};
 use polyfleet_core::job::{ModularJob, ModularPlan};
 use polyfleet_proto::v1::{AnswerRecord, JobRecord, PlanRecord};

@@ -7,7 +7,7 @@ pub mod exports {
 }
 
 use crate::round::Delivery;
-use crate::store::{Journal, RunDirectory, StoredJob, host_name};
+use crate::store::{Journal, RunDirectory, StoredJob};
 use crate::{Error, lock};
 use polyfleet_core::job::{Batch, ModularJob, ModularPlan};
 use std::collections::HashSet;
@@ -51,7 +51,7 @@ impl Task {
 
         let work = Work {
             task: self,
-            name: format!("task {index} {}", host_name()).into(),
+            name: format!("task {index} {}", polyfleet_proto::host_name()).into(),
             directory,
             plan,
             batches: Mutex::new(primes.chunks(Batch::preferred().primes)),

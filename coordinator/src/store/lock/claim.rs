@@ -1,5 +1,6 @@
 //! What a coordinator writes about itself, and what others can tell from it.
 
+use polyfleet_proto::host_name;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::fs;
@@ -53,10 +54,6 @@ impl fmt::Display for Claim {
     }
 }
 
-pub fn host_name() -> String {
-    fs::read_to_string("/proc/sys/kernel/hostname").as_deref().map_or("host", str::trim).into()
-}
-
 fn pid_space() -> Option<String> {
     // Some containers show the `/proc` of another namespace.
     let own = fs::read_link("/proc/self").ok()?.to_str()?.parse() == Ok(std::process::id());
@@ -65,12 +62,12 @@ fn pid_space() -> Option<String> {
     own.then(|| format!("{} {}", boot.trim(), namespace.display()))
 }
 
-/// `None` if the process has ended, even if nobody has reaped it.
+/// `None` if the process is ending, which takes a while if it is large, or waits to be reaped.
 fn start_time(pid: u32) -> Option<u64> {
+    const PF_EXITING: u64 = 4;
     let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
-    // The second field is a name in brackets, of any bytes. The state is the third, the time the 22nd.
-    let after_name = stat.rsplit(|&byte| byte == b')').next()?;
-    let mut fields = str::from_utf8(after_name).ok()?.split_whitespace();
-    fields.next().filter(|state| !matches!(*state, "Z" | "X"))?;
-    fields.nth(18)?.parse().ok()
+    // The second field is a name in brackets, of any bytes. The 9th has flags, the 22nd the time.
+    let after_name = str::from_utf8(stat.rsplit(|&byte| byte == b')').next()?).ok()?;
+    let field = |number: usize| after_name.split_whitespace().nth(number - 3)?.parse::<u64>().ok();
+    (field(9)? & PF_EXITING == 0).then(|| field(22))?
 }

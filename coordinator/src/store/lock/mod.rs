@@ -13,7 +13,6 @@ use super::records::cannot_write;
 use super::ticker::Ticker;
 use crate::Error;
 use claim::Claim;
-pub use claim::host_name;
 use polyfleet_proto::file;
 use std::collections::BTreeMap;
 use std::fs::{self, File};

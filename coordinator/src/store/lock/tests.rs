@@ -31,7 +31,7 @@ fn refusal(directory: &Path, timing: Timing) -> String {
 }
 
 fn this_process() -> String {
-    format!("{}:{}", host_name(), std::process::id())
+    format!("{}:{}", polyfleet_proto::host_name(), std::process::id())
 }
 
 #[test]
