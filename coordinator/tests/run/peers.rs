@@ -2,11 +2,13 @@
 
 use crate::toy::{Toy, journal, listening};
 use crate::workers::{options, start, wait_until};
-use polyfleet_coordinator::Monitor;
+use polyfleet_coordinator::{Options, Timers};
 use polyfleet_proto::access::Access;
 use polyfleet_proto::tls::Line;
 use polyfleet_proto::v1::fleet_client::FleetClient;
 use polyfleet_proto::v1::{FromWorker, Hello, Lease, Piece, ToWorker, from_worker, to_worker};
+use std::time::Duration;
+use tokio::io::AsyncReadExt;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Status, Streaming};
@@ -48,24 +50,35 @@ impl Peer {
     }
 }
 
-/// Lets `disturb` loose on a run, which an honest worker then finishes. Gives the run's primes.
 fn disturbed_run(disturb: impl AsyncFnOnce(&Access)) -> Vec<u64> {
+    disturbed(Toy::new(), Timers::default(), disturb)
+}
+
+/// Lets `disturb` loose on a run, which an honest worker then finishes. Gives the run's primes.
+///
+/// What `disturb` returns stays alive, but does nothing.
+fn disturbed<T>(job: Toy, timers: Timers, disturb: impl AsyncFnOnce(&Access) -> T) -> Vec<u64> {
     let directory = tempfile::tempdir().unwrap();
-    let run_options = listening(directory.path());
-    let monitor: Monitor = run_options.monitor.clone();
-    let run = std::thread::spawn(move || Toy::new().run(&run_options));
+    let run_options = Options { timers, ..listening(directory.path()) };
+    let (monitor, values) = (run_options.monitor.clone(), job.values.clone());
+    let run = std::thread::spawn(move || job.run(&run_options));
     let path = directory.path().join("access.json");
     wait_until(|| path.exists());
     let access = Access::read(&path).unwrap().unwrap();
-    tokio::runtime::Runtime::new().unwrap().block_on(disturb(&access));
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+    let _frozen = runtime.block_on(disturb(&access));
     wait_until(|| monitor.progress().workers == 0);
 
     let worker = start(directory.path(), options("honest", 8, 29));
-    assert_eq!(run.join().unwrap().unwrap().answer, Toy::new().values);
+    assert_eq!(run.join().unwrap().unwrap().answer, values);
     assert_eq!(worker.join().unwrap(), Ok(()));
     let records = journal(directory.path());
     assert!(records.iter().all(|record| record.worker == "honest"));
     records.iter().map(|record| record.prime).collect()
+}
+
+fn impatient() -> Timers {
+    Timers { heartbeat: Duration::from_millis(200), ..Timers::default() }
 }
 
 #[test]
@@ -115,5 +128,55 @@ fn a_bad_piece_drops_its_sender() {
             peer.outbound.send(FromWorker { message }).await.unwrap();
             assert_eq!(peer.lease().await.unwrap_err().code(), Code::InvalidArgument);
         }
+    });
+}
+
+#[test]
+fn the_primes_of_a_worker_that_freezes_in_a_send_go_to_another() {
+    let mut held = Vec::new();
+    let primes = disturbed(Toy::new(), impatient(), async |access| {
+        let mut peer = Peer::join(access, |_| {}).await.unwrap();
+        let Lease { id, primes } = peer.lease().await.unwrap();
+        let piece = Piece { lease: id, prime: primes[0], unfit: false, residues: vec![0; 4] };
+        let message = Some(from_worker::Message::Piece(piece));
+        peer.outbound.send(FromWorker { message }).await.unwrap();
+        peer.inbound.message().await.unwrap();
+        held = primes;
+        peer
+    });
+    assert!(held.len() == 2 && held.iter().all(|prime| primes.contains(prime)));
+}
+
+#[test]
+fn a_worker_that_freezes_in_the_plan_is_given_up() {
+    // The plan is larger than the peer's window.
+    let job = Toy { values: vec![3.into()], zeros: 3 << 17, ..Toy::default() };
+    disturbed(job, impatient(), async |access| {
+        let mut peer = Peer::join(access, |_| {}).await.unwrap();
+        let is_chunk =
+            |sent: ToWorker| matches!(sent.message, Some(to_worker::Message::PlanChunk(_)));
+        while !is_chunk(peer.inbound.message().await.unwrap().unwrap()) {}
+        peer
+    });
+}
+
+#[test]
+fn a_silent_stranger_is_hung_up_on() {
+    let timers = Timers { hello: Duration::from_secs(1), ..Timers::default() };
+    disturbed(Toy::new(), timers, async |access| {
+        let mut stranger = tokio::net::TcpStream::connect(access.address).await.unwrap();
+        let mut reply = Vec::new();
+        let closed =
+            tokio::time::timeout(Duration::from_secs(60), stranger.read_to_end(&mut reply));
+        assert_eq!(closed.await.unwrap().unwrap(), 0);
+    });
+}
+
+#[test]
+fn a_mismatch_names_both_versions() {
+    disturbed_run(async |access| {
+        let refusal =
+            Peer::join(access, |hello| hello.version = "9.8.7".into()).await.err().unwrap();
+        assert!([polyfleet_proto::VERSION, "9.8.7"].iter().all(|v| refusal.message().contains(v)));
     });
 }

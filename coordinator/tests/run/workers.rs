@@ -124,3 +124,69 @@ fn a_file_that_is_no_access_file_is_bad_usage() {
         assert!(matches!(&result, Err(Error::Usage(text)) if text.contains(cause)), "{result:?}");
     }
 }
+
+/// Each batch takes `MILLISECONDS`, unless it is stopped.
+struct Slow<const MILLISECONDS: u64>(ToyPlan);
+
+impl<const MILLISECONDS: u64> ModularPlan for Slow<MILLISECONDS> {
+    fn residue_count(&self) -> usize {
+        self.0.residue_count()
+    }
+
+    fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
+        let start = std::time::Instant::now();
+        while start.elapsed().as_millis() < u128::from(MILLISECONDS)
+            && !stop.load(Ordering::Relaxed)
+        {
+            sleep(POLL);
+        }
+        self.0.apply(primes, stop)
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        self.0.to_bytes()
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
+        ToyPlan::from_bytes(bytes).map(Self)
+    }
+}
+
+#[test]
+fn a_batch_may_outlast_many_heartbeats() {
+    let directory = tempdir().unwrap();
+    let mut run_options = listening(directory.path());
+    run_options.timers.heartbeat = Duration::from_millis(100);
+    let run = spawn(move || Toy::new().run(&run_options));
+    let registry: fn(&str) -> Option<Decoder> = |_| Some(decoder::<Slow<1500>>());
+    let worker = start(directory.path(), Options { registry, ..options("slow", 128, 50) });
+    wait_until(|| run.is_finished());
+    assert_eq!(run.join().unwrap().unwrap().answer, Toy::new().values);
+    assert_eq!(worker.join().unwrap(), Ok(()));
+}
+
+#[test]
+fn a_run_never_waits_for_a_slow_worker() {
+    let directory = tempdir().unwrap();
+    let run_options = listening(directory.path());
+    let monitor = run_options.monitor.clone();
+    let run = spawn(move || Toy::new().run(&run_options));
+    let registry: fn(&str) -> Option<Decoder> = |_| Some(decoder::<Slow<{ u64::MAX }>>());
+    let stuck = start(directory.path(), Options { registry, ..options("stuck", 8, 29) });
+    wait_until(|| monitor.progress().workers == 1 && monitor.progress().applying_since.is_some());
+    let quick = start(directory.path(), options("quick", 8, 29));
+    assert_eq!(run.join().unwrap().unwrap().answer, Toy::new().values);
+    assert_eq!([stuck, quick].map(|worker| worker.join().unwrap()), [Ok(()), Ok(())]);
+    assert!(journal(directory.path()).iter().all(|record| record.worker == "quick"));
+}
+
+#[test]
+fn a_refused_worker_says_why_and_does_not_return() {
+    let directory = tempdir().unwrap();
+    let run_options = listening(directory.path());
+    let run = spawn(move || Toy::new().run(&run_options));
+    let result = start(directory.path(), options("local", 8, 29)).join().unwrap();
+    assert!(matches!(&result, Err(Error::Failed(text)) if text.contains("reserved")), "{result:?}");
+    assert_eq!(start(directory.path(), options("other", 8, 29)).join().unwrap(), Ok(()));
+    assert_eq!(run.join().unwrap().unwrap().answer, Toy::new().values);
+}
