@@ -4,6 +4,7 @@ mod address;
 mod assembly;
 mod connection;
 mod door;
+mod gather;
 mod session;
 
 pub use address::ListenAddress;
@@ -11,6 +12,7 @@ pub use address::ListenAddress;
 pub mod exports {
     pub use super::Timers;
     pub use super::address::{Host, ListenAddress};
+    pub use super::gather::{Gathered, gather};
 }
 
 use crate::round::{EncodedPlan, Outbox};
