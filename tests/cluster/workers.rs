@@ -181,3 +181,17 @@ fn an_earlier_failure_or_stop_does_not_send_a_new_worker_away() {
         workers.iter_mut().for_each(|worker| drop(worker.exits_with(0)));
     }
 }
+
+#[test]
+fn an_answer_sends_a_worker_away_only_if_no_coordinator_answers() {
+    let scratch = Scratch::with_example("katsura-5");
+    let mut coordinator = scratch.start(&format!("{SOLVE} --run-dir run {LISTEN}"));
+    let listening = access(&scratch, "run");
+    fs::write(scratch.path("run/answer"), "damaged").unwrap();
+    scratch.start("worker --join run -t 1").exits_with(0);
+    assert_eq!(coordinator.output(), scratch.start(SOLVE).output());
+
+    // As if the coordinator had been killed just after it stored the answer.
+    listening.write(&scratch.path("run/access.json")).unwrap();
+    scratch.start("worker --join run -t 1").exits_with(0);
+}

@@ -34,7 +34,7 @@ pub async fn follow_run(path: &Path, options: &Options) -> Result<(), Error> {
             Err(Break::OtherRun) => DialError::OtherRun.to_string(),
         };
         // A coordinator that has its answer does not wait long for a slow worker to hear of it.
-        if files.is_finished() {
+        if files.is_finished() || files.has_answer() {
             break;
         }
         tracing::warn!("lost the coordinator: {cause}; waiting for it to return");
@@ -85,7 +85,7 @@ impl Search<'_> {
             let change = changed(self.files, seen.clone(), self.options);
             match seen {
                 Some(access) if access.state == State::Listening => tokio::select! {
-                    call = self.keep_dialling(&access, plan_id) => return call.map(Some),
+                    call = self.keep_dialling(&access, plan_id) => return call,
                     () = change => {}
                 },
                 Some(Access { state: State::Failed, .. }) if seen != self.old_failure => {
@@ -108,11 +108,12 @@ impl Search<'_> {
         self.files.access()
     }
 
+    /// `None` if the run has found its answer without that coordinator.
     async fn keep_dialling(
         &mut self,
         access: &Access,
         plan_id: Option<u64>,
-    ) -> Result<Call, Error> {
+    ) -> Result<Option<Call>, Error> {
         self.files.warn_if_exposed();
         let mut pauses = Backoff::new(self.options, MAX_REDIAL);
         loop {
@@ -121,7 +122,7 @@ impl Search<'_> {
             let cannot =
                 |cause: &str| format!("cannot join the run at {}: {cause}", access.place());
             let obstacle = match dial.await {
-                Ok(Ok(call)) => return Ok(call),
+                Ok(Ok(call)) => return Ok(Some(call)),
                 Ok(Err(Break::Fatal(error))) => return Err(error),
                 Ok(Err(Break::OtherRun)) if self.files.is_copy() => {
                     let cause = format!("{}; copy the run's file again", DialError::OtherRun);
@@ -132,6 +133,9 @@ impl Search<'_> {
                 Ok(Err(Break::Lost(cause))) => cannot(&cause),
                 Err(_) => cannot("nothing answers there"),
             };
+            if self.files.has_answer() {
+                return Ok(None);
+            }
             if self.obstacle.is_none() {
                 tracing::warn!("{obstacle}; trying again");
             }

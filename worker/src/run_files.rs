@@ -31,9 +31,17 @@ impl RunFiles<'_> {
         }
     }
 
-    pub fn is_finished(&self) -> bool {
+    pub fn has_answer(&self) -> bool {
         self.0.join(file::ANSWER).exists()
-            || matches!(self.access(), Ok(Some(Access { state: State::Finished, .. })))
+    }
+
+    /// A coordinator may be listening beside an answer, if that is damaged.
+    pub fn is_finished(&self) -> bool {
+        match self.access().ok().flatten().map(|access| access.state) {
+            Some(State::Finished) => true,
+            Some(State::Listening) => false,
+            _ => self.has_answer(),
+        }
     }
 
     /// No coordinator will rewrite a copy of the access file.
