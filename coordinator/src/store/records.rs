@@ -44,10 +44,12 @@ impl<T> Found<T> {
 }
 
 /// A file's record, and the `N` frames after it.
+type Content<R, const N: usize> = (R, [Vec<u8>; N]);
+
 pub fn read<R: Message + Default, const N: usize>(
     directory: &Path,
     name: &'static str,
-) -> Result<Found<(R, [Vec<u8>; N])>, Error> {
+) -> Result<Found<Content<R, N>>, Error> {
     let path = directory.join(name);
     let read = || {
         let mut input = BufReader::new(File::open(&path)?);
