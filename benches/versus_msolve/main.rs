@@ -51,6 +51,9 @@ struct Options {
     /// none; may be repeated
     #[arg(long = "variant", value_name = "SETTINGS", default_value = "default")]
     variants: Vec<String>,
+    /// Also compare the lengths of the moduli, from the logs of both solvers
+    #[arg(long)]
+    modulus: bool,
     /// `cargo bench` passes this, and `cargo test` does not
     #[arg(long, hide = true)]
     bench: bool,
@@ -82,7 +85,7 @@ fn run(options: &Options) -> Result<()> {
     let alone = alone.map(|flags| format!(" with `{flags}`")).unwrap_or_default();
     println!("Against msolve {version}{alone}; flags `{flags} -t {threads}`; best of {repeats}.\n");
 
-    let mut table = Table::start(&solvers);
+    let mut table = Table::start(&solvers, options.modulus);
     let mut failures = 0;
     for (name, system) in &systems {
         let name = Path::new(name).file_name().unwrap_or_default().to_string_lossy();
@@ -113,7 +116,8 @@ fn load(name: &str) -> Result<System> {
 fn solvers(options: &Options, msolve: PathBuf) -> Result<Vec<Solver>> {
     let words = |text: String| text.split_whitespace().map(String::from).collect();
     let shared = format!("{} -t {}", options.flags, options.threads);
-    let arguments = words(format!("{shared} {}", options.msolve_flags));
+    let (verbose, log) = if options.modulus { ("-v 1", "POLYFLEET_LOG=info") } else { ("", "") };
+    let arguments = words(format!("{shared} {} {verbose}", options.msolve_flags));
     let mut solvers =
         vec![Solver { name: "msolve".into(), program: msolve, arguments, environment: vec![] }];
     for variant in &options.variants {
@@ -126,7 +130,11 @@ fn solvers(options: &Options, msolve: PathBuf) -> Result<Vec<Solver>> {
             name: if settings.is_empty() { "polyfleet".into() } else { format!("`{settings}`") },
             program: options.polyfleet.clone().unwrap_or(env!("CARGO_BIN_EXE_polyfleet").into()),
             arguments: words(format!("msolve {shared}")),
-            environment: settings.split_whitespace().map(setting).collect::<Result<_>>()?,
+            environment: settings
+                .split_whitespace()
+                .chain(log.split_whitespace())
+                .map(setting)
+                .collect::<Result<_>>()?,
         });
     }
     Ok(solvers)
@@ -142,13 +150,15 @@ fn compare(
     let (input, output) = (scratch.path().join("system.ms"), scratch.path().join("answer"));
     // Expanded, because msolve misreads much that polyfleet reads.
     fs::write(&input, system.to_string())?;
-    let mut best = vec![Usage { seconds: f64::INFINITY, peak_bytes: 0 }; solvers.len()];
+    let mut best =
+        vec![Usage { seconds: f64::INFINITY, peak_bytes: 0, modulus_bits: None }; solvers.len()];
     let mut expected = None;
     for _ in 0..repeats {
         for (solver, best) in solvers.iter().zip(&mut best) {
             let usage = solver.run(&input, &output)?;
             best.seconds = best.seconds.min(usage.seconds);
             best.peak_bytes = best.peak_bytes.max(usage.peak_bytes);
+            best.modulus_bits = best.modulus_bits.max(usage.modulus_bits);
             let found = check::answer(&fs::read_to_string(&output)?, system)
                 .map_err(|cause| format!("the answer of {} is wrong: {cause}", solver.name))?;
             fs::remove_file(&output)?;

@@ -7,13 +7,16 @@ use crate::Result;
 use std::env;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus};
 use std::time::Instant;
 
 const STOPWATCH: &str = "--stopwatch";
 
 /// The unit of `ru_maxrss`, in bytes.
 const RSS_UNIT: u64 = if cfg!(target_os = "macos") { 1 } else { 1024 };
+
+/// Its primes lie above 2^30, so this understates its modulus.
+const MSOLVE_PRIME_BITS: u64 = 30;
 
 pub struct Solver {
     pub name: String,
@@ -26,6 +29,8 @@ pub struct Solver {
 pub struct Usage {
     pub seconds: f64,
     pub peak_bytes: u64,
+    /// If the solver's messages say it.
+    pub modulus_bits: Option<u64>,
 }
 
 impl Solver {
@@ -34,13 +39,18 @@ impl Solver {
         command.arg(STOPWATCH).arg(&self.program).args(&self.arguments);
         command.arg("-f").arg(input).arg("-o").arg(output).envs(self.environment.clone());
         let done = command.output()?;
+        let messages = String::from_utf8_lossy(&done.stderr);
         if !done.status.success() {
-            let messages = String::from_utf8_lossy(&done.stderr);
             return Err(format!("{} failed: {}", self.name, messages.trim()).into());
         }
         let (seconds, peak_bytes) = serde_json::from_slice(&done.stdout)?;
-        Ok(Usage { seconds, peak_bytes })
+        Ok(Usage { seconds, peak_bytes, modulus_bits: modulus_bits(&messages) })
     }
+}
+
+fn modulus_bits(messages: &str) -> Option<u64> {
+    let after = |label| messages.rsplit_once(label)?.1.split_whitespace().next()?.parse().ok();
+    after("modulus_bits=").or_else(|| after("#primes").map(|primes| primes * MSOLVE_PRIME_BITS))
 }
 
 /// If this process is the stopwatch, runs its command and prints the usage.
@@ -52,7 +62,7 @@ pub fn as_stopwatch() -> Option<Result<()>> {
 
 fn time(command: &mut Command) -> Result<()> {
     let start = Instant::now();
-    let child = command.stdout(Stdio::null()).spawn();
+    let child = command.stdout(std::io::stderr()).spawn();
     let pid =
         child.map_err(|error| format!("cannot run {command:?}: {error}"))?.id() as libc::pid_t;
     let mut status = 0;

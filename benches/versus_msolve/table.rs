@@ -5,15 +5,20 @@ use crate::measure::{Solver, Usage};
 pub struct Table {
     /// For each variant of polyfleet, msolve's time over its own on each system.
     ratios: Vec<Vec<f64>>,
+    /// Whether the last columns compare the first variant's modulus with msolve's.
+    modulus: bool,
 }
 
 impl Table {
     /// The first of the solvers is msolve.
-    pub fn start(solvers: &[Solver]) -> Self {
+    pub fn start(solvers: &[Solver], modulus: bool) -> Self {
         print!("| System | Degree | msolve (s) | Peak (MB) |");
         solvers[1..].iter().for_each(|s| print!(" {} (s) | Peak (MB) | Speed-up |", s.name));
-        println!("\n|---|{}", "--:|".repeat(3 * solvers.len()));
-        Self { ratios: vec![Vec::new(); solvers.len() - 1] }
+        if modulus {
+            print!(" Modulus (bits) | Of msolve's |");
+        }
+        println!("\n|---|{}", "--:|".repeat(3 * solvers.len() + 2 * usize::from(modulus)));
+        Self { ratios: vec![Vec::new(); solvers.len() - 1], modulus }
     }
 
     pub fn row(&mut self, name: &str, degree: Option<usize>, usages: &[Usage]) {
@@ -24,6 +29,14 @@ impl Table {
             let ratio = usages[0].seconds / usage.seconds;
             print!(" {} | {ratio:.2} |", cells(usage));
             ratios.push(ratio);
+        }
+        if self.modulus {
+            match (usages[0].modulus_bits, usages[1].modulus_bits) {
+                (Some(theirs), Some(ours)) => {
+                    print!(" {ours} | {:.2} |", ours as f64 / theirs as f64)
+                }
+                _ => print!(" - | - |"),
+            }
         }
         println!();
     }

@@ -50,9 +50,16 @@ impl Checkpoint {
         }
     }
 
-    pub(crate) fn close(&self, failure: Option<&Error>) {
+    /// Gives the run's outcome. What fails after a stop fails because of it.
+    pub(crate) fn close<T>(&self, outcome: Result<T, Error>) -> Result<T, Error> {
         let mut state = lock(&self.0);
-        close(std::mem::take(&mut state), failure);
+        match std::mem::take(&mut *state) {
+            State::Stopped(reason) => outcome.map_err(|_| reason),
+            open => {
+                close(open, outcome.as_ref().err());
+                outcome
+            }
+        }
     }
 
     /// `None` for a run without a directory.

@@ -77,8 +77,7 @@ pub fn run<J: ModularJob>(
     {
         tracing::warn!("the answer is not checkpointed: {error}");
     }
-    options.checkpoint.close(result.as_ref().err());
-    result
+    options.checkpoint.close(result)
 }
 
 struct Run<'a, J> {
@@ -104,7 +103,11 @@ impl<J: ModularJob> Run<'_, J> {
                 },
             };
             let defect = match self.round(Arc::new(plan), encoded, generation, &mut statistics)? {
-                Verdict::Answer(answer) => return Ok(Finished { answer, statistics }),
+                Verdict::Answer(answer) => {
+                    let Statistics { primes, modulus_bits, .. } = statistics;
+                    tracing::info!(primes, modulus_bits, "the answer has passed its check");
+                    return Ok(Finished { answer, statistics });
+                }
                 Verdict::BadPlan(defect) => defect,
             };
             if generation >= MAX_PLANS - 1 {

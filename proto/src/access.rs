@@ -1,6 +1,6 @@
 //! The access file: all that a worker needs to find its coordinator.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
@@ -17,7 +17,6 @@ pub struct Access {
     pub address: SocketAddr,
     /// What workers dial in place of that IP address.
     pub host: Option<String>,
-    /// It and the certificate are new each time a coordinator starts.
     pub secret: Secret,
     /// In DER.
     #[serde(with = "hex")]
@@ -68,28 +67,37 @@ pub enum AccessError {
     Version(u32),
 }
 
+/// `None` if there is no such file.
+pub(crate) fn read_versioned<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, AccessError> {
+    let mut bytes = Vec::new();
+    match File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+        file => file?.take(MAX_BYTES).read_to_end(&mut bytes)?,
+    };
+    match serde_json::from_slice::<Versioned<serde_json::Value>>(&bytes)? {
+        Versioned { version: ACCESS_VERSION, content } => {
+            Ok(Some(serde_json::from_value(content)?))
+        }
+        Versioned { version, .. } => Err(AccessError::Version(version)),
+    }
+}
+
+pub(crate) fn write_versioned(path: &Path, content: &impl Serialize) -> io::Result<()> {
+    let document = Versioned { version: ACCESS_VERSION, content };
+    crate::file::replace(path, |out| {
+        serde_json::to_writer_pretty(&mut *out, &document)?;
+        writeln!(out)
+    })
+}
+
 impl Access {
     /// `None` if there is no such file.
     pub fn read(path: &Path) -> Result<Option<Self>, AccessError> {
-        let mut bytes = Vec::new();
-        match File::open(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            file => file?.take(MAX_BYTES).read_to_end(&mut bytes)?,
-        };
-        match serde_json::from_slice::<Versioned<serde_json::Value>>(&bytes)? {
-            Versioned { version: ACCESS_VERSION, content } => {
-                Ok(Some(serde_json::from_value(content)?))
-            }
-            Versioned { version, .. } => Err(AccessError::Version(version)),
-        }
+        read_versioned(path)
     }
 
     pub fn write(&self, path: &Path) -> io::Result<()> {
-        let document = Versioned { version: ACCESS_VERSION, content: self };
-        crate::file::replace(path, |out| {
-            serde_json::to_writer_pretty(&mut *out, &document)?;
-            writeln!(out)
-        })
+        write_versioned(path, self)
     }
 
     /// The host and the port to dial from this machine.

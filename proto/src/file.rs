@@ -12,11 +12,12 @@ pub const PLAN: &str = "plan";
 pub const JOURNAL: &str = "journal";
 pub const ANSWER: &str = "answer";
 pub const ACCESS: &str = "access.json";
+pub const KEY: &str = "key.json";
 pub const STATUS: &str = "status.json";
 pub const LOCK: &str = "lock";
 
 /// Every name that a run keeps for itself.
-pub const ALL: [&str; 7] = [JOB, PLAN, JOURNAL, ANSWER, ACCESS, STATUS, LOCK];
+pub const ALL: [&str; 8] = [JOB, PLAN, JOURNAL, ANSWER, ACCESS, KEY, STATUS, LOCK];
 
 /// Starts the extension of a file that is being written.
 const PARTIAL: &str = "partial-";

@@ -5,14 +5,16 @@
 //! reaches no parser but TLS's. Every version of polyfleet must keep this exchange, or a mismatch
 //! of versions could not be reported.
 
-use crate::access::{Access, Secret};
+use crate::access::{Access, Secret, read_versioned, write_versioned};
 use hyper_util::rt::TokioIo;
 use rustls::crypto::CryptoProvider;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
 use rustls::version::TLS13;
 use rustls::{ClientConfig, RootCertStore, ServerConfig};
+use serde::{Deserialize, Serialize};
 use std::io;
 use std::net::Shutdown;
+use std::path::Path;
 use std::sync::Arc;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
@@ -28,7 +30,33 @@ const REFUSED: u8 = 0;
 
 pub type Admitted = tokio_rustls::server::TlsStream<TcpStream>;
 
-/// The coordinator's side. Its private key never leaves memory.
+/// The key file. It outlives a coordinator, so that copies of the access file serve the next.
+#[derive(Serialize, Deserialize)]
+struct Credentials {
+    secret: Secret,
+    #[serde(with = "hex")]
+    certificate: Vec<u8>,
+    /// In PKCS #8.
+    #[serde(with = "hex")]
+    key: Vec<u8>,
+}
+
+impl Credentials {
+    /// The certificate is valid from 1975 to 4096, so the nodes' clocks do not matter.
+    fn generate() -> io::Result<Self> {
+        let mut secret = Secret::default();
+        let filled = provider().secure_random.fill(&mut secret.0);
+        filled.map_err(|_| io::Error::other("the system gives no random bytes"))?;
+        let self_signed = || {
+            let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)?;
+            let certificate = rcgen::CertificateParams::new([NAME.into()])?.self_signed(&key)?;
+            Ok(Self { secret, certificate: certificate.der().to_vec(), key: key.serialize_der() })
+        };
+        self_signed().map_err(io::Error::other::<rcgen::Error>)
+    }
+}
+
+/// The coordinator's side.
 pub struct Gate {
     acceptor: TlsAcceptor,
     pub certificate: Vec<u8>,
@@ -36,22 +64,27 @@ pub struct Gate {
 }
 
 impl Gate {
-    /// Makes a new key and a new secret.
-    pub fn generate() -> io::Result<Self> {
-        let mut secret = Secret::default();
-        let filled = provider().secure_random.fill(&mut secret.0);
-        filled.map_err(|_| io::Error::other("the system gives no random bytes"))?;
+    /// With the key file at `path`. One that is absent or damaged is made anew.
+    pub fn open(path: &Path) -> io::Result<Self> {
+        if let Some(gate) = read_versioned(path).ok().flatten().and_then(|c| Self::new(&c).ok()) {
+            return Ok(gate);
+        }
+        let credentials = Credentials::generate()?;
+        write_versioned(path, &credentials)?;
+        Self::new(&credentials)
+    }
 
-        let (certificate, key) = self_signed().map_err(io::Error::other)?;
+    fn new(Credentials { secret, certificate, key }: &Credentials) -> io::Result<Self> {
+        let key = PrivateKeyDer::Pkcs8(key.clone().into());
         let mut config = ServerConfig::builder_with_provider(provider())
             .with_protocol_versions(&[&TLS13])
             .map_err(io::Error::other)?
             .with_no_client_auth()
-            .with_single_cert(vec![certificate.clone()], key)
+            .with_single_cert(vec![certificate.clone().into()], key)
             .map_err(io::Error::other)?;
         config.send_tls13_tickets = 0;
         let acceptor = Arc::new(config).into();
-        Ok(Self { acceptor, certificate: certificate.to_vec(), secret })
+        Ok(Self { acceptor, certificate: certificate.clone(), secret: secret.clone() })
     }
 
     /// Succeeds if the peer knows the secret. The caller bounds the time.
@@ -65,13 +98,6 @@ impl Gate {
         stream.flush().await?;
         known.then_some(stream).ok_or_else(|| io::Error::other("wrong secret"))
     }
-}
-
-/// The certificate is valid from 1975 to 4096, so the nodes' clocks do not matter.
-fn self_signed() -> Result<(CertificateDer<'static>, PrivateKeyDer<'static>), rcgen::Error> {
-    let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)?;
-    let certificate = rcgen::CertificateParams::new([NAME.into()])?.self_signed(&key)?;
-    Ok((certificate.into(), PrivateKeyDer::Pkcs8(key.serialize_der().into())))
 }
 
 #[derive(Debug, thiserror::Error)]

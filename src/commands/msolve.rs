@@ -2,10 +2,12 @@
 
 use super::job::JobFlags;
 use super::solve;
-use crate::format::Format;
+use crate::format::{Format, basis};
+use crate::input;
 use crate::output::Destination;
-use crate::run::{RunError, RunFlags};
-use std::path::PathBuf;
+use crate::run::{self, RunError, RunFlags};
+use polyfleet_core::solve::leading_monomials;
+use std::path::{Path, PathBuf};
 
 /// Clients want one token that starts with the version of msolve that we follow.
 const VERSION: &str = concat!("0.10.1+polyfleet.", env!("CARGO_PKG_VERSION"), "\n");
@@ -14,7 +16,7 @@ const VERSION: &str = concat!("0.10.1+polyfleet.", env!("CARGO_PKG_VERSION"), "\
 const HELP: &str = "
 msolve library for polynomial system solving: this is polyfleet's compatible mode
 
-Usage: polyfleet msolve -f FILE [-o FILE] [-t THREADS] [-P 0|1|2] [-p BITS]
+Usage: polyfleet msolve -f FILE [-o FILE] [-t THREADS] [-P 0|1|2] [-p BITS] [-g 0|1]
 
   -f, --file FILE            The system; - for standard input
   -o, --output-file FILE     Where the answer goes [default: standard output]
@@ -22,12 +24,13 @@ Usage: polyfleet msolve -f FILE [-o FILE] [-t THREADS] [-P 0|1|2] [-p BITS]
   -P, --parametrization PAR  0 prints the real solutions, 2 the parametrization, and 1 both
                              [default: 0]. Over a prime field, always the parametrization
   -p, --precision BITS       The precision of the real solutions [default: 128]
+  -g, --groebner-basis GB    1 prints the leading ideal for grevlex, in place of solutions
       --random-seed SEED     The seed of every random choice [default: a hash of the input]
   -h, --help                 Print this help
   -V, --version              Print the version
 
 The tuning flags -l -d -m -s -u -r -L -q -i are accepted and have no effect.
-The flags -v -g -e -S -C -n -c -F -I are not supported.
+The flags -v -e -S -C -n -c -F -I are not supported.
 ";
 
 #[derive(clap::Args)]
@@ -44,6 +47,8 @@ pub struct Arguments {
     parametrization: u8,
     #[arg(short, long, value_name = "BITS", value_parser = solve::precision())]
     precision: Option<u32>,
+    #[arg(short, long, default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=2))]
+    groebner_basis: u8,
     #[arg(long, value_name = "SEED")]
     random_seed: Option<i64>,
     #[arg(short, long)]
@@ -84,8 +89,6 @@ struct Unsupported {
     #[arg(short, long)]
     verbose: Option<String>,
     #[arg(short, long)]
-    groebner_basis: Option<String>,
-    #[arg(short, long)]
     elimination: Option<String>,
     #[arg(short = 'S')]
     saturate: bool,
@@ -104,7 +107,6 @@ struct Unsupported {
 impl Unsupported {
     fn first(&self) -> Option<&'static str> {
         let flags = [
-            (self.groebner_basis.is_some(), "-g (--groebner-basis)"),
             (self.elimination.is_some(), "-e (--elimination)"),
             (self.saturate, "-S (saturation)"),
             (self.colon, "-C (colon ideal)"),
@@ -123,29 +125,45 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
         let text = if arguments.help { HELP } else { VERSION };
         return Destination::Stdout.write(|out| out.write_all(text.as_bytes()));
     }
-    if let Some(flag) = arguments.unsupported.first() {
+    if let Some(flag) =
+        arguments.unsupported.first().or((arguments.groebner_basis == 2).then_some("-g 2"))
+    {
         return Err(RunError::Usage(format!("polyfleet does not support msolve's flag {flag}")));
     }
     let no_file = || RunError::Usage("no input file: give one with -f, or see -h".into());
+    let file = arguments.file.ok_or_else(no_file)?;
+    let job = JobFlags {
+        output: arguments.output_file,
+        format: Some(if arguments.parametrization == 0 {
+            Format::MsolveBoxes
+        } else {
+            Format::Msolve
+        }),
+        run: RunFlags { threads: Some(arguments.threads.max(1).into()), ..Default::default() },
+        // msolve's default is -1.
+        seed: arguments.random_seed.and_then(|seed| seed.try_into().ok()),
+        first_prime: None,
+    };
+    if arguments.groebner_basis == 1 {
+        return print_leading_ideal(&file, &job);
+    }
     solve::run(solve::Arguments {
-        file: arguments.file.ok_or_else(no_file)?,
+        file,
         change_of_order: None,
         wanted: solve::WantedFlags {
             no_roots: arguments.parametrization == 2,
             precision: arguments.precision,
             ..Default::default()
         },
-        job: JobFlags {
-            output: arguments.output_file,
-            format: Some(if arguments.parametrization == 0 {
-                Format::MsolveBoxes
-            } else {
-                Format::Msolve
-            }),
-            run: RunFlags { threads: Some(arguments.threads.max(1).into()), ..Default::default() },
-            // msolve's default is -1.
-            seed: arguments.random_seed.and_then(|seed| seed.try_into().ok()),
-            first_prime: None,
-        },
+        job,
     })
+}
+
+fn print_leading_ideal(file: &Path, flags: &JobFlags) -> Result<(), RunError> {
+    let system = input::read_system(file)?;
+    let destination = flags.destination(Some(file))?;
+    run::start_global_pool(flags.run.threads)?;
+    let seed = flags.seed.unwrap_or_else(|| run::default_seed(&system));
+    let leads = leading_monomials(&system, seed)?;
+    destination.write(|out| basis::write_leading(out, &system, &leads))
 }

@@ -7,6 +7,7 @@ use crate::output::Destination;
 use crate::report::{PRECISIONS, Report, Wanted};
 use crate::run::{self, RunError, RunFlags, Stored};
 use polyfleet_core::solve::{Answer, Method, SolveJob};
+use polyfleet_core::system::System;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -22,7 +23,7 @@ pub struct Arguments {
     #[command(flatten)]
     pub job: JobFlags,
 
-    /// The algorithm that finds the eliminant; the answer is the same [default: hermite]
+    /// The algorithm that finds the eliminant; the answer is the same [default: symmetric]
     #[arg(long, value_name = "METHOD")]
     pub change_of_order: Option<ChangeOfOrder>,
 }
@@ -33,6 +34,8 @@ pub enum ChangeOfOrder {
     Hermite,
     /// Sparse-FGLM on a block-Krylov sequence
     Krylov,
+    /// The Hermite form, on the invariants of a scaling symmetry if the system has one
+    Symmetric,
 }
 
 /// What is computed from the parametrization. A resumed run may choose anew.
@@ -91,20 +94,30 @@ impl Request {
     }
 }
 
-pub fn run(
-    Arguments { file, wanted, job: flags, change_of_order }: Arguments,
-) -> Result<(), RunError> {
-    let request = Request::default().amended(&wanted, flags.format)?;
-    let system = input::read_system(&file)?;
-    let destination = flags.destination(Some(&file))?;
-    let seed = flags.seed.unwrap_or_else(|| run::default_seed(&system));
-    let method = match change_of_order {
-        Some(ChangeOfOrder::Hermite) => Method::Hermite,
-        Some(ChangeOfOrder::Krylov) => Method::Krylov,
-        None => Method::default(),
-    };
-    let job = SolveJob { system, seed, first_prime: flags.first_prime, method };
-    solve(job, request, &flags.run, destination)
+impl Arguments {
+    /// Refuses flags that do not suit each other or the system.
+    pub fn job(&self, system: System) -> Result<SolveJob, RunError> {
+        self.request()?.wanted.check(&system)?;
+        let seed = self.job.seed.unwrap_or_else(|| run::default_seed(&system));
+        let method = match self.change_of_order {
+            Some(ChangeOfOrder::Hermite) => Method::Hermite,
+            Some(ChangeOfOrder::Krylov) => Method::Krylov,
+            Some(ChangeOfOrder::Symmetric) => Method::Symmetric,
+            None => Method::default(),
+        };
+        Ok(SolveJob { system, seed, first_prime: self.job.first_prime, method })
+    }
+
+    fn request(&self) -> Result<Request, RunError> {
+        Request::default().amended(&self.wanted, self.job.format)
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<(), RunError> {
+    let request = arguments.request()?;
+    let job = arguments.job(input::read_system(&arguments.file)?)?;
+    let destination = arguments.job.destination(Some(&arguments.file))?;
+    solve(job, request, &arguments.job.run, destination)
 }
 
 pub fn resume(stored: &Stored, wanted: &WantedFlags, flags: &JobFlags) -> Result<(), RunError> {

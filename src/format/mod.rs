@@ -1,5 +1,6 @@
 //! Answers as text, as JSON, and as msolve prints them.
 
+pub mod basis;
 pub mod decimal;
 pub mod document;
 mod formulas;

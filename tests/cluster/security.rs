@@ -91,3 +91,31 @@ fn the_access_file_is_private_and_a_worker_warns_of_an_open_copy() {
     wait_until(|| worker.log().contains("other users can read copy"));
     assert_eq!(coordinator.output(), scratch.start(SOLVE).output());
 }
+
+#[test]
+fn a_copy_of_the_access_file_outlives_the_coordinator() {
+    let scratch = Scratch::with_example("katsura-5");
+    let (first, access) = listen(&scratch, "run");
+    assert_eq!(scratch.path("run/key.json").metadata().unwrap().permissions().mode() & 0o077, 0);
+    drop(first);
+    let mut second = scratch.start("resume run --listen 127.0.0.1:0 --no-local-work");
+    let mut resumed = None;
+    wait_until(|| {
+        resumed = Access::read(&scratch.path("run/access.json")).unwrap();
+        resumed.as_ref() != Some(&access)
+    });
+    Access { address: resumed.unwrap().address, ..access }.write(&scratch.path("copy")).unwrap();
+    scratch.start("worker --join copy -t 1").exits_with(0);
+    assert_eq!(second.output(), scratch.start(SOLVE).output());
+}
+
+#[test]
+fn opens_the_sample_of_a_key_file_and_replaces_a_damaged_one() {
+    let (scratch, sample) = (Scratch::with_example("katsura-3"), include_str!("key-v1.json"));
+    let path = scratch.path("key.json");
+    for (text, is_kept) in [(sample, true), (&sample[..sample.len() / 2], false)] {
+        fs::write(&path, text).unwrap();
+        polyfleet_proto::tls::Gate::open(&path).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap() == text, is_kept);
+    }
+}

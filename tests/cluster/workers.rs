@@ -141,7 +141,7 @@ fn workers_follow_a_killed_run_to_a_new_port_and_keep_their_plan() {
 
     run.expect_answer(&mut run.scratch.start(&format!("resume run {LISTEN}")));
     let new = access(&run.scratch, "run");
-    assert!(new.address != old.address && new.secret != old.secret);
+    assert!(new.address != old.address && new.secret == old.secret);
     let records = run.scratch.journal();
     assert!(records.len() > before);
     assert!(records.iter().all(|record| workers.iter().any(|worker| worker.computed(record))));

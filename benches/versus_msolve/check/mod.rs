@@ -11,7 +11,7 @@ use polyfleet_core::system::System;
 use quotient::{Field, Poly, Quotient};
 use rug::{Integer, Rational};
 use std::collections::HashMap;
-use std::hash::{BuildHasher, RandomState};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, RandomState};
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -22,9 +22,14 @@ pub struct Summary {
     pub degree: Option<usize>,
     pub solutions: Option<usize>,
     pub real_boxes: Option<usize>,
+    /// A hash of the generators of a leading ideal, which only agreement checks.
+    pub leading_ideal: Option<u64>,
 }
 
 pub fn answer(text: &str, system: &System) -> Result<Summary> {
+    if text.starts_with("#Leading ideal") {
+        return Ok(Summary { leading_ideal: Some(leading_ideal(text)), ..Summary::default() });
+    }
     let value = lists::parse(text)?;
     let (kind, blocks) = value.list()?.split_first().ok_or("the answer is an empty list")?;
     let mut summary = Summary::default();
@@ -44,6 +49,11 @@ pub fn answer(text: &str, system: &System) -> Result<Summary> {
         _ => return Err("the answer is of no known kind".into()),
     }
     Ok(summary)
+}
+
+fn leading_ideal(text: &str) -> u64 {
+    let generators = text.lines().filter(|line| !line.starts_with('#')).map(str::trim);
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(generators.collect::<Vec<_>>())
 }
 
 fn require(holds: bool, fault: &str) -> Result<()> {

@@ -93,7 +93,8 @@ impl Server {
         let runtime = builder.build().map_err(failed)?;
         let listener = runtime.block_on(async { listen.bind() }).map_err(failed)?;
         let address = listener.local_addr().map_err(failed)?;
-        let gate = Gate::generate().map_err(failed)?;
+        let key_path = directory.join(polyfleet_proto::file::KEY);
+        let gate = Gate::open(&key_path).map_err(|error| Error::writing(&key_path, error))?;
         let access = Access {
             state: State::Listening,
             address,

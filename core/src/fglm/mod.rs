@@ -5,6 +5,7 @@
 //! for each chain, that presents the quotient ring as a K\[t\]-module.
 
 mod generator;
+mod graded;
 mod hermite;
 mod krylov;
 mod numerators;
@@ -13,6 +14,7 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
+pub use graded::Grading;
 pub use numerators::numerators;
 pub use staircase::{Chains, MAX_IDEAL_DEGREE, staircase};
 pub use tableau::Tableau;
@@ -23,8 +25,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Method {
     /// Column operations towards the Hermite form: at most k·D² products, and no random choice.
-    #[default]
     Hermite,
     /// Sparse-FGLM on a block-Krylov sequence: about 1.25·k·D² products.
     Krylov,
+    /// The Hermite form, on the invariants of a scaling of order d if the system has one: about
+    /// d² times fewer products.
+    #[default]
+    Symmetric,
 }

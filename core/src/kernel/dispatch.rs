@@ -31,7 +31,7 @@ impl Backend {
         let fit = |bits: u32| primes.iter().all(|&p| p % 2 == 1 && p >> bits == 0);
         match kernel {
             #[cfg(target_arch = "x86_64")]
-            Kernel::Ifma if fit(50) => Self::on::<super::ifma::Ifma>(Choice::Ifma, primes),
+            Kernel::Ifma if fit(51) => Self::on::<super::ifma::Ifma>(Choice::Ifma, primes),
             #[cfg(target_arch = "x86_64")]
             Kernel::Avx512 if fit(31) => Self::on::<Narrow<Portable>>(Choice::Avx512, primes),
             #[cfg(target_arch = "x86_64")]

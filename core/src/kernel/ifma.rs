@@ -1,4 +1,4 @@
-//! Odd primes below 2^50, on AVX-512's 52-bit multiply-adds.
+//! Odd primes below 2^51, on AVX-512's 52-bit multiply-adds.
 #![allow(unsafe_op_in_unsafe_fn, reason = "each call rests on the contract of `Arithmetic`")]
 
 use super::arithmetic::{Arithmetic, Constants, MAX_DEPTH};
@@ -9,7 +9,7 @@ use std::arch::x86_64::*;
 
 pub struct Ifma;
 
-/// The number `low + high`·2^52. With [`MAX_DEPTH`] products it is below 66p·2^52, and `low`,
+/// The number `low + high`·2^52. With [`MAX_DEPTH`] products it is below 130p·2^52, and `low`,
 /// which may be negative, is below 2^61 in size.
 #[derive(Clone, Copy)]
 pub struct Sum {
@@ -24,7 +24,7 @@ impl Arithmetic for Ifma {
     const RADIX_BITS: u32 = 52;
     const MANY_REGISTERS: bool = true;
 
-    /// Barrett's quotient of x < 2^58 is (x >> shift)·reciprocal / 2^52; both factors fit 52 bits.
+    /// Barrett's quotient of x < 2^59 is (x >> shift)·reciprocal / 2^52; both factors fit 52 bits.
     fn precompute(p: u64) -> ([u64; 3], usize) {
         let shift = if p > 1 << 20 { 8 } else { 0 };
         ([shift, (1 << (52 + shift)) / p, (1 << 52) - p], MAX_DEPTH)

@@ -30,7 +30,7 @@ impl Kernel {
 
     /// The size of prime with which this kernel gains the most bits of modulus a second.
     pub fn prime_bits(self) -> u32 {
-        if self == Self::Ifma { 50 } else { 29 }
+        if self == Self::Ifma { 51 } else { 29 }
     }
 
     /// The kernels that this processor runs, fastest first.

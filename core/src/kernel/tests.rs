@@ -8,10 +8,10 @@ use std::array::from_fn;
 fn fields(single: bool) -> Vec<Field> {
     let below = |bits: u32| (2..1u64 << bits).rev().filter(|&n| is_prime(n));
     let mut batches: Vec<Vec<u64>> =
-        [8, 21, 29, 30, 31, 32, 50, 51, 63].map(|bits| below(bits).take(LANES).collect()).into();
+        [8, 21, 29, 30, 31, 32, 51, 52, 63].map(|bits| below(bits).take(LANES).collect()).into();
     batches.push(vec![2, 3, 5, 7, 11, 13, 17, 19]);
     batches.push(vec![3, (1 << 31) - 1, 5, 65521, 7, 1_048_583, 11, 1_048_573]);
-    batches.push(PrimeSequence::new(50, 1).take(LANES).collect());
+    batches.push(PrimeSequence::new(51, 1).take(LANES).collect());
     let pick = |batch: &Vec<u64>| from_fn(|lane| batch[if single { 0 } else { lane }]);
     Kernel::available().flat_map(|k| batches.iter().map(move |b| Field::new(k, pick(b)))).collect()
 }

@@ -3,7 +3,7 @@
 //! a₀b₀ + a₁b₁ = (a₀ + b₁)(a₁ + b₀) - a₀a₁ - b₀b₁,
 //!
 //! where a₀a₁ serves a whole row and b₀b₁ a whole column. With IFMA a product is two instructions,
-//! the additions run on other units, and a sum of two 50-bit residues still fits a factor.
+//! the additions run on other units, and a sum of two 51-bit residues still fits a factor.
 #![allow(unsafe_op_in_unsafe_fn, reason = "each access rests on what a `Pass` promises")]
 #![allow(clippy::needless_range_loop, reason = "closures would lose the instruction set")]
 

@@ -3,6 +3,7 @@
 use crate::arithmetic::Modulus;
 use crate::fglm::{Tableau, numerators};
 use crate::kernel::{Entry, Field, LANES};
+use crate::linear::Matrix;
 use crate::univariate::{Poly, Quotient};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::AtomicBool;
@@ -110,9 +111,7 @@ pub fn images<E: Entry>(
     if structure == Structure::Radical {
         matrix = numerators(field, minimal, &matrix);
     }
-    let rows: Vec<Vec<Poly>> = (0..matrix.rows())
-        .map(|i| plain(field, (0..matrix.columns()).map(|j| matrix[(i, j)])))
-        .collect();
+    let rows = plain_rows(field, &matrix);
     let image = |(lane, eliminant): (usize, Poly)| {
         let numerators = field
             .is_lucky(lane)
@@ -143,7 +142,14 @@ pub fn characteristic_polynomials<E: Entry>(
     products
 }
 
-fn plain<E: Entry>(field: &Field, coefficients: impl IntoIterator<Item = E>) -> Vec<Poly> {
+/// For each row, its polynomial in each lane.
+pub fn plain_rows<E: Entry>(field: &Field, matrix: &Matrix<E>) -> Vec<Vec<Poly>> {
+    (0..matrix.rows())
+        .map(|i| plain(field, (0..matrix.columns()).map(|j| matrix[(i, j)])))
+        .collect()
+}
+
+pub fn plain<E: Entry>(field: &Field, coefficients: impl IntoIterator<Item = E>) -> Vec<Poly> {
     field.plain(coefficients).into_iter().map(Poly::new).collect()
 }
 

@@ -15,12 +15,9 @@ use crate::univariate::Poly;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-/// Pairs of primes that may disagree before learning gives up.
-const MOST_DISAGREEMENTS: usize = 8;
 /// No prime that is lifted from has this size, so the check's prime is always fresh.
 const CHECK_PRIME_BITS: u32 = 62;
-/// Purposes for [`random`], each with room for a counter.
-const LEARNING: u64 = 1 << 63;
+/// A purpose for [`random`], with room for a counter.
 const CHECKING: u64 = 3 << 62;
 
 /// The job of solving a system.
@@ -111,25 +108,10 @@ impl ModularJob for SolveJob {
 }
 
 impl SolveJob {
-    /// An unlucky prime replays consistently, so two independent ones must agree.
     fn learn_over_q(&self, equations: &Equations, attempt: u32) -> Result<Learned<Self>, JobError> {
-        let mut random = random(self.seed, LEARNING + u64::from(attempt));
-        for _ in 0..MOST_DISAGREEMENTS {
-            let [first, second] =
-                [(); 2].map(|()| random_prime(Kernel::current().prime_bits(), &mut random));
-            if let Some(groebner) = equations.witnessed_groebner(first, Some(second), self.seed)?
-                && first != second
-            {
-                let learned = self.learned(self.lesson(equations, groebner)?)?;
-                return Ok(self.forced(equations, &learned, attempt).unwrap_or(learned));
-            }
-            tracing::info!(
-                first,
-                second,
-                "two primes disagree on the leading ideal; learning again"
-            );
-        }
-        Err(JobError::Failed("no two primes agree on the leading ideal".into()))
+        let groebner = equations.agreed_groebner(self.seed, attempt)?;
+        let learned = self.learned(self.lesson(equations, groebner)?)?;
+        Ok(self.forced(equations, &learned, attempt).unwrap_or(learned))
     }
 
     /// The plan of the user's first prime, if it means what the `trusted` one does.

@@ -6,9 +6,12 @@ mod forms;
 mod image;
 pub mod integral;
 mod job;
+mod leading;
+mod orbits;
 mod parameter;
 mod plan;
 mod quotient;
+mod scaling;
 pub mod substitution;
 mod symmetry;
 #[cfg(test)]
@@ -18,4 +21,5 @@ mod validation;
 pub use crate::fglm::{MAX_IDEAL_DEGREE, Method};
 pub use answer::{Answer, Coordinate, Factor, Parameter, Parametrization, Points, Unseparated};
 pub use job::SolveJob;
+pub use leading::leading_monomials;
 pub use plan::SolvePlan;

@@ -8,12 +8,14 @@ use super::field_points::field_points;
 use super::forms::forms;
 use super::image::{Image, Structure, characteristic_polynomials, images, multiplicities};
 use super::quotient::{Equation, Equations, Multiplication, QuotientRing, Recipe};
-use super::{Method, Parameter};
+use super::scaling::Scaling;
+use super::{Method, Parameter, orbits};
 use crate::arithmetic::Modulus;
 use crate::fglm::Tableau;
 use crate::job::JobError;
 use crate::trace::Trace;
 use crate::univariate::Poly;
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::AtomicBool;
 
 /// Forms that are tried, in a symmetric system, before the variables.
@@ -72,16 +74,16 @@ impl Search<'_> {
         let mut values = Vec::new();
         let mut nilpotents = Vec::new();
         if self.equations.is_symmetric()
-            && let Some(found) = self.early_form(degree)?
+            && let Some(found) = self.early_form()?
         {
             return Ok(found);
         }
         for variable in (0..variables).rev() {
             let parameter = self.variable_as_parameter(variable);
-            let trial = self.trial(&mut ring, variable, &parameter, false)?;
-            if trial.minimal.len() > degree {
-                return Ok(self.accept_cyclic(&mut ring, trial, parameter));
-            }
+            let trial = match self.generator(&mut ring, self.equations, variable, parameter)? {
+                Break(found) => return Ok(found),
+                Continue(trial) => trial,
+            };
             values.push((variable, trial.distinct_values()));
             if !trial.is_squarefree() {
                 nilpotents.push(self.value_at(&mut ring, variable, &trial.squarefree)?);
@@ -109,11 +111,11 @@ impl Search<'_> {
         let field_points = if is_small { field_points(ring, self.seed)? } else { Vec::new() };
         let may_separate = field_points.len() as u64 <= self.prime;
         for form in forms(variables, self.prime).take_while(|_| may_separate) {
-            let (mut ring, trial) = self.form_trial(&form)?;
+            let (mut ring, trial) = match self.form_trial(&form)? {
+                Break(found) => return Ok(found),
+                Continue(tried) => tried,
+            };
             let parameter = Parameter::Form(form.clone());
-            if trial.minimal.len() > degree {
-                return Ok(self.accept_cyclic(&mut ring, trial, parameter));
-            }
             if trial.distinct_values() == solutions
                 && let Some(found) =
                     self.accept_general(&mut ring, variables, parameter, &radical.with_form(&form))?
@@ -127,24 +129,80 @@ impl Search<'_> {
         Ok(Found::Nothing { solution_count: solutions, field_points })
     }
 
-    /// One of the first forms, if it generates a ring of this degree.
-    fn early_form(&self, degree: usize) -> Result<Option<Found>, JobError> {
+    /// One of the first forms, if it generates the ring.
+    fn early_form(&self) -> Result<Option<Found>, JobError> {
         for form in forms(self.equations.variables, self.prime).take(EARLY_FORMS) {
-            let (mut ring, trial) = self.form_trial(&form)?;
-            if trial.minimal.len() > degree {
-                return Ok(Some(self.accept_cyclic(&mut ring, trial, Parameter::Form(form))));
-            }
-            if !trial.is_squarefree() {
-                break;
+            match self.form_trial(&form)? {
+                Break(found) => return Ok(Some(found)),
+                Continue((_, trial)) if !trial.is_squarefree() => break,
+                Continue(_) => {}
             }
         }
         Ok(None)
     }
 
-    fn form_trial(&self, form: &[i64]) -> Result<(QuotientRing, Trial), JobError> {
-        let mut ring = self.ring(&self.equations.with_form(form))?;
-        let trial = self.trial(&mut ring, form.len(), &Parameter::Form(form.to_vec()), false)?;
-        Ok((ring, trial))
+    fn form_trial(
+        &self,
+        form: &[i64],
+    ) -> Result<ControlFlow<Found, (QuotientRing, Trial)>, JobError> {
+        let equations = self.equations.with_form(form);
+        let mut ring = self.ring(&equations)?;
+        let tried = self.generator(&mut ring, &equations, form.len(), Parameter::Form(form.into()));
+        Ok(tried?.map_continue(|trial| (ring, trial)))
+    }
+
+    /// Ends the search if the variable generates `ring`, which is that of `equations`.
+    fn generator(
+        &self,
+        ring: &mut QuotientRing,
+        equations: &Equations,
+        variable: usize,
+        parameter: Parameter,
+    ) -> Result<ControlFlow<Found, Trial>, JobError> {
+        if self.method == Method::Symmetric
+            && let Some(scaling) = equations.scaling(variable)
+            && let Some(found) = self.by_orbits(ring, &scaling, variable, &parameter)?
+        {
+            tracing::info!("the system has a scaling symmetry of order {}", scaling.order);
+            return Ok(Break(found));
+        }
+        let trial = self.trial(ring, variable, &parameter, false)?;
+        Ok(match trial.minimal.len() > ring.degree() {
+            true => Break(self.accept_cyclic(ring, trial, parameter)),
+            false => Continue(trial),
+        })
+    }
+
+    fn by_orbits(
+        &self,
+        ring: &mut QuotientRing,
+        scaling: &Scaling,
+        variable: usize,
+        parameter: &Parameter,
+    ) -> Result<Option<Found>, JobError> {
+        if scaling.order as usize > ring.degree() {
+            return Ok(None);
+        }
+        let coordinates = self.coordinates(parameter);
+        let multiplication = ring.tableau(variable, coordinates, false)?;
+        let grading = ring.grading(&multiplication, coordinates, scaling);
+        let Multiplication { tableau, recipe, .. } = multiplication;
+        let image = orbits::images(ring.field(), tableau, &grading, &AtomicBool::new(false));
+        let is_simple = |w: &Poly| w.squarefree_part(Modulus::new(self.prime)) == *w;
+        let image = image.into_iter().flatten().find(|image| is_simple(&image.eliminant));
+        Ok(image.map(|image| {
+            Found::Parameter(Box::new(Separated {
+                parameter: parameter.clone(),
+                structure: Structure::Radical,
+                image,
+                trace: ring.take_trace(),
+                recipe: Recipe { grading: Some(grading), ..recipe },
+            }))
+        }))
+    }
+
+    fn coordinates(&self, parameter: &Parameter) -> usize {
+        self.equations.variables - usize::from(*parameter == Parameter::LastVariable)
     }
 
     fn variable_as_parameter(&self, variable: usize) -> Parameter {
@@ -166,8 +224,7 @@ impl Search<'_> {
         parameter: &Parameter,
         squares: bool,
     ) -> Result<Trial, JobError> {
-        let coordinates =
-            self.equations.variables - usize::from(*parameter == Parameter::LastVariable);
+        let coordinates = self.coordinates(parameter);
         let Multiplication { mut tableau, recipe, .. } =
             ring.tableau(variable, coordinates, squares)?;
         let minimal =

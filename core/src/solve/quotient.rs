@@ -1,8 +1,9 @@
 //! The quotient ring of a system, modulo one prime.
 
-use crate::arithmetic::random;
+use super::scaling::Scaling;
+use crate::arithmetic::{random, random_prime};
 use crate::f4::Groebner;
-use crate::fglm::{Chains, MAX_IDEAL_DEGREE, Tableau, staircase};
+use crate::fglm::{Chains, Grading, MAX_IDEAL_DEGREE, Tableau, staircase};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
 use crate::monomial::{HilbertSeries, Monomial, Monomials};
@@ -13,6 +14,11 @@ use serde::{Deserialize, Serialize};
 
 /// The most entries in the dense rows of a multiplication matrix: a replay needs 64 bytes for each.
 pub const MAX_ENTRIES: usize = 1 << 31;
+
+/// Pairs of primes that may disagree before learning gives up.
+const MOST_DISAGREEMENTS: usize = 8;
+/// A purpose for [`random`], with room for a counter.
+const LEARNING: u64 = 1 << 63;
 
 /// Terms with integer coefficients. Missing exponents, at the end, are zero.
 pub type Equation = Vec<(Vec<u16>, Integer)>;
@@ -51,8 +57,25 @@ impl Equations {
         Ok(self.witnessed_groebner(prime, None, seed)?.expect("only a witness disagrees"))
     }
 
+    /// Modulo a random prime, which differs with each `attempt`. An unlucky prime replays
+    /// consistently, so an independent one must agree.
+    pub fn agreed_groebner(&self, seed: u64, attempt: u32) -> Result<Groebner, JobError> {
+        let mut random = random(seed, LEARNING + u64::from(attempt));
+        for _ in 0..MOST_DISAGREEMENTS {
+            let [first, second] =
+                [(); 2].map(|()| random_prime(Kernel::current().prime_bits(), &mut random));
+            if let Some(groebner) = self.witnessed_groebner(first, Some(second), seed)?
+                && first != second
+            {
+                return Ok(groebner);
+            }
+            tracing::info!(first, second, "two primes disagree on the leading ideal");
+        }
+        Err(JobError::Failed("no two primes agree on the leading ideal".into()))
+    }
+
     /// `None` if F4 goes otherwise modulo `witness`.
-    pub fn witnessed_groebner(
+    fn witnessed_groebner(
         &self,
         prime: u64,
         witness: Option<u64>,
@@ -101,6 +124,8 @@ pub fn hilbert_series(groebner: &Groebner) -> HilbertSeries {
 pub struct Recipe {
     pub normal_forms: Step,
     pub chain_lengths: Vec<u32>,
+    /// If the change of order is made on the invariants.
+    pub grading: Option<Grading>,
 }
 
 /// A quotient ring of finite, positive dimension.
@@ -168,8 +193,20 @@ impl QuotientRing {
         Ok(Multiplication {
             tableau,
             basis,
-            recipe: Recipe { normal_forms, chain_lengths: lengths },
+            recipe: Recipe { normal_forms, chain_lengths: lengths, grading: None },
         })
+    }
+
+    /// The grades of a tableau that follows `coordinates` variables and no squares.
+    pub fn grading(&self, of: &Multiplication, coordinates: usize, scaling: &Scaling) -> Grading {
+        let mut start = 0;
+        let chains = of.recipe.chain_lengths.iter().map(|&length| {
+            let first = of.basis[start];
+            start += length as usize;
+            scaling.grade(&self.groebner.monomials.exponents(first))
+        });
+        let elements = [0].into_iter().chain(scaling.weights[..coordinates].iter().copied());
+        Grading { order: scaling.order, grades: chains.chain(elements).collect() }
     }
 
     /// The polynomial with these plain coefficients on the monomials of `basis`.

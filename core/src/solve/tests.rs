@@ -116,7 +116,7 @@ fn multiplicity(points: &Points, point: &[Rational], p: u64) -> usize {
 fn known_points_come_back_with_their_multiplicities() {
     let (mut random, mut unseparated) = (random(10, 0), 0);
     for p in [0, 0, 0, 2, 3, 7, 65521, (1 << 31) - 1, (1 << 63) - 25] {
-        for method in [Method::Hermite, Method::Krylov].repeat(12) {
+        for method in [Method::Hermite, Method::Krylov, Method::Symmetric].repeat(8) {
             let (text, known) = hidden_points(p, &mut random);
             let in_field: Vec<Vec<u64>> = known
                 .keys()
@@ -174,6 +174,50 @@ fn both_methods_give_the_same_answer() {
             [Method::Hermite, Method::Krylov].map(|method| solve(&job(&text, method)));
         assert!(matches!(&hermite, Answer::Finite(points) if points.degree == degree));
         assert_eq!(hermite, krylov);
+    }
+}
+
+/// Three random equations, each of one grade. With `origin`, t = 0 has a solution.
+fn graded_system(p: u64, origin: bool, random: &mut Random) -> String {
+    let order = random.random_range(2..5);
+    let weights = [random.random_range(0..order), random.random_range(0..order), 1];
+    let equation = |(name, weight): (&str, u32)| {
+        let lead = if weight == 0 || origin { 1 } else { order }
+            + if weight == 0 { 0 } else { order * u32::from(origin) };
+        let mut text = format!("{name}^{lead}");
+        for e in (0..125).map(|k| [k % 5, k / 5 % 5, k / 25]) {
+            let grade: u32 = e.iter().zip(weights).map(|(e, a)| e * a).sum();
+            if e.iter().sum::<u32>() <= lead && grade % order == lead * weight % order {
+                let c = random.random_range(1..1000);
+                text += &format!("+{c}*x^{}*y^{}*z^{}", e[0], e[1], e[2]);
+            }
+        }
+        text
+    };
+    let equations: Vec<String> = ["x", "y", "z"].into_iter().zip(weights).map(equation).collect();
+    format!("x,y,z\n{p}\n{}", equations.join(",\n"))
+}
+
+#[test]
+fn a_scaling_symmetry_gives_the_same_answer() {
+    let (mut random, mut graded) = (random(12, 0), [0; 2]);
+    for round in 0..60 {
+        let (p, origin) = ([0, 0, 2, 3, 65521][round % 5], round % 2 == 1);
+        let text = graded_system(p, origin, &mut random);
+        let symmetric = job(&text, Method::Symmetric);
+        assert_eq!(solve(&symmetric), solve(&job(&text, Method::Hermite)), "{text}");
+        if let Ok(Learned::Plan(plan)) = symmetric.learn(0) {
+            graded[usize::from(origin)] += usize::from(plan.recipe.grading.is_some());
+        }
+    }
+    assert!(graded.iter().all(|&count| count >= 3), "{graded:?}");
+    let cyclic = example("cyclic-5").unwrap().to_string();
+    let invariant_at_origin = "x,y\n0\nx - 3 - y^2, y^5 + x*y - 7*y".to_owned();
+    for (text, order) in [(cyclic, 5), (invariant_at_origin, 2)] {
+        let symmetric = job(&text, Method::Symmetric);
+        let Ok(Learned::Plan(plan)) = symmetric.learn(0) else { panic!("no plan") };
+        assert_eq!(plan.recipe.grading.map(|grading| grading.order), Some(order));
+        assert_eq!(solve(&symmetric), solve(&job(&text, Method::Krylov)));
     }
 }
 

@@ -156,13 +156,9 @@ fn check_solve(arguments: &solve::Arguments, run: &Path) -> Result<Vec<u8>, RunE
     let text = input::read(&arguments.file)?;
     let system = system::read(&text)
         .map_err(|error| RunError::Usage(format!("{}, {error}", input::name(&arguments.file))))?;
-    let shown = run.display();
+    let (job, shown) = (arguments.job(system)?, run.display());
     if run.join(file::JOB).exists() {
-        let stored: SolveJob = run::stored(run)?.job()?;
-        let seed = arguments.job.seed.unwrap_or_else(|| run::default_seed(&system));
-        if stored.system.to_string() != system.to_string()
-            || (stored.seed, stored.first_prime) != (seed, arguments.job.first_prime)
-        {
+        if run::stored(run)?.job::<SolveJob>()? != job {
             return Err(RunError::Usage(format!(
                 "{shown} holds a run with another input, seed or options; resume that run, or \
                  choose another directory"

@@ -91,6 +91,7 @@ fn what_cannot_work_is_refused_before_anything_is_submitted() {
         ("--run-dir run solve absent.ms", "cannot read absent.ms"),
         ("--run-dir run solve input.ms -o absent/answer", "cannot write absent/answer"),
         ("--run-dir run solve input.ms -o input.ms", "it is the input file"),
+        ("--run-dir run solve input.ms --complex --format msolve", "no complex solutions"),
         ("--run-dir run example katsura-5", "takes a job"),
         ("--run-dir done solve input.ms", "another input"),
         ("resume run", "no run"),

@@ -3,7 +3,7 @@
 use super::image::{Structure, images};
 use super::parameter::Separated;
 use super::quotient::{MAX_ENTRIES, Recipe};
-use super::{Method, Parameter};
+use super::{Method, Parameter, orbits};
 use crate::arithmetic::is_prime;
 use crate::fglm::Tableau;
 use crate::job::{InvalidPlan, ModularPlan};
@@ -40,7 +40,7 @@ pub struct SolvePlan {
     structure: Structure,
     method: Method,
     trace: Trace,
-    recipe: Recipe,
+    pub(super) recipe: Recipe,
 }
 
 impl SolvePlan {
@@ -59,9 +59,14 @@ impl SolvePlan {
         let field = Field::new(Kernel::current(), primes);
         let matrix = self.trace.replay(&field, &self.recipe.normal_forms, stop)?;
         let mut tableau = Tableau::new(matrix, &self.recipe.chain_lengths);
-        let minimal = tableau.minimal_polynomial(&field, self.method, stop);
-        let images = (!stop.load(Relaxed))
-            .then(|| images(&field, tableau, &minimal, self.structure, stop))?;
+        let images = match &self.recipe.grading {
+            Some(grading) => orbits::images(&field, tableau, grading, stop),
+            None => {
+                let minimal = tableau.minimal_polynomial(&field, self.method, stop);
+                (!stop.load(Relaxed))
+                    .then(|| images(&field, tableau, &minimal, self.structure, stop))?
+            }
+        };
         let fitting = images
             .into_iter()
             .map(|image| image.filter(|image| image.pattern() == self.layout.pattern));
@@ -69,7 +74,8 @@ impl SolvePlan {
     }
 
     fn validate(&self) -> Result<(), InvalidPlan> {
-        let (Recipe { normal_forms, chain_lengths }, layout) = (&self.recipe, &self.layout);
+        let (Recipe { normal_forms, chain_lengths, grading }, layout) =
+            (&self.recipe, &self.layout);
         let (degree, rows) = (normal_forms.free_columns as usize, normal_forms.rows.len());
         let elements = if self.structure == Structure::General { 2 } else { 1 };
         let fits = !chain_lengths.is_empty()
@@ -83,6 +89,7 @@ impl SolvePlan {
             })
             && layout.degree() == degree
             && layout.coordinates < rows
+            && grading.as_ref().is_none_or(|grading| elements == 1 && grading.suits(rows, degree))
             && rows == chain_lengths.len() + 1 + elements * layout.coordinates;
         fits.then_some(()).ok_or_else(|| InvalidPlan("its sizes disagree".into()))?;
         self.trace.validate(normal_forms)
