@@ -66,9 +66,8 @@ fn lift_with(values: &[Rational], sizes: &[u32], spoil: impl Fn(usize, &mut [u64
             let bits = lifter.modulus_bits();
             lifter.remove(&wrong_primes);
             assert_eq!(lifter.primes(), round + 1 - spoiled.len());
-            assert!(
-                matches!(lifter.attempt(), Lifted::Values { wrong_primes, .. } if wrong_primes.is_empty())
-            );
+            lifter.attempt();
+            assert_eq!(lifter.wrong_primes(), []);
             return bits;
         }
     }
