@@ -161,7 +161,8 @@ impl<J: ModularJob> Run<'_, J> {
         let _seat = (threads > 0).then(|| monitor.roster.join(&LOCAL.into(), threads, bits));
         let deliveries = self.start_applying(&plan, encoded)?;
         loop {
-            for delivery in lifting.waiting(|| deliveries.next())? {
+            let batch = lifting.next_batch();
+            for delivery in lifting.waiting(|| deliveries.next(batch))? {
                 if monitor.roster.is_dropped(&delivery.worker) {
                     continue;
                 }

@@ -79,6 +79,9 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Up to this many primes cost less one by one than a whole batch does.
+    pub const FEW: usize = 3;
+
     /// What suits this machine's kernel. Machines of one run may differ.
     pub fn preferred() -> Self {
         Self { primes: LANES, prime_bits: Kernel::current().prime_bits() }

@@ -23,6 +23,8 @@ pub struct Basis {
     minimal: Vec<Element>,
     /// The masks of their leading monomials; empty if `minimal` changed since it was sorted.
     masks: Vec<u64>,
+    /// Short reducers save symbolic work, which a replay does not have.
+    pub(super) may_prefer_short: bool,
 }
 
 impl Basis {
@@ -52,6 +54,11 @@ impl Basis {
             // stable ideal that is Eliahou and Kervaire's, and no two multiples wait on each other.
             let backwards = |element: &Element| monomials.words(element.lead).iter().rev();
             self.minimal.sort_by(|a, b| backwards(a).cmp(backwards(b)));
+            // Where most panels have one row, no order gives deep products.
+            if self.may_prefer_short && 2 * self.minimal.len() < 3 * self.supports.len() {
+                self.minimal
+                    .sort_by_key(|e| self.supports[e.panel as usize].lengths[e.row as usize]);
+            }
             self.masks = self.leads().map(|lead| monomials.mask(lead)).collect();
         }
         let (absent, words) = (!monomials.mask(monomial), monomials.words(monomial));

@@ -16,15 +16,20 @@ struct Cluster {
 
 impl Cluster {
     /// How many zeros the panel would treat as terms if it took the row; `None` if too many.
-    /// A zero costs a product, and a panel of its own about four for each term.
+    /// A zero costs a product, and a panel of its own about four for each term. Among sparse rows
+    /// a zero costs far more, since its multiples are columns that need reducers (noon-8).
     fn waste(&self, support: &[u64], terms: usize, end: usize) -> Option<usize> {
-        let pairs = || self.union.iter().zip(support);
-        let new: usize = pairs().map(|(union, own)| (own & !union).count_ones() as usize).sum();
+        let cost = if 4 * terms < end { 16 } else { 2 };
+        let mut new = 0;
+        for (union, own) in self.union.iter().zip(support).filter(|(_, own)| **own != 0) {
+            new += (own & !union).count_ones() as usize;
+            if cost * new > self.size + 4 {
+                return None;
+            }
+        }
         let own = count_below(&self.union, end) + new - terms;
         let stored = (self.size + new) * (self.rows.len() + 1);
-        let fits = 2 * own <= terms + 4
-            && 2 * new <= self.size + 4
-            && stored <= 2 * (self.terms + terms) + 16;
+        let fits = cost * own <= terms + 4 && stored <= 2 * (self.terms + terms) + 16;
         fits.then_some(own + new * self.rows.len())
     }
 }
@@ -38,13 +43,22 @@ fn count_below(bits: &[u64], end: usize) -> usize {
 pub fn into_panels(matrix: &Matrix<u64>, pivots: &[Pivot]) -> Vec<PanelShape> {
     let width = matrix.columns();
     let mut supports = vec![vec![0u64; width.div_ceil(64)]; pivots.len()];
+    let mut words = vec![0u64; matrix.rows()];
     for (bit, column) in (0..width).rev().enumerate() {
-        let entries = matrix.column(column);
-        for (support, pivot) in
-            supports.iter_mut().zip(pivots).take_while(|(_, pivot)| pivot.column < column)
-        {
-            support[bit / 64] |= u64::from(entries[pivot.row] != 0) << (bit % 64);
+        for (word, &entry) in words.iter_mut().zip(matrix.column(column)) {
+            *word |= u64::from(entry != 0) << (bit % 64);
         }
+        if bit % 64 == 63 || column == 0 {
+            supports
+                .iter_mut()
+                .zip(pivots)
+                .for_each(|(support, at)| support[bit / 64] = words[at.row]);
+            words.fill(0);
+        }
+    }
+    for (support, pivot) in supports.iter_mut().zip(pivots) {
+        let lead = width - 1 - pivot.column;
+        support[lead / 64] &= !(1 << (lead % 64));
     }
     let mut clusters: Vec<Cluster> = Vec::new();
     for (support, number) in supports.into_iter().zip(0..) {

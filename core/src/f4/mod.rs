@@ -2,9 +2,11 @@
 
 mod basis;
 mod clustering;
+mod combination;
 mod pairs;
 mod schedule;
 mod sketch;
+mod span;
 mod symbolic;
 #[cfg(test)]
 mod tests;
@@ -15,10 +17,10 @@ pub use basis::Basis;
 use crate::arithmetic::Random;
 use crate::job::JobError;
 use crate::kernel::{Entry, Field};
-use crate::linear::{Matrix, echelon};
+use crate::linear::{Matrix, Pivot, echelon};
 use crate::monomial::{Monomial, Monomials};
 use crate::system::MAX_DEGREE;
-use crate::trace::{Panel, Round, Step, Trace};
+use crate::trace::{Panel, PanelShape, Round, Step, Trace};
 use basis::{Element, Support};
 use pairs::Pairs;
 use rug::Integer;
@@ -31,6 +33,15 @@ pub type Generator = Vec<(Monomial, Integer)>;
 /// The first input is the constant 1. It is no generator: its multiples are the monomials.
 const UNIT_PANEL: u32 = 0;
 
+/// What F4 is run for.
+pub enum Purpose {
+    /// The basis alone. The trace gets no rounds.
+    Basis,
+    Trace,
+    /// A trace, each step of which must go the same way modulo this prime.
+    WitnessedTrace(Box<Field>),
+}
+
 /// A Gröbner basis modulo a prime, with the trace that led to it.
 pub struct Groebner {
     pub field: Field,
@@ -40,12 +51,19 @@ pub struct Groebner {
     panels: Vec<Panel<u64>>,
 }
 
+/// The new polynomials of a step.
+struct Added {
+    /// By descending leading monomial.
+    elements: Vec<Element>,
+    panels: Vec<PanelShape>,
+}
+
 impl Groebner {
     /// Runs F4. Rows are found useless by a random test, which errs with odds below 2^-40.
-    /// `None` if there is a `witness`, and a step goes otherwise modulo its prime.
+    /// `None` if a witness disagrees.
     pub fn learn(
         field: Field,
-        witness: Option<Field>,
+        purpose: Purpose,
         monomials: Monomials,
         generators: Vec<Generator>,
         random: &mut Random,
@@ -63,37 +81,69 @@ impl Groebner {
             let panel = state.panels.len() as u32;
             pairs.add_input(state.add_input(generator), panel);
         }
-        let mut witness = witness.map(|field| Witness::new(field, &state.trace.inputs));
+        let is_traced = !matches!(purpose, Purpose::Basis);
+        state.basis.may_prefer_short = !is_traced;
+        let mut last_yield = 1.0;
+        let mut witness = match purpose {
+            Purpose::WitnessedTrace(field) => Some(Witness::new(*field, &state.trace.inputs)),
+            _ => None,
+        };
         while !state.basis.is_unit() && !pairs.is_empty() {
-            let candidates = pairs.select(&mut state.monomials, &mut state.basis);
-            let (mut whole, whole_free) = state.preprocess(&candidates, None)?;
-            let useful = sketch::independent_rows(&state.field, &state.panels, &whole, random);
-            tracing::trace!(
-                rows = whole.rows.len(),
-                columns = whole.columns,
-                useful = useful.len(),
-                "F4 step"
-            );
-            if !useful.is_empty() {
-                let rows: Vec<Source> = useful.into_iter().map(|row| candidates[row]).collect();
-                let (step, free) = state.preprocess(&rows, None)?;
-                let (round, elements) = state.reduce(step, &free);
-                if witness
-                    .as_mut()
-                    .is_some_and(|w| !w.follows(&round, &free, &mut whole, &whole_free))
-                {
-                    return Ok(None);
-                }
-                state.trace.rounds.push(round);
-                for element in elements {
-                    pairs.update(&mut state.monomials, &mut state.basis, element);
-                }
-            }
-            if witness.as_ref().is_some_and(|witness| !witness.reduces_to_zero(&whole, random)) {
-                return Ok(None);
+            let rows = pairs.select(&mut state.monomials, &mut state.basis);
+            let found = match is_traced {
+                true => state.traced_step(&rows, witness.as_mut(), random)?,
+                false => Some(state.plain_step(&rows, last_yield, random)?),
+            };
+            let Some(elements) = found else { return Ok(None) };
+            last_yield = elements.len() as f64 / rows.len().max(1) as f64;
+            tracing::trace!(rows = rows.len(), useful = elements.len(), "F4 step");
+            for element in elements {
+                pairs.update(&mut state.monomials, &mut state.basis, element);
             }
         }
         Ok(Some(state))
+    }
+
+    fn plain_step(
+        &mut self,
+        rows: &[Source],
+        last_yield: f64,
+        random: &mut Random,
+    ) -> Result<Vec<Element>, JobError> {
+        let (step, free) = self.preprocess(rows, None)?;
+        let (matrix, pivots) =
+            combination::remainders(&self.field, &self.panels, &step, last_yield, random);
+        drop(step);
+        Ok(self.add_polynomials(&matrix, &pivots, &free).elements)
+    }
+
+    /// Records a round of the useful rows. `None` if the witness disagrees.
+    fn traced_step(
+        &mut self,
+        rows: &[Source],
+        mut witness: Option<&mut Witness>,
+        random: &mut Random,
+    ) -> Result<Option<Vec<Element>>, JobError> {
+        let (mut whole, whole_free) = self.preprocess(rows, None)?;
+        let useful = sketch::independent_rows(&self.field, &self.panels, &whole, random);
+        let mut found = Vec::new();
+        if !useful.is_empty() {
+            let rows: Vec<Source> = useful.into_iter().map(|row| rows[row]).collect();
+            let (step, free) = self.preprocess(&rows, None)?;
+            let mut matrix = step.reduce(&self.field, &self.panels);
+            let pivots = echelon(&self.field, &mut matrix, free.len());
+            let Added { elements, panels } = self.add_polynomials(&matrix, &pivots, &free);
+            drop(matrix);
+            let pivots = pivots.iter().map(|pivot| pivot.column as u32).collect();
+            let round = Round { step, pivots, panels };
+            if witness.as_mut().is_some_and(|w| !w.follows(&round, &free, &mut whole, &whole_free))
+            {
+                return Ok(None);
+            }
+            self.trace.rounds.push(round);
+            found = elements;
+        }
+        Ok(witness.is_none_or(|witness| witness.reduces_to_zero(&whole, random)).then_some(found))
     }
 
     /// The normal forms of `targets` as a matrix over `staircase`, which must have every monomial
@@ -143,22 +193,24 @@ impl Groebner {
         })
     }
 
-    /// Returns the new polynomials by descending leading monomial.
-    fn reduce(&mut self, step: Step, free: &[Monomial]) -> (Round, Vec<Element>) {
-        let mut matrix = step.reduce(&self.field, &self.panels);
-        let pivots = echelon(&self.field, &mut matrix, free.len());
-        let shapes = clustering::into_panels(&matrix, &pivots);
+    /// Stores an echelon form, whose columns are the monomials `free`, as panels.
+    fn add_polynomials(
+        &mut self,
+        matrix: &Matrix<u64>,
+        pivots: &[Pivot],
+        free: &[Monomial],
+    ) -> Added {
+        let shapes = clustering::into_panels(matrix, pivots);
         let mut elements = Vec::new();
         for shape in &shapes {
             let panel = self.panels.len() as u32;
-            self.panels.push(shape.extract(&self.field, &matrix, &pivots));
+            self.panels.push(shape.extract(&self.field, matrix, pivots));
             let monomials = shape.columns.iter().map(|&column| free[column as usize]).collect();
             self.basis.supports.push(Support { monomials, lengths: shape.lengths.clone() });
             let leads = shape.pivots.iter().map(|&pivot| free[pivots[pivot as usize].column]);
             elements.extend(leads.zip(0..).map(|(lead, row)| Element { lead, panel, row }));
         }
         elements.sort_by(|a, b| self.monomials.compare(b.lead, a.lead));
-        let pivots = pivots.iter().map(|pivot| pivot.column as u32).collect();
-        (Round { step, pivots, panels: shapes }, elements)
+        Added { elements, panels: shapes }
     }
 }

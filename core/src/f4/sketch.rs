@@ -4,18 +4,11 @@
 //! that takes the same value on a row and on its remainder. A few more forms than the rank of the
 //! remainders show which of them are independent. Each form costs as much as reducing one row.
 
+use super::span::{Span, most_at_once, spare_needed};
 use crate::arithmetic::Random;
 use crate::kernel::{Entry, Factor, Field, Indices, LANES};
-use crate::linear::{Matrix, Pivot, echelon};
+use crate::linear::Matrix;
 use crate::trace::{Panel, Step};
-use rand::SeedableRng;
-use rayon::prelude::*;
-
-/// While the rank is not reached, a form adds nothing with odds of at most 1/p. The search ends
-/// when the odds of what was seen are below 2^-CONFIDENCE_BITS, in each of at most 2^16 places.
-const CONFIDENCE_BITS: u32 = 56;
-/// Forms that one thread evaluates at once.
-const MOST_FORMS: usize = 4 * LANES;
 
 /// The first rows that span all remainders, ascending.
 pub fn independent_rows(
@@ -25,31 +18,15 @@ pub fn independent_rows(
     random: &mut Random,
 ) -> Vec<usize> {
     let most = step.rows.len().min(step.free_columns as usize);
-    let spare_needed = CONFIDENCE_BITS.div_ceil(field.modulus(0).get().ilog2()) as usize;
-    let mut blocks: Vec<(Matrix<u64>, Vec<Pivot>)> = Vec::new();
-    let (mut rank, mut spare) = (0, 0);
-    while rank < most && spare < spare_needed {
+    let (mut span, mut spare) = (Span::default(), 0);
+    while span.rank() < most && spare < spare_needed(field) {
         // Many steps have no useful row or few, so the first rounds are small.
-        let wanted = (rank + spare).min(most - rank).next_multiple_of(LANES).max(LANES);
-        let threads = rayon::current_num_threads().min(wanted / LANES);
-        let forms = (wanted / LANES / threads * LANES).min(MOST_FORMS);
-        let seeds: Vec<Random> = (0..threads).map(|_| Random::from_rng(random)).collect();
-        let known = blocks.len();
-        let evaluated = seeds.into_par_iter().map(|mut random| {
-            let mut values = evaluate(field, panels, step, forms, &mut random);
-            blocks.iter().for_each(|block| eliminate(field, &mut values, block));
-            values
+        let wanted = (span.rank() + spare).min(most - span.rank()).max(1).next_multiple_of(LANES);
+        spare += span.grow(field, wanted.min(most_at_once()), random, |part, random| {
+            evaluate(field, panels, step, part.len(), random)
         });
-        for mut values in evaluated.collect::<Vec<_>>() {
-            blocks[known..].iter().for_each(|block| eliminate(field, &mut values, block));
-            let pivots = echelon(field, &mut values, step.rows.len());
-            rank += pivots.len();
-            spare += forms - pivots.len();
-            blocks.push((values, pivots));
-        }
     }
-    let mut rows: Vec<usize> =
-        blocks.iter().flat_map(|block| &block.1).map(|pivot| pivot.column).collect();
+    let mut rows: Vec<usize> = span.pivot_columns().collect();
     rows.sort_unstable();
     rows
 }
@@ -99,15 +76,4 @@ pub fn evaluate(
         done += group.len();
     }
     values
-}
-
-/// Clears the columns of `values` in which an echelon form has its pivots.
-fn eliminate(field: &Field, values: &mut Matrix<u64>, (block, pivots): &(Matrix<u64>, Vec<Pivot>)) {
-    let factors = Matrix::from_fn(values.rows(), pivots.len(), |i, k| {
-        values[(i, pivots[k].column)].negated(field)
-    });
-    let rows: Vec<u32> = pivots.iter().map(|pivot| pivot.row as u32).collect();
-    let columns = Indices::range(pivots.first().map_or(0, |pivot| pivot.column)..values.columns());
-    let rules = block.part(Indices::list(&rows), columns);
-    values.add_product(field, columns, &factors, Indices::range(0..pivots.len()), rules);
 }

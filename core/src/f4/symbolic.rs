@@ -4,7 +4,7 @@ use super::basis::{Basis, Element};
 use super::schedule::{Reducer, schedule};
 use crate::monomial::{Monomial, Monomials};
 use crate::trace::{Multiple, Row, Step};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A row of a panel times a monomial.
 #[derive(Clone, Copy, Debug)]
@@ -98,7 +98,8 @@ struct Builder {
     columns: Vec<Monomial>,
     column_of: Vec<u32>,
     multiples: Vec<Multiple>,
-    multiple_of: HashMap<(Monomial, u32), u32>,
+    multiple_of: FxHashMap<(Monomial, u32), u32>,
+    products: Vec<Monomial>,
 }
 
 impl Builder {
@@ -126,12 +127,14 @@ impl Builder {
         let terms = &support.monomials[..support.lengths[source.row as usize] as usize];
         let known = self.multiples[number as usize].columns.len();
         if known < terms.len() {
-            let mut products = terms[known..].to_vec();
+            let mut products = std::mem::take(&mut self.products);
+            products.clear();
+            products.extend_from_slice(&terms[known..]);
             monomials.multiply_all(source.multiplier, &mut products);
-            let columns =
-                products.into_iter().map(|product| self.column(product)).collect::<Vec<_>>();
-            let all = &mut self.multiples[number as usize].columns;
-            *all = if all.is_empty() { columns } else { [&all[..], &columns].concat() };
+            let mut columns = std::mem::take(&mut self.multiples[number as usize].columns);
+            columns.reserve_exact(products.len());
+            columns.extend(products.iter().map(|&product| self.column(product)));
+            (self.multiples[number as usize].columns, self.products) = (columns, products);
         }
         number
     }

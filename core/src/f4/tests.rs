@@ -80,13 +80,23 @@ fn generators(monomials: &mut Monomials, input: &Input) -> Vec<Generator> {
 }
 
 /// The monomials with exponents below 4, and those of degree at most 9 that no lead divides.
-fn learn(kernel: Kernel, p: u64, input: &Input) -> (Groebner, Vec<Monomial>, Vec<Monomial>) {
+fn learn(
+    kernel: Kernel,
+    p: u64,
+    purpose: Purpose,
+    input: &Input,
+) -> (Groebner, Vec<Monomial>, Vec<Monomial>) {
     let mut monomials = Monomials::new(3);
     let generators = generators(&mut monomials, input);
-    let mut learned =
-        Groebner::learn(Field::single(kernel, p), None, monomials, generators, &mut random(p, 0))
-            .unwrap()
-            .unwrap();
+    let mut learned = Groebner::learn(
+        Field::single(kernel, p),
+        purpose,
+        monomials,
+        generators,
+        &mut random(p, 0),
+    )
+    .unwrap()
+    .unwrap();
     let Groebner { monomials, basis, .. } = &mut learned;
     let mut below = |n: u16| {
         (0..n * n * n)
@@ -104,9 +114,9 @@ fn normal_forms_match_buchberger() {
     for (kernel, p) in
         Kernel::available().flat_map(|k| [2, 3, 65521, (1 << 61) - 1].map(|p| (k, p)))
     {
-        for _ in 0..8 {
+        for purpose in (0..4).flat_map(|_| [Purpose::Basis, Purpose::Trace]) {
             let (input, m) = (random_input(&mut random), Modulus::new(p));
-            let (mut learned, targets, staircase) = learn(kernel, p, &input);
+            let (mut learned, targets, staircase) = learn(kernel, p, purpose, &input);
             let (forms, _) = learned.normal_forms(&targets, &staircase).unwrap();
             let key_of = |monomial| key(learned.monomials.exponents(monomial).try_into().unwrap());
             let basis = buchberger(m, &input);
@@ -131,18 +141,23 @@ fn a_replay_matches_learning_or_drops_the_prime() {
     for kernel in Kernel::available().flat_map(|kernel| [kernel; 10]) {
         let input = random_input(&mut random);
         let mut primes = PrimeSequence::new(kernel.prime_bits(), 0);
-        let (mut learned, targets, staircase) = learn(kernel, primes.next().unwrap(), &input);
+        let (mut learned, targets, staircase) =
+            learn(kernel, primes.next().unwrap(), Purpose::Trace, &input);
         let (_, last) = learned.normal_forms(&targets, &staircase).unwrap();
         learned.trace.validate(&last).unwrap();
         let primes: [u64; LANES] = std::array::from_fn(|lane| {
             [3, 5, 7, 11, 13].get(lane).copied().or_else(|| primes.next()).unwrap()
         });
         let field = Field::new(kernel, primes);
-        let replayed = learned.trace.replay(&field, &last, &AtomicBool::new(false)).unwrap();
+        let replayed = learned
+            .trace
+            .replay::<crate::kernel::Lanes>(&field, &last, &AtomicBool::new(false))
+            .unwrap();
         assert!((5..LANES).all(|lane| field.is_lucky(lane)));
         for (lane, prime) in primes.into_iter().enumerate() {
             small_dropped += usize::from(!field.is_lucky(lane));
-            let (mut direct, own_targets, own_staircase) = learn(kernel, prime, &input);
+            let (mut direct, own_targets, own_staircase) =
+                learn(kernel, prime, Purpose::Trace, &input);
             // What a replay does not compute, it cannot compare: there the ideal may be larger.
             if field.is_lucky(lane) && own_staircase.len() == staircase.len() {
                 small_kept += usize::from(lane < 5);
@@ -168,9 +183,15 @@ fn a_witness_notices_what_the_first_prime_lost() {
         let mut monomials = Monomials::new(3);
         let generators = generators(&mut monomials, input);
         let [first, second] = [first, 65521].map(|p| Field::single(Kernel::current(), p));
-        Groebner::learn(first, Some(second), monomials, generators, &mut random(0, 0))
-            .unwrap()
-            .is_some()
+        Groebner::learn(
+            first,
+            Purpose::WitnessedTrace(second.into()),
+            monomials,
+            generators,
+            &mut random(0, 0),
+        )
+        .unwrap()
+        .is_some()
     };
     // Modulo 257: a row vanishes, a leading term does, and a lower term does.
     for input in

@@ -112,9 +112,9 @@ impl Field {
     }
 
     /// Drops the lanes in which any of `values` is not zero.
-    pub fn require_zero<'a>(&self, values: impl IntoIterator<Item = &'a Lanes>) {
-        let or = |all: Lanes, x: &Lanes| Lanes(from_fn(|lane| all.0[lane] | x.0[lane]));
-        let any = values.into_iter().fold(Lanes::default(), or);
+    pub fn require_zero<'a, E: Entry>(&self, values: impl IntoIterator<Item = &'a E>) {
+        let or = |all: Lanes, x: Lanes| Lanes(from_fn(|lane| all.0[lane] | x.0[lane]));
+        let any = values.into_iter().map(|value| value.spread()).fold(Lanes::default(), or);
         self.lucky.fetch_and(!nonzero_lanes(&any), Relaxed);
     }
 

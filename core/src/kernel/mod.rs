@@ -13,6 +13,7 @@ mod field;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod lanes;
+mod memory;
 mod narrow;
 mod operations;
 mod product;
@@ -26,5 +27,6 @@ mod winograd;
 
 pub use field::Field;
 pub use lanes::{Entry, LANES, Lanes};
+pub(crate) use memory::{prefetch, zeros};
 pub use product::{Factor, Indices, Product};
 pub use selection::Kernel;

@@ -1,6 +1,6 @@
 //! Matrices stored by column.
 
-use crate::kernel::{Entry, Factor, Field, Indices, Lanes, Product};
+use crate::kernel::{Entry, Factor, Field, Indices, Lanes, Product, zeros};
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
@@ -17,7 +17,7 @@ pub struct Matrix<E> {
 impl<E: Entry> Matrix<E> {
     pub fn zero(rows: usize, columns: usize) -> Self {
         let stride = Self::stride_for(rows);
-        let vectors = vec![Lanes::default(); stride * columns];
+        let vectors = zeros(stride * columns);
         Self { vectors, rows, columns, stride, entry: PhantomData }
     }
 
@@ -111,6 +111,10 @@ impl<E: Entry> Matrix<E> {
             self.stride = stride;
         }
         self.rows = rows;
+    }
+
+    pub fn first_columns(&self, columns: usize) -> Self {
+        Self { vectors: self.vectors[..columns * self.stride].to_vec(), columns, ..*self }
     }
 
     fn move_column(&mut self, column: usize, length: usize, stride: usize) {

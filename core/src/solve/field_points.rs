@@ -49,8 +49,11 @@ pub(super) fn field_points(ring: QuotientRing, seed: u64) -> Result<Vec<Vec<u64>
                 let value =
                     vec![(power(variable, 1), 1.into()), (Vec::new(), modulus.neg(root).into())];
                 let list = equations.list.iter().cloned().chain([value]).collect();
-                let fibre = Equations { variables: equations.variables, list }
-                    .groebner(modulus.get(), seed)?;
+                let fibre = Equations { variables: equations.variables, list }.groebner(
+                    modulus.get(),
+                    false,
+                    seed,
+                )?;
                 pending.push((QuotientRing::new(fibre)?, [&fixed[..], &[root]].concat()));
             }
             break;

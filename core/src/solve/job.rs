@@ -54,7 +54,7 @@ impl ModularJob for SolveJob {
         if self.system.characteristic == 0 {
             return self.learn_over_q(&equations, attempt);
         }
-        let groebner = equations.groebner(self.system.characteristic, self.seed)?;
+        let groebner = equations.groebner(self.system.characteristic, false, self.seed)?;
         match self.lesson(&equations, groebner)? {
             Lesson::Answer(answer) => Ok(Learned::Answer(answer)),
             Lesson::Finite { degree, found: Found::Parameter(separated) } => {
@@ -123,7 +123,7 @@ impl SolveJob {
     ) -> Option<Learned<Self>> {
         let prime = self.first_prime.filter(|&prime| attempt == 0 && is_prime(prime))?;
         let lesson = equations
-            .groebner(prime, self.seed)
+            .groebner(prime, true, self.seed)
             .and_then(|groebner| self.lesson(equations, groebner));
         let forced = lesson.and_then(|lesson| self.learned(lesson)).ok().filter(|forced| {
             match (forced, trusted) {

@@ -12,7 +12,7 @@ pub fn leading_monomials(system: &System, seed: u64) -> Result<Vec<Vec<u16>>, Jo
     let equations = Equations::of_system(system);
     let groebner = match system.characteristic {
         0 => equations.agreed_groebner(seed, 0)?,
-        prime => equations.groebner(prime, seed)?,
+        prime => equations.groebner(prime, false, seed)?,
     };
     let mut leads: Vec<_> = groebner.basis.leads().collect();
     leads.sort_by(|&a, &b| groebner.monomials.compare(a, b));

@@ -214,7 +214,7 @@ impl Search<'_> {
     }
 
     fn ring(&self, equations: &Equations) -> Result<QuotientRing, JobError> {
-        QuotientRing::new(equations.groebner(self.prime, self.seed)?)
+        QuotientRing::new(equations.groebner(self.prime, self.replayed, self.seed)?)
     }
 
     fn trial(

@@ -2,7 +2,7 @@
 
 use super::scaling::Scaling;
 use crate::arithmetic::{random, random_prime};
-use crate::f4::Groebner;
+use crate::f4::{Groebner, Purpose};
 use crate::fglm::{Chains, Grading, MAX_IDEAL_DEGREE, Tableau, staircase};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
@@ -53,8 +53,10 @@ impl Equations {
         }
     }
 
-    pub fn groebner(&self, prime: u64, seed: u64) -> Result<Groebner, JobError> {
-        Ok(self.witnessed_groebner(prime, None, seed)?.expect("only a witness disagrees"))
+    /// With a trace if it is to be `replayed`.
+    pub fn groebner(&self, prime: u64, replayed: bool, seed: u64) -> Result<Groebner, JobError> {
+        let purpose = if replayed { Purpose::Trace } else { Purpose::Basis };
+        Ok(self.f4(prime, purpose, seed)?.expect("only a witness disagrees"))
     }
 
     /// Modulo a random prime, which differs with each `attempt`. An unlucky prime replays
@@ -64,7 +66,8 @@ impl Equations {
         for _ in 0..MOST_DISAGREEMENTS {
             let [first, second] =
                 [(); 2].map(|()| random_prime(Kernel::current().prime_bits(), &mut random));
-            if let Some(groebner) = self.witnessed_groebner(first, Some(second), seed)?
+            let witness = Box::new(Field::single(Kernel::current(), second));
+            if let Some(groebner) = self.f4(first, Purpose::WitnessedTrace(witness), seed)?
                 && first != second
             {
                 return Ok(groebner);
@@ -74,21 +77,14 @@ impl Equations {
         Err(JobError::Failed("no two primes agree on the leading ideal".into()))
     }
 
-    /// `None` if F4 goes otherwise modulo `witness`.
-    fn witnessed_groebner(
-        &self,
-        prime: u64,
-        witness: Option<u64>,
-        seed: u64,
-    ) -> Result<Option<Groebner>, JobError> {
-        let field = |prime| Field::single(Kernel::current(), prime);
+    fn f4(&self, prime: u64, purpose: Purpose, seed: u64) -> Result<Option<Groebner>, JobError> {
         let mut monomials = Monomials::new(self.variables);
         let mut generator =
             |f: &Equation| f.iter().map(|(e, c)| (monomials.of_exponents(e), c.clone())).collect();
         let generators = self.list.iter().map(&mut generator).collect();
         Groebner::learn(
-            field(prime),
-            witness.map(field),
+            Field::single(Kernel::current(), prime),
+            purpose,
             monomials,
             generators,
             &mut random(seed, prime),

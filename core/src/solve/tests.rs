@@ -8,7 +8,7 @@ use crate::roots::real_solutions;
 use crate::system::{example, read};
 use rand::Rng;
 use rug::{Integer, Rational};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::AtomicBool;
 
 fn job(text: &str, method: Method) -> SolveJob {
@@ -218,6 +218,40 @@ fn a_scaling_symmetry_gives_the_same_answer() {
         let Ok(Learned::Plan(plan)) = symmetric.learn(0) else { panic!("no plan") };
         assert_eq!(plan.recipe.grading.map(|grading| grading.order), Some(order));
         assert_eq!(solve(&symmetric), solve(&job(&text, Method::Krylov)));
+    }
+}
+
+#[test]
+fn combinations_of_rows_give_the_basis_that_the_rows_do() {
+    for (name, p) in ["katsura-8", "eco-9", "cyclic-6", "noon-5"]
+        .into_iter()
+        .flat_map(|name| [2, 3, 65521].map(|p| (name, p)))
+    {
+        let equations = quotient::Equations::of_system(&example(name).unwrap());
+        let basis = |threads, replayed| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let groebner = pool.install(|| equations.groebner(p, replayed, 1)).unwrap();
+            let plain = |(monomial, c)| (groebner.monomials.exponents(monomial), c);
+            let basis = groebner.polynomials().map(|f| f.into_iter().map(plain).collect());
+            basis.collect::<BTreeSet<Vec<_>>>()
+        };
+        let expected = basis(1, true);
+        assert!(basis(1, false) == expected && basis(3, false) == expected, "{name} modulo {p}");
+    }
+}
+
+#[test]
+fn a_few_primes_alone_give_the_residues_of_a_batch() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let primes: Vec<u64> = PrimeSequence::new(Batch::preferred().prime_bits, 1).take(8).collect();
+    let texts = ["eco-7", "cyclic-5"].map(|name| example(name).unwrap().to_string());
+    for text in texts.iter().map(String::as_str).chain(["x,y\n0\nx^2*(x-1), x*y, y^2"]) {
+        let Ok(Learned::Plan(plan)) = job(text, Method::default()).learn(0) else {
+            panic!("no plan")
+        };
+        let apply = |primes| pool.install(|| plan.apply(primes, &AtomicBool::new(false)));
+        let few = apply(&primes[..Batch::FEW]);
+        assert!(few.iter().all(Option::is_some) && few == apply(&primes)[..Batch::FEW]);
     }
 }
 

@@ -11,7 +11,7 @@ mod validation;
 pub use panel::{Panel, PanelShape};
 pub use step::{Multiple, Reducers, Row, Step};
 
-use crate::kernel::{Entry, Field, Lanes};
+use crate::kernel::{Entry, Field};
 use crate::linear::{Matrix, Pivot, echelon};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
@@ -50,9 +50,14 @@ impl Round {
 
 impl Trace {
     /// The normal forms that `last` asks for. `None` if no prime fits, or `stop` is set.
-    pub fn replay(&self, field: &Field, last: &Step, stop: &AtomicBool) -> Option<Matrix<Lanes>> {
+    pub fn replay<E: Entry>(
+        &self,
+        field: &Field,
+        last: &Step,
+        stop: &AtomicBool,
+    ) -> Option<Matrix<E>> {
         let last_reader = self.last_readers(last);
-        let mut panels: Vec<Panel<Lanes>> =
+        let mut panels: Vec<Panel<E>> =
             self.inputs.iter().map(|f| Panel::of_input(field, f)).collect();
         for (number, round) in self.rounds.iter().enumerate() {
             let readers = &last_reader[panels.len()..][..round.panels.len()];

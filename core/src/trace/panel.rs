@@ -5,29 +5,34 @@ use crate::linear::{Matrix, Pivot};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-/// A row for each polynomial and a column for each monomial, ascending; stored by column.
+/// A row for each polynomial and a column for each monomial, ascending. It is stored by row, since
+/// a reduction reads a few rows from end to end.
 ///
 /// A row of the basis is a rewriting rule: it holds what its leading monomial equals, modulo the
 /// ideal. The row of an input is the whole polynomial.
 #[derive(Clone, Debug, Default)]
 pub struct Panel<E> {
-    height: usize,
+    width: usize,
     values: Vec<E>,
 }
 
 impl<E: Entry> Panel<E> {
     pub fn of_input(field: &Field, coefficients: &[Integer]) -> Self {
-        Self { height: 1, values: field.of_integers(coefficients) }
+        Self { width: coefficients.len(), values: field.of_integers(coefficients) }
     }
 
     pub fn row(&self, row: usize) -> impl Iterator<Item = E> {
-        self.values.iter().skip(row).step_by(self.height).copied()
+        self.values(row).iter().copied()
+    }
+
+    pub fn values(&self, row: usize) -> &[E] {
+        &self.values[row * self.width..][..self.width]
     }
 
     /// The first `width` columns of some rows.
     pub fn part<'a>(&'a self, rows: &'a [u32], width: usize) -> Factor<'a, E> {
-        let columns = Indices::range(0..width).times(self.height);
-        Factor { values: &self.values, rows: Indices::list(rows), columns }
+        let rows = Indices::list(rows).times(self.width);
+        Factor { values: &self.values, rows, columns: Indices::range(0..width) }
     }
 }
 
@@ -51,11 +56,11 @@ impl PanelShape {
     ) -> Panel<E> {
         let rows: Vec<usize> = self.pivots.iter().map(|&i| pivots[i as usize].row).collect();
         let mut values = Vec::with_capacity(rows.len() * self.columns.len());
-        for &column in &self.columns {
-            let entries = matrix.column(column as usize);
-            values.extend(rows.iter().map(|&row| entries[row].negated(field)));
+        for row in rows {
+            let entries = self.columns.iter().map(|&column| matrix[(row, column as usize)]);
+            values.extend(entries.map(|entry| entry.negated(field)));
         }
-        Panel { height: rows.len(), values }
+        Panel { width: self.columns.len(), values }
     }
 
     /// The entries of its rows that the panel has no place for. They are zero, unless the first

@@ -1,7 +1,7 @@
 //! One matrix of F4, and the reduction of its rows.
 
 use super::Panel;
-use crate::kernel::{Entry, Field, Indices};
+use crate::kernel::{Entry, Field, Indices, prefetch};
 use crate::linear::Matrix;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -77,7 +77,8 @@ impl Step {
         reduced.into_inner().expect("no holder panics")
     }
 
-    fn load<E: Entry>(
+    /// Writes `rows` into `work`, which is zero.
+    pub fn load<E: Entry>(
         &self,
         field: &Field,
         panels: &[Panel<E>],
@@ -98,9 +99,10 @@ impl Step {
     }
 
     /// Leaves `work` zero outside the free columns.
-    fn eliminate<E: Entry>(&self, field: &Field, panels: &[Panel<E>], work: &mut Matrix<E>) {
+    pub fn eliminate<E: Entry>(&self, field: &Field, panels: &[Panel<E>], work: &mut Matrix<E>) {
         let (mut rows, mut leads) = (Vec::new(), Vec::new());
-        for reducers in &self.reducers {
+        for (number, reducers) in self.reducers.iter().enumerate() {
+            self.prefetch(number, panels, work);
             rows.clear();
             leads.clear();
             for (&row, &lead) in reducers.rows.iter().zip(&reducers.leads) {
@@ -117,6 +119,25 @@ impl Step {
             let rules = panels[multiple.panel as usize].part(&rows, columns.len());
             work.add_own_product(field, Indices::list(columns), Indices::list(&leads), rules);
             leads.iter().for_each(|&lead| work.clear_column(lead as usize));
+        }
+    }
+
+    /// In a sparse step each group of reducers is a chain of cache misses. Asking for its links
+    /// some groups ahead overlaps them.
+    #[inline]
+    fn prefetch<E: Entry>(&self, number: usize, panels: &[Panel<E>], work: &Matrix<E>) {
+        let ahead = |distance| self.reducers.get(number + distance);
+        if let Some(far) = ahead(6) {
+            prefetch(&self.multiples[far.multiple as usize..]);
+            prefetch(&far.leads);
+            prefetch(&far.rows);
+        }
+        if let Some(near) = ahead(3) {
+            let multiple = &self.multiples[near.multiple as usize];
+            prefetch(&multiple.columns);
+            near.leads.iter().take(1).for_each(|&lead| prefetch(work.vectors(lead as usize)));
+            let panel = &panels[multiple.panel as usize];
+            near.rows.iter().take(1).for_each(|&row| prefetch(panel.values(row as usize)));
         }
     }
 }

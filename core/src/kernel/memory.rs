@@ -1,0 +1,33 @@
+//! Hints that hide the latency of memory.
+
+use super::Lanes;
+
+/// Asks for the start of `values` to be cached.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+pub fn prefetch<T>(values: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch accesses nothing, and x86-64 always has it.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().cast());
+    }
+}
+
+/// On huge pages where Linux gives them: a reduction visits a long matrix's columns in no order.
+pub fn zeros(length: usize) -> Vec<Lanes> {
+    let mut vectors: Vec<Lanes> = Vec::with_capacity(length);
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = vectors.as_mut_ptr().cast::<u8>();
+        let skipped = start.align_offset(HUGE_PAGE);
+        let bytes = (length * size_of::<Lanes>()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if bytes > 0 {
+            // SAFETY: the range lies in the allocation, and this advice changes no content.
+            unsafe { libc::madvise(start.add(skipped).cast(), bytes, libc::MADV_HUGEPAGE) };
+        }
+    }
+    vectors.resize(length, Lanes::default());
+    vectors
+}
