@@ -3,7 +3,7 @@
 use crate::audit::{Audit, Suspects};
 use crate::progress::{Monitor, Phase, Statistics, timed};
 use crate::round::Image;
-use polyfleet_core::job::{Batch, ModularJob, ModularPlan};
+use polyfleet_core::job::{ModularJob, ModularPlan};
 use polyfleet_core::lift::{Lifted, Lifter};
 use std::sync::Arc;
 
@@ -40,7 +40,6 @@ pub struct Lifting<'a, J: ModularJob> {
     tried: usize,
     /// The lifter's guess of the final modulus after that try. A later one would grow with each push.
     expected_bits: Option<u64>,
-    has_guessed: bool,
     unfit: usize,
     checks: u32,
     refusals: u32,
@@ -66,7 +65,6 @@ impl<'a, J: ModularJob> Lifting<'a, J> {
             reused: Vec::new(),
             tried: 0,
             expected_bits: None,
-            has_guessed: false,
             unfit: 0,
             checks: 0,
             refusals: 0,
@@ -99,21 +97,6 @@ impl<'a, J: ModularJob> Lifting<'a, J> {
     pub fn waiting<T>(&mut self, wait: impl FnOnce() -> T) -> T {
         self.report(Phase::Applying);
         timed(&mut self.statistics.seconds.apply, wait)
-    }
-
-    /// A short one if few primes seem to be lacking. A guess that failed is not trusted again.
-    pub fn next_batch(&mut self) -> Batch {
-        let batch = Batch::preferred();
-        let lacking = self.expected_bits.map(|bits| {
-            bits.saturating_sub(self.lifter.modulus_bits()) / u64::from(batch.prime_bits) + 1
-        });
-        match lacking.filter(|&primes| primes <= Batch::FEW as u64 && !self.has_guessed) {
-            Some(primes) => {
-                self.has_guessed = true;
-                Batch { primes: primes.max(2) as usize, ..batch }
-            }
-            None => batch,
-        }
     }
 
     /// Whether more primes would probably be wasted.

@@ -18,8 +18,8 @@ struct LocalWorker<P> {
 }
 
 impl<P: ModularPlan> LocalWorker<P> {
-    fn compute(&self, batch: Batch) -> Result<Delivery, Error> {
-        let lease = lock(&self.scheduler).lease(self.id, batch);
+    fn compute_batch(&self) -> Result<Delivery, Error> {
+        let lease = lock(&self.scheduler).lease(self.id, Batch::preferred());
         let lease = lease.map_err(|error| Error::Failed(error.to_string()))?;
         let residues = self.plan.apply(&lease.primes, &self.stop);
         lock(&self.scheduler).complete(self.id, lease.id);
@@ -34,8 +34,8 @@ impl<P: ModularPlan> LocalWorker<P> {
                 return;
             }
             // Unreported, a panic would leave the lifter waiting for ever.
-            let delivery = catch_unwind(AssertUnwindSafe(|| self.compute(Batch::preferred())))
-                .unwrap_or_else(|_| {
+            let delivery =
+                catch_unwind(AssertUnwindSafe(|| self.compute_batch())).unwrap_or_else(|_| {
                     Err(Error::Failed("a thread of the apply phase crashed".into()))
                 });
             if outbox.blocking_send(delivery).is_err() {
@@ -76,11 +76,11 @@ impl<P: ModularPlan> Deliveries<P> {
         Ok(deliveries)
     }
 
-    /// All that is ready, or else the next delivery. If this thread computes it, it is `batch`.
-    pub fn next(&self, batch: Batch) -> Result<Vec<Delivery>, Error> {
+    /// All that is ready, or else the next delivery.
+    pub fn next(&self) -> Result<Vec<Delivery>, Error> {
         let mut inbox = lock(&self.inbox);
         if self.inline && inbox.is_empty() {
-            return Ok(vec![self.worker.compute(batch)?]);
+            return Ok(vec![self.worker.compute_batch()?]);
         }
         let (mut ready, limit) = (Vec::new(), inbox.max_capacity());
         if inbox.blocking_recv_many(&mut ready, limit) == 0 {

@@ -161,8 +161,7 @@ impl<J: ModularJob> Run<'_, J> {
         let _seat = (threads > 0).then(|| monitor.roster.join(&LOCAL.into(), threads, bits));
         let deliveries = self.start_applying(&plan, encoded)?;
         loop {
-            let batch = lifting.next_batch();
-            for delivery in lifting.waiting(|| deliveries.next(batch))? {
+            for delivery in lifting.waiting(|| deliveries.next())? {
                 if monitor.roster.is_dropped(&delivery.worker) {
                     continue;
                 }

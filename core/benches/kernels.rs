@@ -1,7 +1,7 @@
 //! Multiply-adds a second of each kernel's matrix product, beside its register-only limit.
 
 use polyfleet_core::arithmetic::{PrimeSequence, random};
-use polyfleet_core::kernel::{Entry, Factor, Field, Indices, Kernel, LANES, Lanes, Product};
+use polyfleet_core::kernel::{Entry, Factor, Field, Indices, Kernel, LANES, Lanes, Product, Quad};
 use std::time::{Duration, Instant};
 
 /// Height in vectors, depth and width.
@@ -59,7 +59,7 @@ fn main() {
         let field = Field::new(kernel, primes);
         let limit = best_rate(|| field.spin(100_000));
         let [dense, deep, thin] =
-            [DENSE, DEEP, THIN].map(|size| product_rate::<Lanes>(&field, size));
+            [DENSE, DEEP, THIN].map(|size| product_rate::<Quad>(&field, size));
         let single = product_rate::<u64>(&Field::single(kernel, primes[0]), DENSE);
         let (name, share, weighted) =
             (kernel.name(), 100.0 * dense / limit, dense * f64::from(bits));

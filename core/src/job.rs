@@ -1,6 +1,6 @@
 //! The one notion of a modular job. The coordinator, the worker and the checkpoint know no other.
 
-use crate::kernel::{Kernel, LANES};
+use crate::kernel::{Kernel, PRIMES};
 use crate::lift::Fraction;
 use serde::{Serialize, de::DeserializeOwned};
 use std::sync::atomic::AtomicBool;
@@ -79,11 +79,8 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// Up to this many primes cost less one by one than a whole batch does.
-    pub const FEW: usize = 3;
-
     /// What suits this machine's kernel. Machines of one run may differ.
     pub fn preferred() -> Self {
-        Self { primes: LANES, prime_bits: Kernel::current().prime_bits() }
+        Self { primes: PRIMES, prime_bits: Kernel::current().prime_bits() }
     }
 }

@@ -77,7 +77,7 @@ fn a_task_ends_when_the_run_has_its_answer() {
     let before = primes_of(&scratch, 0).len();
     task.signal(libc::SIGCONT);
     task.exits_with(0);
-    assert!(primes_of(&scratch, 0).len() <= before + polyfleet_core::kernel::LANES);
+    assert!(primes_of(&scratch, 0).len() <= before + polyfleet_core::kernel::PRIMES);
 }
 
 #[test]

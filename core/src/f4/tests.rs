@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::arithmetic::{Modulus, PrimeSequence, random};
-use crate::kernel::{Kernel, LANES};
+use crate::kernel::{Kernel, PRIMES};
 use rand::Rng;
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
@@ -145,22 +145,22 @@ fn a_replay_matches_learning_or_drops_the_prime() {
             learn(kernel, primes.next().unwrap(), Purpose::Trace, &input);
         let (_, last) = learned.normal_forms(&targets, &staircase).unwrap();
         learned.trace.validate(&last).unwrap();
-        let primes: [u64; LANES] = std::array::from_fn(|lane| {
-            [3, 5, 7, 11, 13].get(lane).copied().or_else(|| primes.next()).unwrap()
+        let primes: [u64; PRIMES] = std::array::from_fn(|lane| {
+            [3, 7, 13].get(lane).copied().or_else(|| primes.next()).unwrap()
         });
         let field = Field::new(kernel, primes);
         let replayed = learned
             .trace
-            .replay::<crate::kernel::Lanes>(&field, &last, &AtomicBool::new(false))
+            .replay::<crate::kernel::Quad>(&field, &last, &AtomicBool::new(false))
             .unwrap();
-        assert!((5..LANES).all(|lane| field.is_lucky(lane)));
+        assert!((3..PRIMES).all(|lane| field.is_lucky(lane)));
         for (lane, prime) in primes.into_iter().enumerate() {
             small_dropped += usize::from(!field.is_lucky(lane));
             let (mut direct, own_targets, own_staircase) =
                 learn(kernel, prime, Purpose::Trace, &input);
             // What a replay does not compute, it cannot compare: there the ideal may be larger.
             if field.is_lucky(lane) && own_staircase.len() == staircase.len() {
-                small_kept += usize::from(lane < 5);
+                small_kept += usize::from(lane < 3);
                 let (forms, _) = direct.normal_forms(&own_targets, &own_staircase).unwrap();
                 for i in 0..targets.len() {
                     let expected =

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::arithmetic::{Modulus, Random, random};
-use crate::kernel::{Entry, Field, Kernel, Lanes};
+use crate::kernel::{Entry, Field, Kernel, Quad};
 use crate::linear::Matrix;
 use crate::univariate::Poly;
 use rand::Rng;
@@ -125,9 +125,9 @@ fn both_methods_match_dense_linear_algebra() {
                 (Module::random(p, density, &mut random), Field::single(kernel, p));
             check::<u64>(&module, &field, Method::Hermite);
             check::<u64>(&module, &field, Method::Krylov);
-            check::<Lanes>(&module, &field, Method::Hermite);
+            check::<Quad>(&module, &field, Method::Hermite);
             if p > 5 {
-                check::<Lanes>(&module, &field, Method::Krylov);
+                check::<Quad>(&module, &field, Method::Krylov);
             }
         }
     }
@@ -140,7 +140,7 @@ fn a_block_krylov_sequence_captures_a_generic_module() {
         let (module, field) =
             (Module::random(p, 1.0, &mut random), Field::single(Kernel::current(), p));
         let compressed =
-            module.tableau::<Lanes>(&field).compress_by_krylov(&field, &AtomicBool::new(false));
+            module.tableau::<Quad>(&field).compress_by_krylov(&field, &AtomicBool::new(false));
         assert!(compressed.is_some_and(|tableau| tableau.roles.len() <= 1 + 4 + 3));
     }
 }

@@ -1,7 +1,7 @@
 //! What an instruction set must provide for the generic operations to be instantiated on it.
 
 use super::product::Pass;
-use super::{Entry, LANES, Lanes};
+use super::{Entry, LANES, Lanes, PRIMES};
 use crate::arithmetic::Modulus;
 
 /// The most products that one sum takes before it is reduced.
@@ -37,6 +37,13 @@ pub trait Arithmetic: Sized {
     fn precompute(p: u64) -> ([u64; 3], usize);
 
     unsafe fn load(from: *const Lanes, lane: usize) -> Self::Vector;
+    /// As [`Self::load`], from a vector that is the half at `from` twice.
+    #[inline(always)]
+    unsafe fn load_half(from: *const u64, lane: usize) -> Self::Vector {
+        const { assert!(Self::WIDTH <= PRIMES) };
+        // SAFETY: the lanes that are read lie in the half.
+        unsafe { Self::load(from.cast(), lane % PRIMES) }
+    }
     unsafe fn store(to: *mut Lanes, lane: usize, value: Self::Vector);
     unsafe fn splat(value: u64) -> Self::Vector;
     /// In each lane, `yes` if `bits` has bit `bit` set, else `no`.

@@ -53,6 +53,11 @@ impl Words for __m512i {
     const WIDTH: usize = 8;
 
     #[inline(always)]
+    unsafe fn load_half(from: *const u64, _: usize) -> Self {
+        _mm512_broadcast_i64x4(from.cast::<__m256i>().read())
+    }
+
+    #[inline(always)]
     unsafe fn splat(value: u64) -> Self {
         _mm512_set1_epi64(value as i64)
     }

@@ -1,8 +1,8 @@
-//! Eight prime fields that compute in step.
+//! Four prime fields that compute in step.
 
 use super::dispatch::Backend;
 use super::operations::{Invert, Scale, Spin};
-use super::{Entry, Kernel, LANES, Lanes, Product};
+use super::{Entry, Kernel, LANES, Lanes, PRIMES, Product};
 use crate::arithmetic::{Modulus, Random};
 use rand::Rng;
 use rug::Integer;
@@ -21,8 +21,8 @@ pub struct Field {
 }
 
 impl Field {
-    pub fn new(kernel: Kernel, primes: [u64; LANES]) -> Self {
-        let backend = Backend::new(kernel, primes);
+    pub fn new(kernel: Kernel, primes: [u64; PRIMES]) -> Self {
+        let backend = Backend::new(kernel, from_fn(|lane| primes[lane % PRIMES]));
         let radix = |power| Lanes(backend.constants.moduli.map(|m| m.pow(2 % m.get(), power)));
         let bits = u64::from(backend.radix_bits);
         Self { one: radix(bits), radix_squared: radix(2 * bits), backend, lucky: AtomicU8::new(!0) }
@@ -30,7 +30,7 @@ impl Field {
 
     /// The field for matrices of `u64`.
     pub fn single(kernel: Kernel, prime: u64) -> Self {
-        Self::new(kernel, [prime; LANES])
+        Self::new(kernel, [prime; PRIMES])
     }
 
     #[inline]
@@ -44,7 +44,7 @@ impl Field {
 
     /// From plain residues to the internal form.
     pub fn import(&self, values: &mut [Lanes]) {
-        self.scale(values, self.radix_squared);
+        self.backend.run(Scale { values, factor: self.radix_squared });
     }
 
     /// From the internal form to plain residues.
@@ -54,8 +54,10 @@ impl Field {
 
     pub fn of_integers<E: Entry>(&self, integers: &[Integer]) -> Vec<E> {
         let residues = |x: &Integer| match E::PER_VECTOR {
-            1 => Lanes(from_fn(|lane| self.modulus(lane).of_integer(x))),
-            _ => self.modulus(0).of_integer(x).spread(),
+            LANES => self.modulus(0).of_integer(x).spread(),
+            _ => Lanes(from_fn(
+                |lane| if lane < PRIMES { self.modulus(lane).of_integer(x) } else { 0 },
+            )),
         };
         let mut values: Vec<Lanes> = integers.iter().map(residues).collect();
         self.import(&mut values);

@@ -36,6 +36,11 @@ impl Arithmetic for Ifma {
     }
 
     #[inline(always)]
+    unsafe fn load_half(from: *const u64, lane: usize) -> __m512i {
+        Words::load_half(from, lane)
+    }
+
+    #[inline(always)]
     unsafe fn store(to: *mut Lanes, _: usize, value: __m512i) {
         to.cast::<__m512i>().write(value);
     }

@@ -2,20 +2,43 @@
 
 use super::Field;
 use super::arithmetic::Arithmetic;
+use std::array::from_fn;
+use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 pub const LANES: usize = 8;
+
+/// The primes of a field. Eight would leave no lane idle, but double the memory of a replay.
+pub const PRIMES: usize = 4;
 
 /// Eight residues in their field's internal form, each below its lane's prime. Zero is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(64))]
 pub struct Lanes(pub [u64; LANES]);
 
-/// A matrix entry: [`Lanes`] for a batch of primes, `u64` for a single prime.
-pub trait Entry: Copy + Default + PartialEq + std::fmt::Debug + Send + Sync + 'static {
+/// A residue for each prime of a field: half a vector.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(32))]
+pub struct Quad([u64; PRIMES]);
+
+/// A matrix entry: [`Quad`] for a batch of primes, `u64` for a single prime.
+///
+/// # Safety
+/// `PER_VECTOR` entries are plain words that fill a [`Lanes`] exactly.
+pub unsafe trait Entry:
+    Copy + Default + PartialEq + std::fmt::Debug + Send + Sync + 'static
+{
     const PER_VECTOR: usize;
 
-    fn view(vectors: &[Lanes]) -> &[Self];
-    fn view_mut(vectors: &mut [Lanes]) -> &mut [Self];
+    fn view(vectors: &[Lanes]) -> &[Self] {
+        // SAFETY: the trait's contract.
+        unsafe { from_raw_parts(vectors.as_ptr().cast(), vectors.len() * Self::PER_VECTOR) }
+    }
+
+    fn view_mut(vectors: &mut [Lanes]) -> &mut [Self] {
+        // SAFETY: the trait's contract.
+        unsafe { from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len() * Self::PER_VECTOR) }
+    }
+
     fn spread(self) -> Lanes;
     /// The inverse of [`Self::spread`].
     fn gather(lanes: Lanes) -> Self;
@@ -29,55 +52,40 @@ pub trait Entry: Copy + Default + PartialEq + std::fmt::Debug + Send + Sync + 's
     unsafe fn load<A: Arithmetic>(entry: *const Self, lane: usize) -> A::Vector;
 }
 
-impl Entry for Lanes {
-    const PER_VECTOR: usize = 1;
+// SAFETY: two of them are eight words.
+unsafe impl Entry for Quad {
+    const PER_VECTOR: usize = LANES / PRIMES;
 
-    fn view(vectors: &[Lanes]) -> &[Self] {
-        vectors
-    }
-
-    fn view_mut(vectors: &mut [Lanes]) -> &mut [Self] {
-        vectors
-    }
-
+    #[inline]
     fn spread(self) -> Lanes {
-        self
+        Lanes(from_fn(|lane| self.0[lane % PRIMES]))
     }
 
+    #[inline]
     fn gather(lanes: Lanes) -> Self {
-        lanes
+        Self(from_fn(|lane| lanes.0[lane]))
     }
 
     #[inline]
     fn is_zero(&self, field: &Field) -> bool {
-        field.is_zero(self)
+        field.is_zero(&self.spread())
     }
 
     #[inline]
     fn negated(self, field: &Field) -> Self {
-        field.sub(Lanes::default(), self)
+        field.sub(Self::default(), self)
     }
 
     #[inline(always)]
     unsafe fn load<A: Arithmetic>(entry: *const Self, lane: usize) -> A::Vector {
         // SAFETY: the caller's promise.
-        unsafe { A::load(entry, lane) }
+        unsafe { A::load_half(entry.cast(), lane) }
     }
 }
 
-impl Entry for u64 {
+// SAFETY: eight of them are eight words.
+unsafe impl Entry for u64 {
     const PER_VECTOR: usize = LANES;
-
-    fn view(vectors: &[Lanes]) -> &[Self] {
-        // SAFETY: `Lanes` is exactly eight `u64`.
-        unsafe { std::slice::from_raw_parts(vectors.as_ptr().cast(), vectors.len() * LANES) }
-    }
-
-    fn view_mut(vectors: &mut [Lanes]) -> &mut [Self] {
-        let length = vectors.len() * LANES;
-        // SAFETY: `Lanes` is exactly eight `u64`.
-        unsafe { std::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), length) }
-    }
 
     fn spread(self) -> Lanes {
         Lanes([self; LANES])

@@ -1,9 +1,8 @@
-//! Vector arithmetic modulo eight primes at once. All the crate's `unsafe` vector code is here.
+//! Vector arithmetic modulo four primes at once. All the crate's `unsafe` vector code is here.
 //!
-//! A [`Lanes`] holds a residue for each prime of a [`Field`]. The lanes are used in two ways, told
-//! apart by the [`Entry`] of a matrix: a replay puts another prime in each lane, so that no lane
-//! ever idles; learning has one prime, and puts eight rows in a vector. Either way, nearly all the
-//! time goes to one operation, [`Field::add_product`].
+//! The eight lanes of a [`Lanes`] are used in two ways, told apart by the [`Entry`] of a matrix: a
+//! replay puts two rows of four primes in a vector; learning has one prime, and puts eight rows
+//! there. Either way, nearly all the time goes to one operation, [`Field::add_product`].
 
 mod arithmetic;
 #[cfg(target_arch = "x86_64")]
@@ -26,7 +25,7 @@ mod wide;
 mod winograd;
 
 pub use field::Field;
-pub use lanes::{Entry, LANES, Lanes};
+pub use lanes::{Entry, LANES, Lanes, PRIMES, Quad};
 pub(crate) use memory::{prefetch, zeros};
 pub use product::{Factor, Indices, Product};
 pub use selection::Kernel;

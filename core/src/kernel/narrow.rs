@@ -1,8 +1,8 @@
 //! Odd primes below 2^31, on 32×32→64-bit products.
 #![allow(unsafe_op_in_unsafe_fn, reason = "each call rests on the contract of `Arithmetic`")]
 
-use super::Lanes;
 use super::arithmetic::{Arithmetic, Constants};
+use super::{Lanes, PRIMES};
 use std::array::from_fn;
 
 /// A register of 64-bit words. The contract is that of [`Arithmetic`].
@@ -10,6 +10,12 @@ use std::array::from_fn;
 pub trait Words: Copy {
     const WIDTH: usize;
 
+    /// A register of more than [`PRIMES`] words overrides this.
+    #[inline(always)]
+    unsafe fn load_half(from: *const u64, lane: usize) -> Self {
+        const { assert!(Self::WIDTH <= PRIMES) };
+        from.add(lane % PRIMES).cast::<Self>().read()
+    }
     unsafe fn splat(value: u64) -> Self;
     unsafe fn choose(self, bit: u32, yes: Self, no: Self) -> Self;
     unsafe fn add(self, other: Self) -> Self;
@@ -42,6 +48,11 @@ impl<W: Words> Arithmetic for Narrow<W> {
     #[inline(always)]
     unsafe fn load(from: *const Lanes, lane: usize) -> W {
         from.cast::<u64>().add(lane).cast::<W>().read()
+    }
+
+    #[inline(always)]
+    unsafe fn load_half(from: *const u64, lane: usize) -> W {
+        W::load_half(from, lane)
     }
 
     #[inline(always)]

@@ -8,17 +8,18 @@ use std::array::from_fn;
 fn fields(single: bool) -> Vec<Field> {
     let below = |bits: u32| (2..1u64 << bits).rev().filter(|&n| is_prime(n));
     let mut batches: Vec<Vec<u64>> =
-        [8, 21, 29, 30, 31, 32, 51, 52, 63].map(|bits| below(bits).take(LANES).collect()).into();
-    batches.push(vec![2, 3, 5, 7, 11, 13, 17, 19]);
-    batches.push(vec![3, (1 << 31) - 1, 5, 65521, 7, 1_048_583, 11, 1_048_573]);
-    batches.push(PrimeSequence::new(51, 1).take(LANES).collect());
+        [8, 21, 29, 30, 31, 32, 51, 52, 63].map(|bits| below(bits).take(PRIMES).collect()).into();
+    batches.push(vec![2, 3, 5, 7]);
+    batches.push(vec![3, (1 << 31) - 1, 5, 65521]);
+    batches.push(vec![7, 1_048_583, 11, 1_048_573]);
+    batches.push(PrimeSequence::new(51, 1).take(PRIMES).collect());
     let pick = |batch: &Vec<u64>| from_fn(|lane| batch[if single { 0 } else { lane }]);
     Kernel::available().flat_map(|k| batches.iter().map(move |b| Field::new(k, pick(b)))).collect()
 }
 
 fn products_match_scalar_sums<E: Entry>() {
     let mut random = random(1, 0);
-    for field in fields(E::PER_VECTOR > 1) {
+    for field in fields(E::PER_VECTOR == LANES) {
         for (case, depth) in [0, 1, 7, 10, 33, 256, 256, 301].into_iter().enumerate() {
             let (height, width) = match depth {
                 10 => (random.random_range(60..80), 9),
@@ -61,8 +62,8 @@ fn products_match_scalar_sums<E: Entry>() {
 }
 
 #[test]
-fn products_with_a_prime_in_each_lane() {
-    products_match_scalar_sums::<Lanes>();
+fn products_with_a_batch_of_primes() {
+    products_match_scalar_sums::<Quad>();
 }
 
 #[test]
@@ -75,9 +76,10 @@ fn inverses_match_euclid() {
     let mut random = random(2, 0);
     for field in fields(false) {
         let plain = Lanes(from_fn(|lane| random.random_range(1..field.modulus(lane).get())));
+        let plain = Quad::gather(plain).spread();
         let mut value = [plain];
         field.import(&mut value);
-        value[0] = field.inv(value[0]);
+        value[0] = field.inv(Quad::gather(value[0])).spread();
         field.export(&mut value);
         assert_eq!(value[0].0, from_fn(|lane| field.modulus(lane).inv(plain.0[lane])));
     }
@@ -85,11 +87,11 @@ fn inverses_match_euclid() {
 
 #[test]
 fn a_lane_that_would_branch_otherwise_drops_out() {
-    let field = Field::new(Kernel::Portable, [3, 5, 7, 11, 13, 17, 19, 23]);
-    let values: Vec<Lanes> =
-        field.of_integers(&[0.into(), 35.into(), (3 * 11 * 13 * 17 * 19).into()]);
-    assert!(field.is_zero(&values[0]) && !field.is_zero(&values[1]));
+    let field = Field::new(Kernel::Portable, [3, 5, 7, 11]);
+    let values: Vec<Quad> = field.of_integers(&[0.into(), 5.into(), 33.into()]);
+    assert!(values[0].is_zero(&field) && !values[1].is_zero(&field));
+    assert!(!field.is_lucky(1) && field.is_lucky(2));
     field.require_zero(&values[2..]);
-    let lucky: Vec<usize> = (0..LANES).filter(|&lane| field.is_lucky(lane)).collect();
-    assert_eq!(lucky, [0, 3, 4, 5, 6]);
+    let lucky: Vec<usize> = (0..PRIMES).filter(|&lane| field.is_lucky(lane)).collect();
+    assert_eq!(lucky, [0, 3]);
 }

@@ -96,7 +96,7 @@ impl<E: Entry> Block<E> {
 mod tests {
     use super::*;
     use crate::arithmetic::{Modulus, random};
-    use crate::kernel::{Kernel, Lanes};
+    use crate::kernel::{Kernel, Quad};
     use rand::Rng;
 
     fn naive(m: Modulus, rows: &mut [Vec<u64>]) -> Vec<Pivot> {
@@ -141,6 +141,6 @@ mod tests {
     #[test]
     fn matches_naive_elimination() {
         matches_naive::<u64>();
-        matches_naive::<Lanes>();
+        matches_naive::<Quad>();
     }
 }

@@ -12,7 +12,7 @@ use crate::trace::{Step, Trace};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-/// The most entries in the dense rows of a multiplication matrix: a replay needs 64 bytes for each.
+/// The most entries in the dense rows of a multiplication matrix: a replay needs 32 bytes for each.
 pub const MAX_ENTRIES: usize = 1 << 31;
 
 /// Pairs of primes that may disagree before learning gives up.

@@ -241,21 +241,6 @@ fn combinations_of_rows_give_the_basis_that_the_rows_do() {
 }
 
 #[test]
-fn a_few_primes_alone_give_the_residues_of_a_batch() {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    let primes: Vec<u64> = PrimeSequence::new(Batch::preferred().prime_bits, 1).take(8).collect();
-    let texts = ["eco-7", "cyclic-5"].map(|name| example(name).unwrap().to_string());
-    for text in texts.iter().map(String::as_str).chain(["x,y\n0\nx^2*(x-1), x*y, y^2"]) {
-        let Ok(Learned::Plan(plan)) = job(text, Method::default()).learn(0) else {
-            panic!("no plan")
-        };
-        let apply = |primes| pool.install(|| plan.apply(primes, &AtomicBool::new(false)));
-        let few = apply(&primes[..Batch::FEW]);
-        assert!(few.iter().all(Option::is_some) && few == apply(&primes)[..Batch::FEW]);
-    }
-}
-
-#[test]
 fn positive_dimension_has_its_degree() {
     let twisted_cubic = "w,x,y,z\n0\nx^2-w*y, y^2-x*z, w*z-x*y";
     for (text, dimension, degree) in

@@ -1,7 +1,7 @@
 //! One matrix of F4, and the reduction of its rows.
 
 use super::Panel;
-use crate::kernel::{Entry, Field, Indices, prefetch};
+use crate::kernel::{Entry, Field, Indices, LANES, prefetch};
 use crate::linear::Matrix;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -54,7 +54,7 @@ impl Step {
     pub fn reduce<E: Entry>(&self, field: &Field, panels: &[Panel<E>]) -> Matrix<E> {
         let reduced = Mutex::new(Matrix::zero(self.rows.len(), self.free_columns as usize));
         let vectors = self.rows.len().div_ceil(E::PER_VECTOR);
-        let threads = if E::PER_VECTOR == 1 { 1 } else { rayon::current_num_threads() };
+        let threads = if E::PER_VECTOR == LANES { rayon::current_num_threads() } else { 1 };
         let at_once = VECTORS_AT_ONCE.min(vectors.div_ceil(threads)).max(1) * E::PER_VECTOR;
         let share = |thread: usize| {
             let mut work = Matrix::zero(at_once, self.columns as usize);

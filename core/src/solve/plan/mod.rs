@@ -6,8 +6,8 @@ use super::quotient::{MAX_ENTRIES, Recipe};
 use super::{Method, Parameter, orbits};
 use crate::arithmetic::is_prime;
 use crate::fglm::Tableau;
-use crate::job::{Batch, InvalidPlan, ModularPlan};
-use crate::kernel::{Entry, Field, Kernel, LANES, Lanes};
+use crate::job::{InvalidPlan, ModularPlan};
+use crate::kernel::{Field, Kernel, PRIMES, Quad};
 use crate::trace::Trace;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -51,13 +51,13 @@ impl SolvePlan {
         Self { layout, structure, method, trace, recipe }
     }
 
-    fn apply_in_step<E: Entry>(
+    fn apply_in_step(
         &self,
-        primes: [u64; LANES],
+        primes: [u64; PRIMES],
         stop: &AtomicBool,
     ) -> Option<Vec<Option<Vec<u64>>>> {
         let field = Field::new(Kernel::current(), primes);
-        let matrix = self.trace.replay::<E>(&field, &self.recipe.normal_forms, stop)?;
+        let matrix = self.trace.replay::<Quad>(&field, &self.recipe.normal_forms, stop)?;
         let mut tableau = Tableau::new(matrix, &self.recipe.chain_lengths);
         let images = match &self.recipe.grading {
             Some(grading) => orbits::images(&field, tableau, grading, stop),
@@ -103,20 +103,15 @@ impl ModularPlan for SolvePlan {
     }
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
-        // One prime alone would spread over the pool, so that is left to a pool of one thread.
-        let is_alone = rayon::current_thread_index().is_some() && rayon::current_num_threads() == 1;
-        let size = if is_alone && primes.len() <= Batch::FEW { 1 } else { LANES };
         let batch = |primes: &[u64]| {
             let lanes = std::array::from_fn(|lane| primes[lane % primes.len()]);
-            let results = primes.iter().all(|&p| is_prime(p)).then(|| match size {
-                1 => self.apply_in_step::<u64>(lanes, stop),
-                _ => self.apply_in_step::<Lanes>(lanes, stop),
-            });
+            let results =
+                primes.iter().all(|&p| is_prime(p)).then(|| self.apply_in_step(lanes, stop));
             let mut results = results.flatten().unwrap_or_default();
             results.resize(primes.len(), None);
             results
         };
-        primes.chunks(size).flat_map(batch).collect()
+        primes.chunks(PRIMES).flat_map(batch).collect()
     }
 
     fn to_bytes(&self) -> Vec<u8> {
