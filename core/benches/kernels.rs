@@ -52,8 +52,11 @@ fn main() {
         "| Kernel | Prime bits | Limit | Dense | Dense / limit | Dense × bits | Deep | Thin | Dense, one prime |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
-    for kernel in Kernel::available() {
-        let bits = kernel.prime_bits();
+    let sizes = |kernel: Kernel| {
+        let other = Some(kernel.learning_bits()).filter(|&bits| bits != kernel.prime_bits());
+        [kernel.prime_bits()].into_iter().chain(other).map(move |bits| (kernel, bits))
+    };
+    for (kernel, bits) in Kernel::available().flat_map(sizes) {
         let mut primes = PrimeSequence::new(bits, 0);
         let primes = std::array::from_fn(|_| primes.next().expect("there are millions"));
         let field = Field::new(kernel, primes);

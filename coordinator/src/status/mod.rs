@@ -59,7 +59,9 @@ impl Status {
             status.disconnect_workers();
         } else if snapshot.holder.is_some() {
             (status.state, status.coordinator) = (RunState::Running, snapshot.holder.clone());
-            match report.filter(|report| report.phase != Phase::Loading) {
+            let is_current =
+                |report: &Report| Some(&report.coordinator) == snapshot.holder.as_ref();
+            match report.filter(|report| is_current(report) && report.phase != Phase::Loading) {
                 Some(report) => {
                     status.phase = Some(report.phase);
                     status.primes_done = report.primes_done;

@@ -19,6 +19,8 @@ const MAX_BYTES: u64 = 64 << 20;
 #[derive(Serialize, Deserialize)]
 pub(super) struct Report {
     version: u32,
+    /// As the lock names it.
+    pub coordinator: String,
     pub phase: Phase,
     pub primes_done: usize,
     pub modulus_bits: u64,
@@ -34,6 +36,7 @@ impl Report {
         let progress = monitor.progress();
         Self {
             version: VERSION,
+            coordinator: format!("{}:{}", polyfleet_proto::host_name(), std::process::id()),
             phase: progress.phase,
             primes_done: progress.primes,
             modulus_bits: progress.modulus_bits,

@@ -10,14 +10,19 @@ const MEDIAN_INDEX: u128 = 1024;
 /// has over 10^6. An answer is checked modulo a prime of another size.
 const RESERVE_BITS: u32 = 61;
 
+/// Every vector kernel takes these, and they are many more than those of 24 bits.
+const VECTOR_BITS: u32 = 29;
+
 /// The primes of the task `index`, first those of `bits` bits.
 pub fn primes(index: u32, bits: u32, seed: u64) -> impl Iterator<Item = u64> {
-    let sizes = [bits].into_iter().chain((bits != RESERVE_BITS).then_some(RESERVE_BITS));
+    let sizes = [VECTOR_BITS, RESERVE_BITS].into_iter().filter(move |&size| size > bits);
+    let sizes = [bits].into_iter().chain(sizes);
     sizes.flat_map(move |bits| interval(index, bits, seed).rev()).filter(|&n| is_prime(n))
 }
 
 /// The intervals are disjoint, and lie between 1/2 and 7/8 of 2^bits. A coordinator descends from
-/// above 31/32 of it, so at 29 bits it would come here after 2.5 million primes.
+/// above 31/32 of it, so it would come here after 90,000 primes of 24 bits. A prime that two have
+/// computed counts once.
 ///
 /// Low indices are the usual ones, and get more: at 29 bits, index 0 has about 9,000 primes and
 /// index 1,000 has 2,300.
@@ -53,6 +58,7 @@ mod tests {
     fn a_share_goes_on_with_larger_primes() {
         let small = |index| primes(index, 29, 1).take_while(|p| p.ilog2() == 28).count();
         assert!(small(0) > 8500 && small(1000) > 2200);
+        assert_eq!(primes(0, 24, 1).nth(500).unwrap().ilog2() + 1, VECTOR_BITS);
         let last = *TASK_INDICES.end();
         assert_eq!(primes(last, 29, 1).nth(5).unwrap().ilog2() + 1, RESERVE_BITS);
         // One number in 43 is a prime there.

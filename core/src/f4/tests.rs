@@ -140,7 +140,7 @@ fn a_replay_matches_learning_or_drops_the_prime() {
     let (mut random, mut small_kept, mut small_dropped) = (random(9, 0), 0, 0);
     for kernel in Kernel::available().flat_map(|kernel| [kernel; 10]) {
         let input = random_input(&mut random);
-        let mut primes = PrimeSequence::new(kernel.prime_bits(), 0);
+        let mut primes = PrimeSequence::new(kernel.learning_bits(), 0);
         let (mut learned, targets, staircase) =
             learn(kernel, primes.next().unwrap(), Purpose::Trace, &input);
         let (_, last) = learned.normal_forms(&targets, &staircase).unwrap();

@@ -30,6 +30,8 @@ pub trait Arithmetic: Sized {
     type Sum: Copy;
     const WIDTH: usize;
     const RADIX_BITS: u32;
+    /// Whether a lane holds the bits of a double, in place of an integer.
+    const IS_FLOAT: bool = false;
     /// Whether a tile of 4×3 sums fits the registers; else 4×2 is used.
     const MANY_REGISTERS: bool;
 

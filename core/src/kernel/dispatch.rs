@@ -14,6 +14,10 @@ enum Choice {
     Avx512,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512Float,
+    #[cfg(target_arch = "x86_64")]
+    Avx2Float,
     Portable,
     Wide,
 }
@@ -23,6 +27,7 @@ pub struct Backend {
     choice: Choice,
     pub constants: Constants,
     pub radix_bits: u32,
+    pub is_float: bool,
 }
 
 impl Backend {
@@ -30,6 +35,12 @@ impl Backend {
         assert!(kernel.is_available());
         let fit = |bits: u32| primes.iter().all(|&p| p % 2 == 1 && p >> bits == 0);
         match kernel {
+            #[cfg(target_arch = "x86_64")]
+            _ if kernel != Kernel::Portable && primes.iter().all(|&p| p >> 24 == 0) => {
+                let choice =
+                    if kernel == Kernel::Avx2 { Choice::Avx2Float } else { Choice::Avx512Float };
+                Self::on::<super::float::Float<std::arch::x86_64::__m256i>>(choice, primes)
+            }
             #[cfg(target_arch = "x86_64")]
             Kernel::Ifma if fit(51) => Self::on::<super::ifma::Ifma>(Choice::Ifma, primes),
             #[cfg(target_arch = "x86_64")]
@@ -56,7 +67,7 @@ impl Backend {
                 .iter()
                 .fold(MAX_DEPTH, |least, &(_, period)| least.min(period)),
         };
-        Self { choice, constants, radix_bits: A::RADIX_BITS }
+        Self { choice, constants, radix_bits: A::RADIX_BITS, is_float: A::IS_FLOAT }
     }
 
     pub fn run(&self, operation: impl Operation) {
@@ -69,6 +80,10 @@ impl Backend {
                 Choice::Avx512 => x86::avx512(operation, &self.constants),
                 #[cfg(target_arch = "x86_64")]
                 Choice::Avx2 => x86::avx2(operation, &self.constants),
+                #[cfg(target_arch = "x86_64")]
+                Choice::Avx512Float => x86::avx512_float(operation, &self.constants),
+                #[cfg(target_arch = "x86_64")]
+                Choice::Avx2Float => x86::avx2_float(operation, &self.constants),
                 Choice::Portable => plain::<Narrow<Portable>>(operation, &self.constants),
                 Choice::Wide => plain::<Wide>(operation, &self.constants),
             }
@@ -87,6 +102,7 @@ unsafe fn plain<A: Arithmetic>(operation: impl Operation, constants: &Constants)
 #[allow(unsafe_op_in_unsafe_fn)]
 mod x86 {
     use super::{Constants, Narrow, Operation};
+    use crate::kernel::float::Float;
     use std::arch::x86_64::{__m256i, __m512i};
 
     #[target_feature(enable = "avx512f,avx512ifma")]
@@ -102,5 +118,15 @@ mod x86 {
     #[target_feature(enable = "avx2")]
     pub unsafe fn avx2(operation: impl Operation, constants: &Constants) {
         operation.run::<Narrow<__m256i>>(constants);
+    }
+
+    #[target_feature(enable = "avx512f")]
+    pub unsafe fn avx512_float(operation: impl Operation, constants: &Constants) {
+        operation.run::<Float<__m512i>>(constants);
+    }
+
+    #[target_feature(enable = "avx2,fma")]
+    pub unsafe fn avx2_float(operation: impl Operation, constants: &Constants) {
+        operation.run::<Float<__m256i>>(constants);
     }
 }

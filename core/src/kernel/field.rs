@@ -25,7 +25,17 @@ impl Field {
         let backend = Backend::new(kernel, from_fn(|lane| primes[lane % PRIMES]));
         let radix = |power| Lanes(backend.constants.moduli.map(|m| m.pow(2 % m.get(), power)));
         let bits = u64::from(backend.radix_bits);
-        Self { one: radix(bits), radix_squared: radix(2 * bits), backend, lucky: AtomicU8::new(!0) }
+        let (mut one, radix_squared) = ([radix(bits)], radix(2 * bits));
+        let field = Self { one: one[0], radix_squared, backend, lucky: AtomicU8::new(!0) };
+        field.encode(&mut one);
+        Self { one: one[0], ..field }
+    }
+
+    /// From integers below the primes to lanes, which may then stand for other residues.
+    pub(super) fn encode(&self, values: &mut [Lanes]) {
+        if self.backend.is_float {
+            values.iter_mut().for_each(|x| x.0 = x.0.map(|x| f64::from(x as i32).to_bits()));
+        }
     }
 
     /// The field for matrices of `u64`.
@@ -44,12 +54,18 @@ impl Field {
 
     /// From plain residues to the internal form.
     pub fn import(&self, values: &mut [Lanes]) {
-        self.backend.run(Scale { values, factor: self.radix_squared });
+        match self.backend.is_float {
+            true => self.encode(values),
+            false => self.backend.run(Scale { values, factor: self.radix_squared }),
+        }
     }
 
     /// From the internal form to plain residues.
     pub fn export(&self, values: &mut [Lanes]) {
-        self.scale(values, 1u64);
+        match self.backend.is_float {
+            true => values.iter_mut().for_each(|x| x.0 = x.0.map(|x| f64::from_bits(x) as u64)),
+            false => self.scale(values, 1u64),
+        }
     }
 
     pub fn of_integers<E: Entry>(&self, integers: &[Integer]) -> Vec<E> {
@@ -74,11 +90,19 @@ impl Field {
     pub fn fill_randomly(&self, values: &mut [Lanes], random: &mut Random) {
         let primes = self.backend.constants.primes.0;
         values.fill_with(|| Lanes(primes.map(|p| random.random_range(0..p))));
+        self.encode(values);
     }
 
     #[inline]
     pub fn sub<E: Entry>(&self, a: E, b: E) -> E {
         let (a, b) = (a.spread(), b.spread());
+        if self.backend.is_float {
+            return E::gather(Lanes(from_fn(|lane| {
+                let difference = f64::from_bits(a.0[lane]) - f64::from_bits(b.0[lane]);
+                let p = f64::from(self.modulus(lane).get() as i32);
+                (difference + if difference < 0.0 { p } else { 0.0 }).to_bits()
+            })));
+        }
         E::gather(Lanes(from_fn(|lane| self.modulus(lane).sub(a.0[lane], b.0[lane]))))
     }
 

@@ -102,7 +102,7 @@ unsafe impl Entry for u64 {
 
     #[inline]
     fn negated(self, field: &Field) -> Self {
-        field.modulus(0).neg(self)
+        field.sub(0, self)
     }
 
     #[inline(always)]

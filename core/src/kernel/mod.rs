@@ -10,6 +10,8 @@ mod avx;
 mod dispatch;
 mod field;
 #[cfg(target_arch = "x86_64")]
+mod float;
+#[cfg(target_arch = "x86_64")]
 mod ifma;
 mod lanes;
 mod memory;

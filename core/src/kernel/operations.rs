@@ -67,7 +67,7 @@ impl Operation for Spin<'_> {
         const SUMS: usize = 8;
         let mut factors = [A::splat(0); 6];
         for factor in &mut factors {
-            *factor = black_box(A::splat(3));
+            *factor = black_box(A::splat(0));
         }
         let mut sums = [A::start(factors[0]); SUMS];
         for _ in 0..self.rounds {

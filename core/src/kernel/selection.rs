@@ -9,7 +9,7 @@ const VARIABLE: &str = "POLYFLEET_KERNEL";
 pub enum Kernel {
     /// AVX-512 with 52-bit multiply-adds.
     Ifma,
-    /// AVX-512 with 32-bit products.
+    /// AVX-512 with doubles, or with 32-bit products for primes of over 24 bits.
     Avx512,
     Avx2,
     /// Plain code that the compiler vectorizes.
@@ -30,7 +30,16 @@ impl Kernel {
 
     /// The size of prime with which this kernel gains the most bits of modulus a second.
     pub fn prime_bits(self) -> u32 {
-        if self == Self::Ifma { 51 } else { 29 }
+        match self {
+            Self::Ifma => 51,
+            Self::Avx512 | Self::Avx2 => 24,
+            Self::Portable => 29,
+        }
+    }
+
+    /// For a first prime, at which a term that vanishes by chance spoils the trace.
+    pub fn learning_bits(self) -> u32 {
+        self.prime_bits().max(29)
     }
 
     /// The kernels that this processor runs, fastest first.
@@ -61,7 +70,7 @@ impl Kernel {
         match self {
             Self::Portable => true,
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2 => is_x86_feature_detected!("avx2"),
+            Self::Avx2 => is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"),
             #[cfg(target_arch = "x86_64")]
             Self::Avx512 => is_x86_feature_detected!("avx512f"),
             #[cfg(target_arch = "x86_64")]

@@ -7,10 +7,12 @@ use std::array::from_fn;
 
 fn fields(single: bool) -> Vec<Field> {
     let below = |bits: u32| (2..1u64 << bits).rev().filter(|&n| is_prime(n));
-    let mut batches: Vec<Vec<u64>> =
-        [8, 21, 29, 30, 31, 32, 51, 52, 63].map(|bits| below(bits).take(PRIMES).collect()).into();
+    let mut batches: Vec<Vec<u64>> = [8, 21, 24, 25, 29, 30, 31, 32, 51, 52, 63]
+        .map(|bits| below(bits).take(PRIMES).collect())
+        .into();
     batches.push(vec![2, 3, 5, 7]);
     batches.push(vec![3, (1 << 31) - 1, 5, 65521]);
+    batches.push(vec![7, 1_048_583, (1 << 31) - 1, 1_048_573]);
     batches.push(vec![7, 1_048_583, 11, 1_048_573]);
     batches.push(PrimeSequence::new(51, 1).take(PRIMES).collect());
     let pick = |batch: &Vec<u64>| from_fn(|lane| batch[if single { 0 } else { lane }]);
@@ -28,8 +30,9 @@ fn products_match_scalar_sums<E: Entry>() {
             let mut filled = |length| {
                 let mut values = vec![Lanes(from_fn(|lane| field.modulus(lane).get() - 1)); length];
                 // The largest residues give the largest sums.
-                if case != 5 {
-                    field.fill_randomly(&mut values, &mut random);
+                match case {
+                    5 => field.encode(&mut values),
+                    _ => field.fill_randomly(&mut values, &mut random),
                 }
                 values
             };

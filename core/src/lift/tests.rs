@@ -67,7 +67,7 @@ fn lift_with(values: &[Rational], sizes: &[u32], spoil: impl Fn(usize, &mut [u64
             lifter.remove(&wrong_primes);
             assert_eq!(lifter.primes(), round + 1 - spoiled.len());
             lifter.attempt();
-            assert_eq!(lifter.wrong_primes(), []);
+            assert!(lifter.wrong_primes().is_empty());
             return bits;
         }
     }

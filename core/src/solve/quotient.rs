@@ -65,7 +65,7 @@ impl Equations {
         let mut random = random(seed, LEARNING + u64::from(attempt));
         for _ in 0..MOST_DISAGREEMENTS {
             let [first, second] =
-                [(); 2].map(|()| random_prime(Kernel::current().prime_bits(), &mut random));
+                [(); 2].map(|()| random_prime(Kernel::current().learning_bits(), &mut random));
             let witness = Box::new(Field::single(Kernel::current(), second));
             if let Some(groebner) = self.f4(first, Purpose::WitnessedTrace(witness), seed)?
                 && first != second
