@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 /// Height in vectors, depth and width.
 type Size = (usize, usize, usize);
 
-/// An update of a tableau, a block-Krylov step, and a reduction by a small panel.
-const DENSE: Size = (64, 32, 256);
-const DEEP: Size = (8, 128, 512);
+/// An update of a tableau (whose height is odd, as in a matrix), a block-Krylov step, and a reduction by a small panel.
+const DENSE: Size = (61, 32, 256);
+const DEEP: Size = (4, 256, 512);
 const THIN: Size = (8, 4, 512);
 
 /// The best rate, in billions a second, of `work`, which returns its count of multiply-adds.

@@ -60,8 +60,15 @@ pub struct Product<'a, E> {
 /// Rows that one pass covers, in vectors: their part of A then stays in the second-level cache.
 pub const MAX_HEIGHT: usize = 64;
 
+/// Strips of columns that share a tile's rows of A while those are in the first-level cache. Read
+/// from the second level for each strip, they would bound the speed.
+pub const STRIPS: usize = 4;
+
+/// The most terms for which four rows of A fill half of that cache.
+const CACHED_DEPTH: usize = 64;
+
 /// A part of a product with at most [`MAX_DEPTH`] terms in each sum and [`MAX_HEIGHT`] rows.
-/// Every column of A, and each that [`Self::columns`] gives, is valid for `rows`.
+/// Every column of A, and each that [`Self::strips`] gives, is valid for `rows`.
 pub struct Pass<'a, E> {
     pub constants: &'a Constants,
     pub rows: Range<usize>,
@@ -84,10 +91,25 @@ impl<E> Pass<'_, E> {
         self.c_columns.count
     }
 
+    /// The next strips of N columns from `first`, in `room`. A shallow product takes one at a time.
+    #[inline(always)]
+    pub fn strips<'r, const N: usize>(
+        &self,
+        first: usize,
+        room: &'r mut [[Column<E>; N]; STRIPS],
+    ) -> &'r [[Column<E>; N]] {
+        let most = if self.terms.len() * self.rows.len() > 4 * CACHED_DEPTH { STRIPS } else { 1 };
+        let strips = &mut room[..most.min((self.width() - first) / N)];
+        for (i, strip) in strips.iter_mut().enumerate() {
+            *strip = self.columns(first + i * N);
+        }
+        strips
+    }
+
     /// The N columns from `first`. Listed columns lie where the processor cannot guess, so this
     /// also asks for the next N to be cached.
     #[inline(always)]
-    pub fn columns<const N: usize>(&self, first: usize) -> [Column<E>; N] {
+    fn columns<const N: usize>(&self, first: usize) -> [Column<E>; N] {
         #[cfg(target_arch = "x86_64")]
         if self.c_columns.list.is_some() && self.rows.len() <= 16 {
             use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
@@ -119,8 +141,15 @@ impl<E: Entry> Operation for Product<'_, E> {
         let (c_bound, c) = (bound(c.len()), c.as_mut_ptr());
         let (a_bound, a) = a.map_or((c_bound, c.cast_const()), |a| (bound(a.len()), a.as_ptr()));
         let mut terms = [MaybeUninit::<(*const Lanes, usize)>::uninit(); MAX_DEPTH];
-        for first in (0..depth).step_by(MAX_DEPTH) {
-            let count = MAX_DEPTH.min(depth - first);
+        let is_reused = height >= 3 && c_columns.count >= 4 * STRIPS;
+        let most = if is_reused { CACHED_DEPTH } else { MAX_DEPTH };
+        let step = if depth <= most {
+            most
+        } else {
+            depth.div_ceil(depth.div_ceil(most)).next_multiple_of(2)
+        };
+        for first in (0..depth).step_by(step) {
+            let count = step.min(depth - first);
             let mut last_row = 0;
             for (term, k) in terms.iter_mut().zip(first..first + count) {
                 let (column, row) = (a_columns.at(k), b.rows.at(k));

@@ -3,39 +3,46 @@
 #![allow(clippy::needless_range_loop, reason = "closures would lose the instruction set")]
 
 use super::arithmetic::Arithmetic;
-use super::product::{Column, Pass};
+use super::product::{Column, Pass, STRIPS};
 use super::{Entry, LANES};
 
 #[inline(always)]
 pub unsafe fn multiply<A: Arithmetic, E: Entry>(pass: &Pass<E>) {
-    let mut j = 0;
-    while !A::MANY_REGISTERS && j + 2 <= pass.width() {
-        strip::<A, E, 2>(pass, &pass.columns(j));
-        j += 2;
-    }
-    while A::MANY_REGISTERS && j + 3 <= pass.width() {
-        strip::<A, E, 3>(pass, &pass.columns(j));
-        j += 3;
-    }
-    for j in j..pass.width() {
-        strip::<A, E, 1>(pass, &pass.columns(j));
-    }
+    let done =
+        if A::MANY_REGISTERS { strips::<A, E, 3>(pass, 0) } else { strips::<A, E, 2>(pass, 0) };
+    strips::<A, E, 1>(pass, done);
 }
 
+/// All whole strips of N columns from `first`. Returns the first column that is left.
 #[inline(always)]
-unsafe fn strip<A: Arithmetic, E: Entry, const N: usize>(pass: &Pass<E>, columns: &[Column<E>; N]) {
-    let mut row = pass.rows.start;
-    while row + 4 <= pass.rows.end {
-        tile::<A, E, 4, N>(pass, row, columns);
-        row += 4;
+unsafe fn strips<A: Arithmetic, E: Entry, const N: usize>(
+    pass: &Pass<E>,
+    mut first: usize,
+) -> usize {
+    let mut room = [[(std::ptr::null(), std::ptr::null_mut()); N]; STRIPS];
+    while first + N <= pass.width() {
+        let strips = pass.strips(first, &mut room);
+        let mut row = pass.rows.start;
+        while row + 4 <= pass.rows.end {
+            for columns in strips {
+                tile::<A, E, 4, N>(pass, row, columns);
+            }
+            row += 4;
+        }
+        if row + 2 <= pass.rows.end {
+            for columns in strips {
+                tile::<A, E, 2, N>(pass, row, columns);
+            }
+            row += 2;
+        }
+        if row < pass.rows.end {
+            for columns in strips {
+                tile::<A, E, 1, N>(pass, row, columns);
+            }
+        }
+        first += N * strips.len();
     }
-    if row + 2 <= pass.rows.end {
-        tile::<A, E, 2, N>(pass, row, columns);
-        row += 2;
-    }
-    if row < pass.rows.end {
-        tile::<A, E, 1, N>(pass, row, columns);
-    }
+    first
 }
 
 /// M×N sums, kept in registers.

@@ -11,7 +11,7 @@ use super::Entry;
 use super::arithmetic::Arithmetic;
 use super::ifma::{Ifma, Sum};
 use super::narrow::Words;
-use super::product::{Column, MAX_HEIGHT, Pass};
+use super::product::{Column, MAX_HEIGHT, Pass, STRIPS};
 use std::mem::MaybeUninit;
 
 /// Below these sizes the products of rows and columns cost what the pairs save.
@@ -34,44 +34,64 @@ pub unsafe fn multiply<E: Entry>(pass: &Pass<E>) {
         to.write(Sum { low: Ifma::splat(0).sub(sum.low), high: Ifma::splat(0).sub(sum.high) });
     }
     let of_rows = of_rows.as_ptr().cast();
-    for j in 0..pass.width() / 2 {
-        strip::<E, 2>(pass, of_rows, &pass.columns(2 * j));
-    }
-    if pass.width() % 2 == 1 {
-        strip::<E, 1>(pass, of_rows, &pass.columns(pass.width() - 1));
-    }
+    let done = strips::<E, 2>(pass, of_rows, 0);
+    strips::<E, 1>(pass, of_rows, done);
 }
 
-/// `of_rows` has minus the sum of a₀a₁ for each row of the pass.
+/// All whole strips of N columns from `first`. Returns the first column that is left. `of_rows` has
+/// minus the sum of a₀a₁ for each row of the pass.
 #[inline(always)]
-unsafe fn strip<E: Entry, const N: usize>(
+unsafe fn strips<E: Entry, const N: usize>(
     pass: &Pass<E>,
     of_rows: *const Sum,
+    mut first: usize,
+) -> usize {
+    let mut room = [[(std::ptr::null(), std::ptr::null_mut()); N]; STRIPS];
+    let mut of_strips = [[Ifma::start(Ifma::splat(0)); N]; STRIPS];
+    while first + N <= pass.width() {
+        let strips = pass.strips(first, &mut room);
+        for (sums, columns) in of_strips.iter_mut().zip(strips) {
+            *sums = of_columns(pass, columns);
+        }
+        let (mut i, height) = (0, pass.rows.len());
+        while i + 4 <= height {
+            for (sums, columns) in of_strips.iter().zip(strips) {
+                tile::<E, 4, N>(pass, pass.rows.start + i, of_rows.add(i), sums, columns);
+            }
+            i += 4;
+        }
+        if i + 2 <= height {
+            for (sums, columns) in of_strips.iter().zip(strips) {
+                tile::<E, 2, N>(pass, pass.rows.start + i, of_rows.add(i), sums, columns);
+            }
+            i += 2;
+        }
+        if i < height {
+            for (sums, columns) in of_strips.iter().zip(strips) {
+                tile::<E, 1, N>(pass, pass.rows.start + i, of_rows.add(i), sums, columns);
+            }
+        }
+        first += N * strips.len();
+    }
+    first
+}
+
+/// The sum of b₀b₁ for each column.
+#[inline(always)]
+unsafe fn of_columns<E: Entry, const N: usize>(
+    pass: &Pass<E>,
     columns: &[Column<E>; N],
-) {
-    let mut of_columns = [Ifma::start(Ifma::splat(0)); N];
+) -> [Sum; N] {
+    let mut sums = [Ifma::start(Ifma::splat(0)); N];
     for [first, second] in pass.terms.as_chunks().0 {
         for j in 0..N {
             let b = columns[j].0;
-            of_columns[j] = Ifma::mul_add(
-                of_columns[j],
-                E::load::<Ifma>(b.add(first.1), 0),
-                E::load::<Ifma>(b.add(second.1), 0),
-            );
+            let (b0, b1) =
+                (E::load::<Ifma>(b.add(first.1), 0), E::load::<Ifma>(b.add(second.1), 0));
+            sums[j] = Ifma::mul_add(sums[j], b0, b1);
         }
     }
-    let (mut i, height) = (0, pass.rows.len());
-    while i + 4 <= height {
-        tile::<E, 4, N>(pass, pass.rows.start + i, of_rows.add(i), &of_columns, columns);
-        i += 4;
-    }
-    if i + 2 <= height {
-        tile::<E, 2, N>(pass, pass.rows.start + i, of_rows.add(i), &of_columns, columns);
-        i += 2;
-    }
-    if i < height {
-        tile::<E, 1, N>(pass, pass.rows.start + i, of_rows.add(i), &of_columns, columns);
-    }
+    sums
 }
 
 #[inline(always)]
