@@ -1,6 +1,7 @@
 //! The one notion of a modular job. The coordinator, the worker and the checkpoint know no other.
 
-use crate::kernel::{Kernel, PRIMES};
+use crate::arithmetic::is_prime;
+use crate::kernel::{Field, Kernel, PRIMES};
 use crate::lift::Fraction;
 use serde::{Serialize, de::DeserializeOwned};
 use std::sync::atomic::AtomicBool;
@@ -69,6 +70,42 @@ pub trait ModularPlan: Send + Sync + Sized + 'static {
 
     /// Decodes and validates: `apply` does not panic on a plan that this accepts.
     fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan>;
+}
+
+/// [`ModularPlan::apply`], from a replay that gives the residues of each lane of a field.
+pub(crate) fn in_batches(
+    primes: &[u64],
+    replay: impl Fn(&Field) -> Option<Vec<Option<Vec<u64>>>>,
+) -> Vec<Option<Vec<u64>>> {
+    let batch = |primes: &[u64]| {
+        let lanes = std::array::from_fn(|lane| primes[lane % primes.len()]);
+        let are_primes = primes.iter().all(|&p| is_prime(p));
+        let results = are_primes.then(|| replay(&Field::new(Kernel::current(), lanes)));
+        let mut results = results.flatten().unwrap_or_default();
+        results.resize(primes.len(), None);
+        results
+    };
+    primes.chunks(PRIMES).flat_map(batch).collect()
+}
+
+/// The first byte is the version.
+pub(crate) fn encode_plan(plan: &impl Serialize, version: u8) -> Vec<u8> {
+    postcard::to_extend(plan, vec![version]).expect("a vector takes any length")
+}
+
+/// The caller validates what this gives.
+pub(crate) fn decode_plan<P: DeserializeOwned>(
+    bytes: &[u8],
+    version: u8,
+) -> Result<P, InvalidPlan> {
+    let Some(body) = bytes.strip_prefix(&[version]) else {
+        return Err(InvalidPlan(format!("it is not of version {version}")));
+    };
+    match postcard::take_from_bytes(body) {
+        Ok((plan, [])) => Ok(plan),
+        Ok(_) => Err(InvalidPlan("bytes follow its end".into())),
+        Err(error) => Err(InvalidPlan(error.to_string())),
+    }
 }
 
 /// The primes that one call of [`ModularPlan::apply`] should get.

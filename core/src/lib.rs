@@ -10,9 +10,11 @@
 //! This crate is internal to polyfleet: its items may change in any release.
 
 pub mod arithmetic;
+pub mod bases;
 pub mod certify;
 mod f4;
 mod fglm;
+pub mod ideal;
 pub mod job;
 pub mod kernel;
 pub mod lift;
@@ -21,5 +23,7 @@ mod monomial;
 pub mod roots;
 pub mod solve;
 pub mod system;
+#[cfg(test)]
+mod testing;
 mod trace;
 pub mod univariate;

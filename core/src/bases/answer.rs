@@ -35,4 +35,17 @@ impl Answer {
     pub fn hilbert_series(&self) -> HilbertSeries {
         HilbertSeries::new(self.grevlex_leads.clone(), self.variables)
     }
+
+    /// Whether an answer that was stored keeps the invariants that its readers rely on.
+    pub(super) fn is_well_formed(&self, characteristic: u64) -> bool {
+        let term_fits = |(place, c): &(u32, Integer)| {
+            (*place as usize) < self.monomials.len()
+                && if characteristic == 0 { *c != 0 } else { *c > 0 && *c < characteristic }
+        };
+        let fits = |f: &Scaled| f.denominator > 0 && f.terms.iter().all(term_fits);
+        let is_monic = |f: &Scaled| f.terms.first().is_some_and(|term| term.1 == f.denominator);
+        self.monomials.iter().chain(&self.grevlex_leads).all(|m| m.len() == self.variables)
+            && self.basis.iter().chain(&self.remainders).all(fits)
+            && self.basis.iter().all(is_monic)
+    }
 }

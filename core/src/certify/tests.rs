@@ -13,7 +13,13 @@ use crate::system::{example, read};
 /// A system with finitely many solutions, and those.
 pub(crate) fn solved(text: &str) -> (System, Points) {
     let system = read(text.as_bytes()).unwrap();
-    let job = SolveJob { system, seed: 1, first_prime: None, method: Method::Krylov };
+    let job = SolveJob {
+        system,
+        exclusions: Vec::new(),
+        seed: 1,
+        first_prime: None,
+        method: Method::Krylov,
+    };
     let answer = match job.learn(0).unwrap() {
         Learned::Answer(answer) => Some(answer),
         Learned::Plan(plan) => {

@@ -1,22 +1,24 @@
 //! The monomials of the basis, and the choice of a reducer.
 
+use super::{Source, UNIT};
 use crate::monomial::{Monomial, Monomials, packed};
 
 /// A polynomial of the basis: a row of a panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Element {
     pub lead: Monomial,
-    pub panel: u32,
+    pub support: u32,
     pub row: u32,
 }
 
-/// The monomials of a panel, ascending, and how many of them each row uses.
+/// The monomials of a panel's columns, and how many of them each row uses. For an element they
+/// ascend; a generator may read any panel with any monomials.
 pub struct Support {
+    pub panel: u32,
     pub monomials: Vec<Monomial>,
     pub lengths: Vec<u32>,
 }
 
-#[derive(Default)]
 pub struct Basis {
     pub(super) supports: Vec<Support>,
     /// The elements whose leading monomial no other one divides, the preferred reducers first.
@@ -24,10 +26,23 @@ pub struct Basis {
     /// The masks of their leading monomials; empty if `minimal` changed since it was sorted.
     masks: Vec<u64>,
     /// Short reducers save symbolic work, which a replay does not have.
-    pub(super) may_prefer_short: bool,
+    may_prefer_short: bool,
 }
 
 impl Basis {
+    pub(super) fn new(may_prefer_short: bool) -> Self {
+        let unit = Support { panel: UNIT, monomials: vec![Monomial::ONE], lengths: vec![1] };
+        Self { supports: vec![unit], minimal: Vec::new(), masks: Vec::new(), may_prefer_short }
+    }
+
+    /// Reads a row of a panel with these monomials.
+    pub(super) fn add_row(&mut self, panel: u32, row: u32, monomials: Vec<Monomial>) -> Source {
+        let lengths = vec![monomials.len() as u32; row as usize + 1];
+        self.supports.push(Support { panel, monomials, lengths });
+        let support = self.supports.len() as u32 - 1;
+        Source { multiplier: Monomial::ONE, support, row, lead: None }
+    }
+
     pub fn leads(&self) -> impl Iterator<Item = Monomial> {
         self.minimal.iter().map(|element| element.lead)
     }
@@ -38,6 +53,12 @@ impl Basis {
 
     pub(super) fn minimal(&self) -> &[Element] {
         &self.minimal
+    }
+
+    /// The monomials that a row may have, but for its leading one.
+    pub(super) fn terms(&self, support: u32, row: u32) -> &[Monomial] {
+        let support = &self.supports[support as usize];
+        &support.monomials[..support.lengths[row as usize] as usize]
     }
 
     /// No leading monomial may divide that of `new`.
@@ -57,7 +78,7 @@ impl Basis {
             // Where most panels have one row, no order gives deep products.
             if self.may_prefer_short && 2 * self.minimal.len() < 3 * self.supports.len() {
                 self.minimal
-                    .sort_by_key(|e| self.supports[e.panel as usize].lengths[e.row as usize]);
+                    .sort_by_key(|e| self.supports[e.support as usize].lengths[e.row as usize]);
             }
             self.masks = self.leads().map(|lead| monomials.mask(lead)).collect();
         }

@@ -4,34 +4,33 @@ mod basis;
 mod clustering;
 mod combination;
 mod pairs;
+mod rings;
 mod schedule;
 mod sketch;
 mod span;
+mod step;
 mod symbolic;
 #[cfg(test)]
 mod tests;
 mod witness;
 
 pub use basis::Basis;
+pub use symbolic::Source;
 
 use crate::arithmetic::Random;
 use crate::job::JobError;
 use crate::kernel::{Entry, Field};
-use crate::linear::{Matrix, Pivot, echelon};
-use crate::monomial::{Monomial, Monomials};
+use crate::linear::Matrix;
+use crate::monomial::{Exponents, Monomial, Monomials};
 use crate::system::MAX_DEGREE;
-use crate::trace::{Panel, PanelShape, Round, Step, Trace};
+use crate::trace::{Panel, Step, Trace};
 use basis::{Element, Support};
 use pairs::Pairs;
 use rug::Integer;
-use symbolic::{Source, preprocess};
 use witness::Witness;
 
-/// A polynomial with integer coefficients and distinct monomials, in any order.
-pub type Generator = Vec<(Monomial, Integer)>;
-
-/// The first input is the constant 1. It is no generator: its multiples are the monomials.
-const UNIT_PANEL: u32 = 0;
+/// The first panel and the first support are the constant 1, whose multiples are the monomials.
+const UNIT: u32 = 0;
 
 /// What F4 is run for.
 pub enum Purpose {
@@ -42,108 +41,128 @@ pub enum Purpose {
     WitnessedTrace(Box<Field>),
 }
 
-/// A Gröbner basis modulo a prime, with the trace that led to it.
+impl Purpose {
+    pub fn traced(is_traced: bool) -> Self {
+        if is_traced { Self::Trace } else { Self::Basis }
+    }
+}
+
+/// Why learning ended early.
+#[derive(Debug)]
+pub enum Halt {
+    /// The witness went another way, so one of the two primes is unlucky.
+    Disagreement,
+    Error(JobError),
+}
+
+impl From<JobError> for Halt {
+    fn from(error: JobError) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl From<Halt> for JobError {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Disagreement => Self::Failed("no two primes agree on the leading ideal".into()),
+            Halt::Error(error) => error,
+        }
+    }
+}
+
+/// A Gröbner basis modulo a prime, on its way or complete, with the trace that led to it.
 pub struct Groebner {
     pub field: Field,
     pub monomials: Monomials,
     pub basis: Basis,
     pub trace: Trace,
     panels: Vec<Panel<u64>>,
-}
-
-/// The new polynomials of a step.
-struct Added {
-    /// By descending leading monomial.
-    elements: Vec<Element>,
-    panels: Vec<PanelShape>,
+    pairs: Pairs,
+    is_traced: bool,
+    witness: Option<Witness>,
+    random: Random,
+    /// The share of the last step's rows that were useful.
+    last_yield: f64,
 }
 
 impl Groebner {
-    /// Runs F4. Rows are found useless by a random test, which errs with odds below 2^-40.
-    /// `None` if a witness disagrees.
-    pub fn learn(
+    /// The zero ideal. `inputs` are the coefficients of every polynomial that will come from outside.
+    pub fn new(
         field: Field,
         purpose: Purpose,
         monomials: Monomials,
-        generators: Vec<Generator>,
-        random: &mut Random,
-    ) -> Result<Option<Self>, JobError> {
-        let mut state = Self {
+        mut inputs: Vec<Vec<Integer>>,
+        random: Random,
+    ) -> Self {
+        inputs.insert(UNIT as usize, vec![Integer::from(1)]);
+        let is_traced = !matches!(purpose, Purpose::Basis);
+        Self {
+            panels: inputs.iter().map(|input| Panel::of_input(&field, input)).collect(),
+            witness: match purpose {
+                Purpose::WitnessedTrace(field) => Some(Witness::new(*field, &inputs)),
+                _ => None,
+            },
             field,
             monomials,
-            basis: Basis::default(),
-            trace: Trace::default(),
-            panels: Vec::new(),
-        };
-        let mut pairs = Pairs::default();
-        state.add_input(vec![(Monomial::ONE, Integer::from(1))]);
-        for generator in generators.into_iter().filter(|generator| !generator.is_empty()) {
-            let panel = state.panels.len() as u32;
-            pairs.add_input(state.add_input(generator), panel);
+            basis: Basis::new(!is_traced),
+            trace: Trace { inputs, rounds: Vec::new() },
+            pairs: Pairs::default(),
+            is_traced,
+            random,
+            last_yield: 1.0,
         }
-        let is_traced = !matches!(purpose, Purpose::Basis);
-        state.basis.may_prefer_short = !is_traced;
-        let mut last_yield = 1.0;
-        let mut witness = match purpose {
-            Purpose::WitnessedTrace(field) => Some(Witness::new(*field, &state.trace.inputs)),
-            _ => None,
-        };
-        while !state.basis.is_unit() && !pairs.is_empty() {
-            let rows = pairs.select(&mut state.monomials, &mut state.basis);
-            let found = match is_traced {
-                true => state.traced_step(&rows, witness.as_mut(), random)?,
-                false => Some(state.plain_step(&rows, last_yield, random)?),
-            };
-            let Some(elements) = found else { return Ok(None) };
-            last_yield = elements.len() as f64 / rows.len().max(1) as f64;
-            tracing::trace!(rows = rows.len(), useful = elements.len(), "F4 step");
-            for element in elements {
-                pairs.update(&mut state.monomials, &mut state.basis, element);
-            }
-        }
-        Ok(Some(state))
     }
 
-    fn plain_step(
-        &mut self,
-        rows: &[Source],
-        last_yield: f64,
-        random: &mut Random,
-    ) -> Result<Vec<Element>, JobError> {
-        let (step, free) = self.preprocess(rows, None)?;
-        let (matrix, pivots) =
-            combination::remainders(&self.field, &self.panels, &step, last_yield, random);
-        drop(step);
-        Ok(self.add_polynomials(&matrix, &pivots, &free).elements)
+    /// The polynomial that has the first coefficients of an input, on these distinct monomials.
+    pub fn input(&mut self, number: usize, terms: impl Iterator<Item = Exponents>) -> Source {
+        let terms = terms.map(|exponents| self.monomials.of_exponents(&exponents)).collect();
+        self.basis.add_row(number as u32 + 1, 0, terms)
     }
 
-    /// Records a round of the useful rows. `None` if the witness disagrees.
-    fn traced_step(
+    pub fn add_generator(&mut self, generator: Source) {
+        let terms =
+            self.basis.terms(generator.support, generator.row).iter().chain(&generator.lead);
+        if let Some(weight) = terms.map(|&term| self.monomials.weight(term)).max() {
+            self.pairs
+                .add_generator(weight + self.monomials.weight(generator.multiplier), generator);
+        }
+    }
+
+    /// The weight of the next step; `None` if the basis is complete.
+    pub fn next_weight(&self) -> Option<u64> {
+        self.pairs.least_weight(&self.monomials).filter(|_| !self.basis.is_unit())
+    }
+
+    /// Runs F4. Rows are found useless by a random test, which errs with odds below 2^-40.
+    pub fn complete(&mut self) -> Result<(), Halt> {
+        while self.next_weight().is_some() {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    /// The step that reduces `rows`, and the monomials of its columns: `first`, then any other
+    /// that it needs. Without `first` they descend.
+    pub fn reduction(
         &mut self,
         rows: &[Source],
-        mut witness: Option<&mut Witness>,
-        random: &mut Random,
-    ) -> Result<Option<Vec<Element>>, JobError> {
-        let (mut whole, whole_free) = self.preprocess(rows, None)?;
-        let useful = sketch::independent_rows(&self.field, &self.panels, &whole, random);
-        let mut found = Vec::new();
-        if !useful.is_empty() {
-            let rows: Vec<Source> = useful.into_iter().map(|row| rows[row]).collect();
-            let (step, free) = self.preprocess(&rows, None)?;
-            let mut matrix = step.reduce(&self.field, &self.panels);
-            let pivots = echelon(&self.field, &mut matrix, free.len());
-            let Added { elements, panels } = self.add_polynomials(&matrix, &pivots, &free);
-            drop(matrix);
-            let pivots = pivots.iter().map(|pivot| pivot.column as u32).collect();
-            let round = Round { step, pivots, panels };
-            if witness.as_mut().is_some_and(|w| !w.follows(&round, &free, &mut whole, &whole_free))
-            {
-                return Ok(None);
-            }
-            self.trace.rounds.push(round);
-            found = elements;
-        }
-        Ok(witness.is_none_or(|witness| witness.reduces_to_zero(&whole, random)).then_some(found))
+        first: Option<&[Monomial]>,
+    ) -> Result<(Step, Vec<Monomial>), JobError> {
+        symbolic::preprocess(&mut self.monomials, &mut self.basis, rows, first).ok_or_else(|| {
+            JobError::Refused(format!(
+                "the computation needs an exponent above the limit of {MAX_DEGREE}"
+            ))
+        })
+    }
+
+    pub fn reduce(&self, step: &Step) -> Matrix<u64> {
+        step.reduce(&self.field, &self.panels)
+    }
+
+    /// The field and the panels of the prime, and then those of the witness, if there is one.
+    pub fn sides(&self) -> impl Iterator<Item = (&Field, &[Panel<u64>])> {
+        let witness = self.witness.iter().map(|witness| (&witness.field, &witness.panels[..]));
+        [(&self.field, &self.panels[..])].into_iter().chain(witness)
     }
 
     /// The normal forms of `targets` as a matrix over `staircase`, which must have every monomial
@@ -153,64 +172,37 @@ impl Groebner {
         targets: &[Monomial],
         staircase: &[Monomial],
     ) -> Result<(Matrix<u64>, Step), JobError> {
-        let source = |&multiplier| Source { multiplier, panel: UNIT_PANEL, row: 0, lead: None };
-        let (step, _) =
-            self.preprocess(&targets.iter().map(source).collect::<Vec<_>>(), Some(staircase))?;
-        Ok((step.reduce(&self.field, &self.panels), step))
+        let rows: Vec<Source> = targets.iter().copied().map(Source::monomial).collect();
+        let (step, _) = self.reduction(&rows, Some(staircase))?;
+        Ok((self.reduce(&step), step))
+    }
+
+    /// The minimal generators of the leading ideal, ascending.
+    pub fn leads(&self) -> Vec<Monomial> {
+        let mut leads: Vec<Monomial> = self.basis.leads().collect();
+        leads.sort_by(|&a, &b| self.monomials.compare(a, b));
+        leads
+    }
+
+    pub fn leading_ideal(&self) -> Vec<Exponents> {
+        self.leads().into_iter().map(|lead| self.monomials.exponents(lead)).collect()
+    }
+
+    /// Whether there are finitely many solutions.
+    pub fn is_finite(&self) -> bool {
+        let leads = self.leading_ideal();
+        let is_power_of = |lead: &[u16], i| lead.iter().enumerate().all(|(j, &e)| j == i || e == 0);
+        (0..self.monomials.variables()).all(|i| leads.iter().any(|lead| is_power_of(lead, i)))
     }
 
     /// A minimal basis: monic, by ascending monomial, with plain residues. Tails may be reducible.
     pub fn polynomials(&self) -> impl Iterator<Item = Vec<(Monomial, u64)>> {
-        self.basis.minimal().iter().map(|&Element { lead, panel, row }| {
+        self.basis.minimal().iter().map(|&Element { lead, support, row }| {
+            let Support { panel, monomials, .. } = &self.basis.supports[support as usize];
             let tail =
-                self.panels[panel as usize].row(row as usize).map(|c| c.negated(&self.field));
-            let monomials = self.basis.supports[panel as usize].monomials.iter().copied();
-            let terms = monomials.zip(self.field.plain(tail).remove(0));
+                self.panels[*panel as usize].row(row as usize).map(|c| c.negated(&self.field));
+            let terms = monomials.iter().copied().zip(self.field.plain(tail).remove(0));
             terms.filter(|term| term.1 != 0).chain([(lead, 1)]).collect()
         })
-    }
-
-    /// Returns the leading monomial.
-    fn add_input(&mut self, mut generator: Generator) -> Monomial {
-        generator.sort_by(|a, b| self.monomials.compare(a.0, b.0));
-        let (monomials, coefficients): (Vec<_>, Vec<_>) = generator.into_iter().unzip();
-        let lead = monomials[monomials.len() - 1];
-        self.panels.push(Panel::of_input(&self.field, &coefficients));
-        self.basis.supports.push(Support { lengths: vec![monomials.len() as u32], monomials });
-        self.trace.inputs.push(coefficients);
-        lead
-    }
-
-    fn preprocess(
-        &mut self,
-        rows: &[Source],
-        free: Option<&[Monomial]>,
-    ) -> Result<(Step, Vec<Monomial>), JobError> {
-        preprocess(&mut self.monomials, &mut self.basis, rows, free).ok_or_else(|| {
-            JobError::Refused(format!(
-                "the computation needs an exponent above the limit of {MAX_DEGREE}"
-            ))
-        })
-    }
-
-    /// Stores an echelon form, whose columns are the monomials `free`, as panels.
-    fn add_polynomials(
-        &mut self,
-        matrix: &Matrix<u64>,
-        pivots: &[Pivot],
-        free: &[Monomial],
-    ) -> Added {
-        let shapes = clustering::into_panels(matrix, pivots);
-        let mut elements = Vec::new();
-        for shape in &shapes {
-            let panel = self.panels.len() as u32;
-            self.panels.push(shape.extract(&self.field, matrix, pivots));
-            let monomials = shape.columns.iter().map(|&column| free[column as usize]).collect();
-            self.basis.supports.push(Support { monomials, lengths: shape.lengths.clone() });
-            let leads = shape.pivots.iter().map(|&pivot| free[pivots[pivot as usize].column]);
-            elements.extend(leads.zip(0..).map(|(lead, row)| Element { lead, panel, row }));
-        }
-        elements.sort_by(|a, b| self.monomials.compare(b.lead, a.lead));
-        Added { elements, panels: shapes }
     }
 }

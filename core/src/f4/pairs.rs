@@ -13,37 +13,38 @@ struct Pair {
 #[derive(Default)]
 pub struct Pairs {
     pairs: Vec<Pair>,
-    /// The leading monomial and the panel of each input that waits for its degree.
-    inputs: Vec<(Monomial, u32)>,
+    /// The generators that wait for their weight.
+    generators: Vec<(u64, Source)>,
 }
 
 impl Pairs {
-    pub fn add_input(&mut self, lead: Monomial, panel: u32) {
-        self.inputs.push((lead, panel));
+    pub fn add_generator(&mut self, weight: u64, generator: Source) {
+        self.generators.push((weight, generator));
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.pairs.is_empty() && self.inputs.is_empty()
+    pub fn generators(&self) -> impl Iterator<Item = Source> {
+        self.generators.iter().map(|&(_, generator)| generator)
     }
 
-    /// Takes all of the least degree, and returns their rows, the cheapest to reduce first.
+    /// `None` if nothing is left.
+    pub fn least_weight(&self, monomials: &Monomials) -> Option<u64> {
+        let of_pairs = self.pairs.iter().map(|pair| monomials.weight(pair.lcm));
+        of_pairs.chain(self.generators.iter().map(|&(weight, _)| weight)).min()
+    }
+
+    /// Takes all of the least weight, and returns their rows, the cheapest to reduce first.
     ///
     /// Each half of a pair is a row, unless it is the reducer of the lcm: reducing both by that
     /// reducer spans their S-polynomial.
     pub fn select(&mut self, monomials: &mut Monomials, basis: &mut Basis) -> Vec<Source> {
-        let leads =
-            self.pairs.iter().map(|pair| pair.lcm).chain(self.inputs.iter().map(|input| input.0));
-        let least = leads.map(|lead| monomials.degree(lead)).min();
-        let is_due = |lead| Some(monomials.degree(lead)) == least;
-        let inputs = self.inputs.extract_if(.., |input| is_due(input.0));
-        let mut rows: Vec<Source> = inputs
-            .map(|(_, panel)| Source { multiplier: Monomial::ONE, panel, row: 0, lead: None })
-            .collect();
-        let pairs = self.pairs.extract_if(.., |pair| is_due(pair.lcm));
+        let least = self.least_weight(monomials);
+        let generators = self.generators.extract_if(.., |&mut (weight, _)| Some(weight) == least);
+        let mut rows: Vec<Source> = generators.map(|(_, generator)| generator).collect();
+        let pairs = self.pairs.extract_if(.., |pair| Some(monomials.weight(pair.lcm)) == least);
         let mut halves: Vec<_> =
             pairs.flat_map(|pair| pair.elements.map(|half| (pair.lcm, half))).collect();
         halves.sort_by(|(a, f), (b, g)| {
-            monomials.compare(*a, *b).then((g.panel, g.row).cmp(&(f.panel, f.row)))
+            monomials.compare(*a, *b).then((g.support, g.row).cmp(&(f.support, f.row)))
         });
         halves.dedup();
         for group in halves.chunk_by(|a, b| a.0 == b.0) {

@@ -6,7 +6,7 @@
 
 use super::span::{Span, most_at_once, spare_needed};
 use crate::arithmetic::Random;
-use crate::kernel::{Entry, Factor, Field, Indices, LANES};
+use crate::kernel::{Entry, Field, Indices, LANES};
 use crate::linear::Matrix;
 use crate::trace::{Panel, Step};
 
@@ -44,7 +44,7 @@ pub fn evaluate(
         let columns =
             &multiple.columns[..width.map_or(multiple.columns.len(), |width| width as usize)];
         let part = panels[multiple.panel as usize].part(rows, columns.len());
-        (Indices::list(columns), Factor { rows: part.columns, columns: part.rows, ..part })
+        (Indices::list(columns), part.transposed())
     };
     let mut order: Vec<u32> = (0..step.rows.len() as u32).collect();
     order.sort_by_key(|&i| step.rows[i as usize].multiple);

@@ -10,17 +10,26 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, Debug)]
 pub struct Source {
     pub multiplier: Monomial,
-    pub panel: u32,
+    pub support: u32,
     pub row: u32,
     /// The leading monomial of the product, if the row is a rule.
     pub lead: Option<Monomial>,
 }
 
 impl Source {
+    pub fn monomial(multiplier: Monomial) -> Self {
+        Self { multiplier, support: super::UNIT, row: 0, lead: None }
+    }
+
+    /// Times a monomial. It must be an input, as [`super::Groebner::input`] gives it.
+    pub fn times(self, multiplier: Monomial) -> Self {
+        Self { multiplier, ..self }
+    }
+
     /// The multiple of `element` whose leading monomial is `lead`.
     pub fn leading(monomials: &mut Monomials, element: Element, lead: Monomial) -> Self {
-        let Element { panel, row, .. } = element;
-        Self { multiplier: monomials.quotient(lead, element.lead), panel, row, lead: Some(lead) }
+        let Element { support, row, .. } = element;
+        Self { multiplier: monomials.quotient(lead, element.lead), support, row, lead: Some(lead) }
     }
 }
 
@@ -50,7 +59,7 @@ pub fn preprocess(
     {
         if let Some(element) = basis.reducer(monomials, monomial) {
             let source = Source::leading(monomials, element, monomial);
-            let length = basis.supports[element.panel as usize].lengths[element.row as usize];
+            let length = basis.terms(element.support, element.row).len() as u32;
             let multiple = matrix.add(monomials, basis, &source);
             reducers.push(Reducer { multiple, row: element.row, lead: column, length });
             reduced.push(column);
@@ -119,12 +128,12 @@ impl Builder {
     /// Gives columns to the terms of `source`, and returns its multiple.
     fn add(&mut self, monomials: &mut Monomials, basis: &Basis, source: &Source) -> u32 {
         let number =
-            *self.multiple_of.entry((source.multiplier, source.panel)).or_insert_with(|| {
-                self.multiples.push(Multiple { panel: source.panel, columns: Vec::new() });
+            *self.multiple_of.entry((source.multiplier, source.support)).or_insert_with(|| {
+                let panel = basis.supports[source.support as usize].panel;
+                self.multiples.push(Multiple { panel, columns: Vec::new() });
                 self.multiples.len() as u32 - 1
             });
-        let support = &basis.supports[source.panel as usize];
-        let terms = &support.monomials[..support.lengths[source.row as usize] as usize];
+        let terms = basis.terms(source.support, source.row);
         let known = self.multiples[number as usize].columns.len();
         if known < terms.len() {
             let mut products = std::mem::take(&mut self.products);

@@ -72,11 +72,15 @@ fn random_input(random: &mut Random) -> Input {
     (0..random.random_range(1..5)).map(|_| polynomial(random)).collect()
 }
 
-fn generators(monomials: &mut Monomials, input: &Input) -> Vec<Generator> {
-    input
-        .iter()
-        .map(|f| f.iter().map(|(e, c)| (monomials.of_exponents(e), (*c).into())).collect())
-        .collect()
+fn run(field: Field, purpose: Purpose, input: &Input) -> Result<Groebner, Halt> {
+    let inputs = input.iter().map(|f| f.iter().map(|term| term.1.into()).collect()).collect();
+    let random = random(field.modulus(0).get(), 0);
+    let mut groebner = Groebner::new(field, purpose, Monomials::new(3), inputs, random);
+    for (number, f) in input.iter().enumerate() {
+        let generator = groebner.input(number, f.iter().map(|term| term.0.into()));
+        groebner.add_generator(generator);
+    }
+    groebner.complete().map(|()| groebner)
 }
 
 /// The monomials with exponents below 4, and those of degree at most 9 that no lead divides.
@@ -86,17 +90,7 @@ fn learn(
     purpose: Purpose,
     input: &Input,
 ) -> (Groebner, Vec<Monomial>, Vec<Monomial>) {
-    let mut monomials = Monomials::new(3);
-    let generators = generators(&mut monomials, input);
-    let mut learned = Groebner::learn(
-        Field::single(kernel, p),
-        purpose,
-        monomials,
-        generators,
-        &mut random(p, 0),
-    )
-    .unwrap()
-    .unwrap();
+    let mut learned = run(Field::single(kernel, p), purpose, input).unwrap();
     let Groebner { monomials, basis, .. } = &mut learned;
     let mut below = |n: u16| {
         (0..n * n * n)
@@ -144,7 +138,7 @@ fn a_replay_matches_learning_or_drops_the_prime() {
         let (mut learned, targets, staircase) =
             learn(kernel, primes.next().unwrap(), Purpose::Trace, &input);
         let (_, last) = learned.normal_forms(&targets, &staircase).unwrap();
-        learned.trace.validate(&last).unwrap();
+        learned.trace.validate(&[&last]).unwrap();
         let primes: [u64; PRIMES] = std::array::from_fn(|lane| {
             [3, 7, 13].get(lane).copied().or_else(|| primes.next()).unwrap()
         });
@@ -180,18 +174,8 @@ fn a_replay_matches_learning_or_drops_the_prime() {
 fn a_witness_notices_what_the_first_prime_lost() {
     let line = |slope, constant| vec![([1, 0, 0], 1), ([0, 1, 0], slope), ([0, 0, 0], constant)];
     let agrees = |input: &Input, first| {
-        let mut monomials = Monomials::new(3);
-        let generators = generators(&mut monomials, input);
         let [first, second] = [first, 65521].map(|p| Field::single(Kernel::current(), p));
-        Groebner::learn(
-            first,
-            Purpose::WitnessedTrace(second.into()),
-            monomials,
-            generators,
-            &mut random(0, 0),
-        )
-        .unwrap()
-        .is_some()
+        run(first, Purpose::WitnessedTrace(second.into()), input).is_ok()
     };
     // Modulo 257: a row vanishes, a leading term does, and a lower term does.
     for input in

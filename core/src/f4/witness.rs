@@ -13,8 +13,8 @@ use rug::Integer;
 use std::collections::HashMap;
 
 pub struct Witness {
-    field: Field,
-    panels: Vec<Panel<u64>>,
+    pub field: Field,
+    pub panels: Vec<Panel<u64>>,
 }
 
 impl Witness {
@@ -23,22 +23,26 @@ impl Witness {
         Self { panels: inputs.iter().map(|input| Panel::of_input(&field, input)).collect(), field }
     }
 
-    /// Whether `round` gives the same monomials here. `free` names its columns. Its polynomials
-    /// join the reducers of `whole`, the step with all rows, whose columns `whole_free` names.
-    pub fn follows(
-        &mut self,
+    /// Whether `round` gives the same monomials here.
+    pub fn follows(&mut self, round: &Round) -> bool {
+        let Some((matrix, pivots)) = round.replay(&self.field, &self.panels) else { return false };
+        self.panels.extend(round.panels.iter().map(|s| s.extract(&self.field, &matrix, &pivots)));
+        round.panels.iter().all(|shape| shape.outside(&matrix, &pivots).all(|&entry| entry == 0))
+    }
+
+    /// Adds the polynomials of `round`, the last that it followed, to the reducers of `whole`, the
+    /// step with all rows. `free` and `whole_free` name their columns.
+    pub fn add_reducers(
+        &self,
         round: &Round,
         free: &[Monomial],
         whole: &mut Step,
         whole_free: &[Monomial],
-    ) -> bool {
-        let Some((matrix, pivots)) = round.replay(&self.field, &self.panels) else { return false };
+    ) {
         let places: HashMap<Monomial, u32> = whole_free.iter().copied().zip(0..).collect();
         let place = |column: u32| places[&free[column as usize]];
-        for shape in &round.panels {
-            if shape.outside(&matrix, &pivots).any(|&entry| entry != 0) {
-                return false;
-            }
+        let first = (self.panels.len() - round.panels.len()) as u32;
+        for (shape, panel) in round.panels.iter().zip(first..) {
             whole.reducers.push(Reducers {
                 multiple: whole.multiples.len() as u32,
                 width: shape.columns.len() as u32,
@@ -50,10 +54,8 @@ impl Witness {
                     .collect(),
             });
             let columns = shape.columns.iter().map(|&column| place(column)).collect();
-            whole.multiples.push(Multiple { panel: self.panels.len() as u32, columns });
-            self.panels.push(shape.extract(&self.field, &matrix, &pivots));
+            whole.multiples.push(Multiple { panel, columns });
         }
-        true
     }
 
     pub fn reduces_to_zero(&self, step: &Step, random: &mut Random) -> bool {

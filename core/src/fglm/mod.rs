@@ -4,22 +4,33 @@
 //! only the other rows of that matrix. It is also the polynomial matrix of thesis §3.1.2: a row
 //! for each chain, that presents the quotient ring as a K\[t\]-module.
 
+mod adaptive;
+mod algebra;
+mod colon;
 mod generator;
 mod graded;
 mod hermite;
 mod krylov;
 mod numerators;
+mod shape;
 mod staircase;
 mod tableau;
 #[cfg(test)]
 mod tests;
+mod walk;
 
+pub use algebra::{Algebra, Products};
+pub use colon::{Colon, colon_shape};
 pub use graded::Grading;
 pub use numerators::numerators;
-pub use staircase::{Chains, MAX_IDEAL_DEGREE, staircase};
+pub use staircase::{Chains, MAX_IDEAL_DEGREE, staircase, staircase_up_to};
 pub use tableau::Tableau;
+pub use walk::{Link, Walk};
 
 use serde::{Deserialize, Serialize};
+
+/// The most entries in the dense rows of a multiplication matrix: a replay needs 32 bytes for each.
+pub const MAX_ENTRIES: usize = 1 << 31;
 
 /// How the minimal polynomial of t is reached. With k chains in degree D:
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,4 +1,4 @@
-//! The monomials outside a zero-dimensional ideal, and their chains.
+//! The monomials outside an ideal, and their chains.
 
 use crate::f4::Groebner;
 use crate::monomial::{Monomial, Monomials};
@@ -7,19 +7,24 @@ use std::collections::HashSet;
 /// The largest degree of a zero-dimensional ideal that is solved.
 pub const MAX_IDEAL_DEGREE: usize = 1 << 18;
 
-/// The staircase of a proper ideal; `None` if it has over [`MAX_IDEAL_DEGREE`] monomials.
+/// The staircase of a proper ideal, 1 first; `None` if it has over [`MAX_IDEAL_DEGREE`] monomials.
 pub fn staircase(groebner: &mut Groebner) -> Option<Vec<Monomial>> {
+    staircase_up_to(groebner, u32::MAX)
+}
+
+/// Its monomials of at most this degree.
+pub fn staircase_up_to(groebner: &mut Groebner, degree: u32) -> Option<Vec<Monomial>> {
     let Groebner { monomials, basis, .. } = groebner;
     let mut staircase = vec![Monomial::ONE];
     for variable in (0..monomials.variables()).rev() {
         let variable = monomials.variable(variable);
         let mut next = 0;
         while let Some(&monomial) = staircase.get(next) {
-            let multiple = monomials.product(monomial, variable);
-            if basis.reducer(monomials, multiple).is_none() {
-                staircase.push(multiple);
+            if monomials.degree(monomial) < degree {
+                let multiple = monomials.product(monomial, variable);
+                staircase.extend(basis.reducer(monomials, multiple).is_none().then_some(multiple));
             }
-            if staircase.len() > MAX_IDEAL_DEGREE {
+            if staircase.len() > MAX_IDEAL_DEGREE || monomials.overflowed() {
                 return None;
             }
             next += 1;

@@ -1,7 +1,7 @@
 //! The quotient ring as a module over K\[t\].
 
-use super::Method;
-use crate::kernel::{Entry, Factor, Field, Indices};
+use super::{MAX_IDEAL_DEGREE, Method};
+use crate::kernel::{Entry, Field, Indices};
 use crate::linear::Matrix;
 use std::sync::atomic::AtomicBool;
 
@@ -42,6 +42,15 @@ impl<E: Entry> Tableau<E> {
         });
         let roles = chains.chain((0..).map(Role::Element)).take(matrix.rows()).collect();
         Self { matrix, roles }
+    }
+
+    /// Whether chains of these lengths make up so many columns.
+    pub fn suits(lengths: &[u32], columns: usize) -> bool {
+        let total: usize = lengths.iter().map(|&length| length as usize).sum();
+        !lengths.is_empty()
+            && !lengths.contains(&0)
+            && total == columns
+            && total <= MAX_IDEAL_DEGREE
     }
 
     /// That of the module over K.
@@ -114,13 +123,7 @@ impl<E: Entry> Tableau<E> {
             (Indices::range(0..self.roles.len()), Indices::range(0..forms.columns()));
         let part = self.matrix.part(rows, columns);
         let mut values = Matrix::zero(forms.rows(), self.roles.len());
-        values.add_product(
-            field,
-            rows,
-            forms,
-            columns,
-            Factor { rows: part.columns, columns: part.rows, ..part },
-        );
+        values.add_product(field, rows, forms, columns, part.transposed());
         for (row, columns) in self.roles.iter().map(Role::columns).enumerate() {
             columns
                 .windows(2)

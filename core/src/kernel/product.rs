@@ -45,6 +45,12 @@ pub struct Factor<'a, E> {
     pub columns: Indices<'a>,
 }
 
+impl<E> Factor<'_, E> {
+    pub fn transposed(self) -> Self {
+        Self { rows: self.columns, columns: self.rows, ..self }
+    }
+}
+
 /// A column of A or C is `height` consecutive vectors, from its offset. Entries are residues.
 pub struct Product<'a, E> {
     pub height: usize,

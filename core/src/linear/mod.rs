@@ -2,6 +2,8 @@
 
 mod echelon;
 mod matrix;
+mod vector;
 
 pub use echelon::{Pivot, echelon};
 pub use matrix::Matrix;
+pub use vector::{Independent, as_column, row_times};

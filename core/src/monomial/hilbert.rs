@@ -1,9 +1,9 @@
 //! The Hilbert series of a monomial ideal, by pivots.
 
+use super::Exponents;
 use rug::Integer;
 use std::collections::BTreeMap;
 
-type Exponents = Vec<u16>;
 /// Coefficients by degree.
 type Sparse = BTreeMap<usize, Integer>;
 
@@ -36,6 +36,21 @@ impl HilbertSeries {
     pub fn degree(&self) -> Integer {
         self.numerator.iter().sum()
     }
+}
+
+/// The least degree in which multiplying by a form φ has a kernel modulo a homogeneous ideal J,
+/// from the leading ideals of J and of J + φ.
+pub fn least_zero_divisor(
+    ideal: Vec<Exponents>,
+    sum: Vec<Exponents>,
+    variables: usize,
+    form_degree: usize,
+) -> Option<usize> {
+    // H(J + φ) = (1 - T^d)·H(J) + T^d·H(kernel).
+    let (ideal, mut kernel) = (numerator(ideal, variables), numerator(sum, variables));
+    add(&mut kernel, ideal.iter().map(|(d, c)| (d + form_degree, c.clone())).collect());
+    add(&mut kernel, ideal.into_iter().map(|(d, c)| (d, -c)).collect());
+    kernel.keys().next().map(|degree| degree.saturating_sub(form_degree))
 }
 
 /// The numerator over (1 - T)^variables: N(I) = N(I + m) + T^deg(m)·N(I : m) for a power m.

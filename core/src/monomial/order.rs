@@ -74,7 +74,8 @@ impl FromStr for Order {
             ("block" | "blocks", list) => Option::map(numbers(list), Self::Blocks),
             _ => None,
         };
-        order.ok_or_else(|| "an order is grevlex, lex, weighted:W1,W2,... or block:N1,N2,...".into())
+        order
+            .ok_or_else(|| "an order is grevlex, lex, weighted:W1,W2,... or block:N1,N2,...".into())
     }
 }
 

@@ -12,6 +12,11 @@ pub fn unpack(words: &[u64]) -> impl Iterator<Item = u16> {
 }
 
 #[inline]
+pub fn exponent(words: &[u64], variable: usize) -> u16 {
+    (words[variable / 4] >> (16 * (variable % 4))) as u16
+}
+
+#[inline]
 pub fn divides(divisor: &[u64], multiple: &[u64]) -> bool {
     divisor.iter().zip(multiple).all(|(&d, &m)| ((m | GUARDS) - d) & GUARDS == GUARDS)
 }

@@ -1,5 +1,6 @@
 //! A table that gives each monomial a small number.
 
+use super::Ranking;
 use super::packed::{self, GUARDS};
 use rand::Rng;
 use std::cmp::Ordering;
@@ -32,6 +33,10 @@ const MOST_TABLES: usize = 32;
 #[derive(Clone)]
 pub struct Monomials {
     variables: usize,
+    /// `None` for grevlex, which compares whole words.
+    ranking: Option<Ranking>,
+    /// Those of [`Self::weight`]; `None` if all are 1.
+    weights: Option<Vec<u32>>,
     /// Words in a monomial.
     width: usize,
     words: Vec<u64>,
@@ -47,11 +52,14 @@ pub struct Monomials {
 }
 
 impl Monomials {
+    /// Ordered by grevlex.
     pub fn new(variables: usize) -> Self {
         let width = variables.div_ceil(4);
         let mut random = crate::arithmetic::random(0, 0);
         let mut table = Self {
             variables,
+            ranking: None,
+            weights: None,
             width,
             words: Vec::new(),
             summaries: Vec::new(),
@@ -63,6 +71,18 @@ impl Monomials {
         };
         table.intern();
         table
+    }
+
+    pub fn ranked(ranking: Ranking) -> Self {
+        let table = Self::new(ranking.variables());
+        if ranking.is_grevlex() {
+            return table;
+        }
+        Self { weights: ranking.weights().map(Vec::from), ranking: Some(ranking), ..table }
+    }
+
+    pub fn with_weights(self, weights: Vec<u32>) -> Self {
+        Self { weights: Some(weights), ..self }
     }
 
     pub fn variables(&self) -> usize {
@@ -101,6 +121,14 @@ impl Monomials {
         self.summaries[monomial.index()].degree
     }
 
+    /// The degree by which F4 takes its pairs.
+    #[inline]
+    pub fn weight(&self, monomial: Monomial) -> u64 {
+        let Some(weights) = &self.weights else { return self.degree(monomial).into() };
+        let terms = packed::unpack(self.words(monomial)).zip(weights);
+        terms.map(|(e, &weight)| u64::from(e) * u64::from(weight)).sum()
+    }
+
     #[inline]
     pub fn mask(&self, monomial: Monomial) -> u64 {
         self.summaries[monomial.index()].mask
@@ -112,11 +140,19 @@ impl Monomials {
             && packed::divides(self.words(divisor), self.words(multiple))
     }
 
-    /// The graded reverse lexicographic order.
     #[inline]
     pub fn compare(&self, a: Monomial, b: Monomial) -> Ordering {
+        if let Some(ranking) = &self.ranking {
+            return self.compare_in(ranking, a, b);
+        }
         let backwards = |monomial| self.words(monomial).iter().rev();
         self.degree(a).cmp(&self.degree(b)).then_with(|| backwards(b).cmp(backwards(a)))
+    }
+
+    pub fn compare_in(&self, ranking: &Ranking, a: Monomial, b: Monomial) -> Ordering {
+        let (a, b) = (self.words(a), self.words(b));
+        ranking
+            .compare_by(|i| i64::from(packed::exponent(a, i)) - i64::from(packed::exponent(b, i)))
     }
 
     #[inline]
@@ -132,7 +168,7 @@ impl Monomials {
             return;
         }
         for i in (0..self.variables).rev() {
-            for _ in 0..(self.words(multiplier)[i / 4] >> (16 * (i % 4))) as u16 {
+            for _ in 0..packed::exponent(self.words(multiplier), i) {
                 let mut known = std::mem::take(&mut self.multiples[i]);
                 known.resize(self.summaries.len(), VACANT);
                 for term in terms.iter_mut() {

@@ -1,8 +1,9 @@
 //! The solutions whose coordinates all lie in the prime field.
 
-use super::quotient::{Equations, QuotientRing, power};
+use super::quotient::QuotientRing;
 use super::{Method, Parameter, Parametrization};
 use crate::arithmetic::{Modulus, random};
+use crate::ideal::power;
 use crate::job::JobError;
 use crate::univariate::Poly;
 use rayon::prelude::*;
@@ -48,12 +49,7 @@ pub(super) fn field_points(ring: QuotientRing, seed: u64) -> Result<Vec<Vec<u64>
             for root in roots {
                 let value =
                     vec![(power(variable, 1), 1.into()), (Vec::new(), modulus.neg(root).into())];
-                let list = equations.list.iter().cloned().chain([value]).collect();
-                let fibre = Equations { variables: equations.variables, list }.groebner(
-                    modulus.get(),
-                    false,
-                    seed,
-                )?;
+                let fibre = equations.plus([value]).groebner(modulus.get(), false, seed)?;
                 pending.push((QuotientRing::new(fibre)?, [&fixed[..], &[root]].concat()));
             }
             break;

@@ -1,12 +1,14 @@
 //! Learning a solve, and concluding it from the lifted values.
 
+use super::colon::by_sparse_fglm;
 use super::parameter::{Found, Search, Separated};
 use super::plan::SolvePlan;
-use super::quotient::{Equations, QuotientRing, hilbert_series, is_finite};
+use super::quotient::{QuotientRing, hilbert_series};
 use super::substitution::solves;
 use super::{Answer, Coordinate, Factor, Method, Parametrization, Points, Unseparated, integral};
 use crate::arithmetic::{Modulus, is_prime, random, random_prime};
-use crate::f4::Groebner;
+use crate::f4::{Halt, Purpose};
+use crate::ideal::{Equations, Exclusion, Operation, agreed};
 use crate::job::{JobError, Learned, ModularJob, ModularPlan};
 use crate::kernel::Kernel;
 use crate::lift::Fraction;
@@ -24,6 +26,8 @@ const CHECKING: u64 = 3 << 62;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SolveJob {
     pub system: System,
+    /// Applied in turn.
+    pub exclusions: Vec<Exclusion>,
     pub seed: u64,
     /// The prime to learn first, below 2^63; random if `None`.
     pub first_prime: Option<u64>,
@@ -49,13 +53,13 @@ impl ModularJob for SolveJob {
     }
 
     fn learn(&self, attempt: u32) -> Result<Learned<Self>, JobError> {
-        let equations = Equations::of_system(&self.system);
+        self.check().map_err(JobError::Refused)?;
+        let equations = Equations::of_system(&self.system, &self.exclusions);
         Kernel::from_environment().map_err(JobError::Refused)?;
         if self.system.characteristic == 0 {
             return self.learn_over_q(&equations, attempt);
         }
-        let groebner = equations.groebner(self.system.characteristic, false, self.seed)?;
-        match self.lesson(&equations, groebner)? {
+        match self.lesson(&equations, self.system.characteristic, Purpose::Basis)? {
             Lesson::Answer(answer) => Ok(Learned::Answer(answer)),
             Lesson::Finite { degree, found: Found::Parameter(separated) } => {
                 let points = points_in_characteristic_p(degree, *separated);
@@ -97,7 +101,9 @@ impl ModularJob for SolveJob {
     }
 
     fn is_well_formed(&self) -> bool {
-        self.system.is_well_formed() && self.first_prime.is_none_or(is_prime)
+        self.system.is_well_formed()
+            && self.check().is_ok()
+            && self.first_prime.is_none_or(is_prime)
     }
 
     fn accepts(&self, answer: &Answer) -> bool {
@@ -108,9 +114,13 @@ impl ModularJob for SolveJob {
 }
 
 impl SolveJob {
+    fn check(&self) -> Result<(), String> {
+        self.exclusions.iter().try_for_each(|exclusion| exclusion.check(&self.system))
+    }
+
     fn learn_over_q(&self, equations: &Equations, attempt: u32) -> Result<Learned<Self>, JobError> {
-        let groebner = equations.agreed_groebner(self.seed, attempt)?;
-        let learned = self.learned(self.lesson(equations, groebner)?)?;
+        let lesson = |prime, purpose| self.lesson(equations, prime, purpose);
+        let learned = self.learned(agreed(self.seed, attempt, lesson)?)?;
         Ok(self.forced(equations, &learned, attempt).unwrap_or(learned))
     }
 
@@ -122,9 +132,7 @@ impl SolveJob {
         attempt: u32,
     ) -> Option<Learned<Self>> {
         let prime = self.first_prime.filter(|&prime| attempt == 0 && is_prime(prime))?;
-        let lesson = equations
-            .groebner(prime, true, self.seed)
-            .and_then(|groebner| self.lesson(equations, groebner));
+        let lesson = self.lesson(equations, prime, Purpose::Trace).map_err(JobError::from);
         let forced = lesson.and_then(|lesson| self.learned(lesson)).ok().filter(|forced| {
             match (forced, trusted) {
                 (Learned::Plan(forced), Learned::Plan(trusted)) => forced.layout == trusted.layout,
@@ -138,18 +146,32 @@ impl SolveJob {
         forced
     }
 
-    fn lesson(&self, equations: &Equations, groebner: Groebner) -> Result<Lesson, JobError> {
+    fn lesson(&self, equations: &Equations, prime: u64, purpose: Purpose) -> Result<Lesson, Halt> {
+        let mut groebner = equations.start(prime, purpose, self.seed, &[]);
+        match equations.excluded.as_deref().filter(|last| last.operation == Operation::Colon) {
+            Some(colon) => {
+                colon.from.complete(&mut groebner)?;
+                if let Some((degree, separated)) = by_sparse_fglm(&mut groebner, colon)? {
+                    return Ok(Lesson::Finite {
+                        degree,
+                        found: Found::Parameter(separated.into()),
+                    });
+                }
+                colon.apply(&mut groebner)?;
+            }
+            None => equations.complete(&mut groebner)?,
+        }
         if groebner.basis.is_unit() {
             return Ok(Lesson::Answer(Answer::Empty));
         }
-        if !is_finite(&groebner) {
+        if !groebner.is_finite() {
             let series = hilbert_series(&groebner);
             return Ok(Lesson::Answer(Answer::Infinite {
                 dimension: series.dimension,
                 degree: series.degree(),
             }));
         }
-        let (prime, replayed) = (groebner.field.modulus(0).get(), self.system.characteristic == 0);
+        let replayed = self.system.characteristic == 0;
         let ring = QuotientRing::new(groebner)?;
         let search = Search { equations, prime, seed: self.seed, method: self.method, replayed };
         Ok(Lesson::Finite { degree: ring.degree(), found: search.run(ring)? })

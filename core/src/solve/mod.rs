@@ -1,12 +1,12 @@
 //! Solving a system, as a modular job.
 
 mod answer;
+mod colon;
 mod field_points;
 mod forms;
 mod image;
 pub mod integral;
 mod job;
-mod leading;
 mod orbits;
 mod parameter;
 mod plan;
@@ -21,5 +21,4 @@ mod validation;
 pub use crate::fglm::{MAX_IDEAL_DEGREE, Method};
 pub use answer::{Answer, Coordinate, Factor, Parameter, Parametrization, Points, Unseparated};
 pub use job::SolveJob;
-pub use leading::leading_monomials;
 pub use plan::SolvePlan;

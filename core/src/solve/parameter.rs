@@ -7,11 +7,12 @@
 use super::field_points::field_points;
 use super::forms::forms;
 use super::image::{Image, Structure, characteristic_polynomials, images, multiplicities};
-use super::quotient::{Equation, Equations, Multiplication, QuotientRing, Recipe};
+use super::quotient::{Multiplication, QuotientRing, Recipe};
 use super::scaling::Scaling;
 use super::{Method, Parameter, orbits};
 use crate::arithmetic::Modulus;
 use crate::fglm::Tableau;
+use crate::ideal::{Equation, Equations};
 use crate::job::JobError;
 use crate::trace::Trace;
 use crate::univariate::Poly;
@@ -91,10 +92,7 @@ impl Search<'_> {
         }
         // Seidenberg: a square-free polynomial in each variable makes an ideal radical.
         let is_radical = nilpotents.is_empty();
-        let radical = Equations {
-            variables,
-            list: self.equations.list.iter().cloned().chain(nilpotents).collect(),
-        };
+        let radical = self.equations.plus(nilpotents);
         let solutions = if is_radical { degree } else { self.ring(&radical)?.degree() };
         for (variable, _) in values.into_iter().filter(|&(_, values)| values == solutions) {
             if let Some(found) = self.accept_general(

@@ -1,124 +1,25 @@
 //! The quotient ring of a system, modulo one prime.
 
 use super::scaling::Scaling;
-use crate::arithmetic::{random, random_prime};
-use crate::f4::{Groebner, Purpose};
-use crate::fglm::{Chains, Grading, MAX_IDEAL_DEGREE, Tableau, staircase};
+use crate::f4::Groebner;
+use crate::fglm::{Chains, Grading, MAX_ENTRIES, MAX_IDEAL_DEGREE, Tableau, staircase};
+use crate::ideal::{Equation, Equations, power};
 use crate::job::JobError;
-use crate::kernel::{Field, Kernel};
-use crate::monomial::{HilbertSeries, Monomial, Monomials};
-use crate::system::System;
+use crate::kernel::Field;
+use crate::monomial::{HilbertSeries, Monomial};
 use crate::trace::{Step, Trace};
-use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-/// The most entries in the dense rows of a multiplication matrix: a replay needs 32 bytes for each.
-pub const MAX_ENTRIES: usize = 1 << 31;
-
-/// Pairs of primes that may disagree before learning gives up.
-const MOST_DISAGREEMENTS: usize = 8;
-/// A purpose for [`random`], with room for a counter.
-const LEARNING: u64 = 1 << 63;
-
-/// Terms with integer coefficients. Missing exponents, at the end, are zero.
-pub type Equation = Vec<(Vec<u16>, Integer)>;
-
-#[derive(Clone)]
-pub struct Equations {
-    pub variables: usize,
-    pub list: Vec<Equation>,
-}
-
-impl Equations {
-    /// Scaled to coprime integers, so that no prime divides a denominator or kills an equation.
-    pub fn of_system(system: &System) -> Self {
-        let list = system.polynomials.iter().map(|polynomial| {
-            let coefficients = || polynomial.terms.iter().map(|term| &term.coefficient);
-            let multiple = coefficients().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
-            let content = coefficients().fold(Integer::new(), |gcd, c| gcd.gcd(c.numer()));
-            let scaled = coefficients()
-                .map(|c| (multiple.clone() / c.denom() * c.numer()).div_exact(&content));
-            polynomial.terms.iter().map(|term| term.exponents.clone()).zip(scaled).collect()
-        });
-        Self { variables: system.variables.len(), list: list.collect() }
-    }
-
-    /// With a new last variable t, and the equation t + Σ c_i x_i = 0.
-    pub fn with_form(&self, form: &[i64]) -> Self {
-        let terms = form.iter().chain(&[1]).enumerate().filter(|(_, c)| **c != 0);
-        let equation = terms.map(|(i, &c)| (power(i, 1), Integer::from(c))).collect();
-        Self {
-            variables: self.variables + 1,
-            list: self.list.iter().cloned().chain([equation]).collect(),
-        }
-    }
-
-    /// With a trace if it is to be `replayed`.
-    pub fn groebner(&self, prime: u64, replayed: bool, seed: u64) -> Result<Groebner, JobError> {
-        let purpose = if replayed { Purpose::Trace } else { Purpose::Basis };
-        Ok(self.f4(prime, purpose, seed)?.expect("only a witness disagrees"))
-    }
-
-    /// Modulo a random prime, which differs with each `attempt`. An unlucky prime replays
-    /// consistently, so an independent one must agree.
-    pub fn agreed_groebner(&self, seed: u64, attempt: u32) -> Result<Groebner, JobError> {
-        let mut random = random(seed, LEARNING + u64::from(attempt));
-        for _ in 0..MOST_DISAGREEMENTS {
-            let [first, second] =
-                [(); 2].map(|()| random_prime(Kernel::current().learning_bits(), &mut random));
-            let witness = Box::new(Field::single(Kernel::current(), second));
-            if let Some(groebner) = self.f4(first, Purpose::WitnessedTrace(witness), seed)?
-                && first != second
-            {
-                return Ok(groebner);
-            }
-            tracing::info!(first, second, "two primes disagree on the leading ideal");
-        }
-        Err(JobError::Failed("no two primes agree on the leading ideal".into()))
-    }
-
-    fn f4(&self, prime: u64, purpose: Purpose, seed: u64) -> Result<Option<Groebner>, JobError> {
-        let mut monomials = Monomials::new(self.variables);
-        let mut generator =
-            |f: &Equation| f.iter().map(|(e, c)| (monomials.of_exponents(e), c.clone())).collect();
-        let generators = self.list.iter().map(&mut generator).collect();
-        Groebner::learn(
-            Field::single(Kernel::current(), prime),
-            purpose,
-            monomials,
-            generators,
-            &mut random(seed, prime),
-        )
-    }
-}
-
-/// The exponents of a power of one variable.
-pub fn power(variable: usize, exponent: u16) -> Vec<u16> {
-    (0..=variable).map(|i| if i == variable { exponent } else { 0 }).collect()
-}
-
-/// The minimal generators of the leading ideal, in an order that depends on nothing else.
-fn leading_ideal(groebner: &Groebner) -> Vec<Vec<u16>> {
-    let mut leads: Vec<_> =
-        groebner.basis.leads().map(|lead| groebner.monomials.exponents(lead)).collect();
-    leads.sort_unstable();
-    leads
-}
-
-pub fn is_finite(groebner: &Groebner) -> bool {
-    let leads = leading_ideal(groebner);
-    let is_power_of = |lead: &[u16], i| lead.iter().enumerate().all(|(j, &e)| j == i || e == 0);
-    (0..groebner.monomials.variables()).all(|i| leads.iter().any(|lead| is_power_of(lead, i)))
-}
-
 pub fn hilbert_series(groebner: &Groebner) -> HilbertSeries {
-    HilbertSeries::new(leading_ideal(groebner), groebner.monomials.variables())
+    HilbertSeries::new(groebner.leading_ideal(), groebner.monomials.variables())
 }
 
 /// How a replay of the trace goes on to a [`Tableau`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Recipe {
     pub normal_forms: Step,
+    /// If the normal forms are those of Sparse-FGLM-colon, the lengths of its chains.
+    pub colon: Option<Vec<u32>>,
     pub chain_lengths: Vec<u32>,
     /// If the change of order is made on the invariants.
     pub grading: Option<Grading>,
@@ -156,7 +57,7 @@ impl QuotientRing {
             (self.groebner.monomials.exponents(monomial), c.into())
         };
         let list = self.groebner.polynomials().map(|f| f.into_iter().map(exponents).collect());
-        Equations { variables: self.groebner.monomials.variables(), list: list.collect() }
+        Equations::new(self.groebner.monomials.variables(), list.collect())
     }
 
     pub fn take_trace(&mut self) -> Trace {
@@ -189,7 +90,7 @@ impl QuotientRing {
         Ok(Multiplication {
             tableau,
             basis,
-            recipe: Recipe { normal_forms, chain_lengths: lengths, grading: None },
+            recipe: Recipe { normal_forms, colon: None, chain_lengths: lengths, grading: None },
         })
     }
 

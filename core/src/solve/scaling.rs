@@ -3,7 +3,7 @@
 //! x_i ↦ ζ^(a_i)·x_i keeps an equation, up to a factor, if a is orthogonal modulo d to the
 //! differences of its exponents. The Hermite form of their lattice shows d and a.
 
-use super::quotient::Equations;
+use crate::ideal::Equations;
 use rug::Integer;
 use rug::ops::{DivRounding, RemRounding};
 
@@ -27,7 +27,7 @@ impl Equations {
     /// A generator of all scalings, with weight 1 on `variable`. `None` if there is only the
     /// identity, or if another fixes that variable, which then hardly separates the solutions.
     pub fn scaling(&self, variable: usize) -> Option<Scaling> {
-        let n = Some(self.variables).filter(|&n| n <= MOST_VARIABLES)?;
+        let n = Some(self.variables).filter(|&n| n <= MOST_VARIABLES && self.excluded.is_none())?;
         let swapped = |i: usize| {
             if i == variable {
                 n - 1
@@ -104,7 +104,7 @@ mod tests {
 
     #[test]
     fn finds_the_order_and_the_weights() {
-        let of = |text: &str| Equations::of_system(&read(text.as_bytes()).unwrap());
+        let of = |text: &str| Equations::of_system(&read(text.as_bytes()).unwrap(), &[]);
         let scaling = |order, weights: &[u32]| Some(Scaling { order, weights: weights.into() });
         let twisted = of("x,y\n0\nx - y^3, y^5 - 2");
         assert_eq!(
@@ -114,7 +114,7 @@ mod tests {
         assert_eq!(of("x,y\n0\nx^2-2, y^2-3").scaling(1), None);
         assert_eq!(of("x,y\n0\nx^2-2, y^2-3").with_form(&[1, 2]).scaling(2), scaling(2, &[1; 3]));
         assert_eq!(of("x,y\n0\nx^2, y^2-3").scaling(1), None);
-        let named = |name| Equations::of_system(&example(name).unwrap());
+        let named = |name| Equations::of_system(&example(name).unwrap(), &[]);
         assert_eq!(named("cyclic-5").scaling(4), scaling(5, &[1; 5]));
         assert_eq!(named("katsura-4").scaling(3), None);
     }

@@ -1,12 +1,15 @@
 //! Permutations of the variables that keep a system as it is.
 
-use super::quotient::{Equation, Equations};
+use crate::ideal::{Equation, Equations};
 use std::collections::HashSet;
 
 impl Equations {
     /// Whether the variables can be rotated, or two pairs of them swapped. Then it is rare that
     /// any variable separates the solutions: one that a symmetry fixes cannot.
     pub fn is_symmetric(&self) -> bool {
+        if self.excluded.is_some() {
+            return false;
+        }
         let n = self.variables;
         let original: HashSet<Equation> =
             self.list.iter().map(|f| permuted(f, n, &|i| i)).collect();
@@ -56,11 +59,11 @@ mod tests {
             ("katsura-4", false),
         ] {
             assert_eq!(
-                Equations::of_system(&example(name).unwrap()).is_symmetric(),
+                Equations::of_system(&example(name).unwrap(), &[]).is_symmetric(),
                 expected,
                 "{name}"
             );
         }
-        assert!(!Equations::of_system(&read(b"x,y\n0\nx+y-3, x*y-1").unwrap()).is_symmetric());
+        assert!(!Equations::of_system(&read(b"x,y\n0\nx+y-3, x*y-1").unwrap(), &[]).is_symmetric());
     }
 }

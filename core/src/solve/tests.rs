@@ -6,37 +6,20 @@ use crate::job::{Batch, Learned, ModularJob, ModularPlan};
 use crate::lift::{Lifted, Lifter};
 use crate::roots::real_solutions;
 use crate::system::{example, read};
+use crate::testing::run as solve;
 use rand::Rng;
 use rug::{Integer, Rational};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::AtomicBool;
 
 fn job(text: &str, method: Method) -> SolveJob {
-    SolveJob { system: read(text.as_bytes()).unwrap(), seed: 1, first_prime: None, method }
-}
-
-fn solve(job: &SolveJob) -> Answer {
-    let answer = learn_and_lift(job);
-    assert!(job.is_well_formed() && job.accepts(&answer), "it could not be resumed");
-    answer
-}
-
-fn learn_and_lift(job: &SolveJob) -> Answer {
-    let plan = match job.learn(0).unwrap() {
-        Learned::Answer(answer) => return answer,
-        Learned::Plan(plan) => SolvePlan::from_bytes(&plan.to_bytes()).unwrap(),
-    };
-    let mut lifter = Lifter::new(plan.residue_count());
-    let primes: Vec<u64> = PrimeSequence::new(Batch::preferred().prime_bits, 1).take(400).collect();
-    for batch in primes.chunks(7) {
-        for (&prime, residues) in batch.iter().zip(plan.apply(batch, &AtomicBool::new(false))) {
-            lifter.push(prime, residues.expect("a large prime fits"));
-        }
-        if let Lifted::Values { values, .. } = lifter.attempt() {
-            return job.conclude(&plan, &values, 0).expect("the values pass their check");
-        }
+    SolveJob {
+        system: read(text.as_bytes()).unwrap(),
+        exclusions: Vec::new(),
+        seed: 1,
+        first_prime: None,
+        method,
     }
-    panic!("the values did not settle");
 }
 
 /// Generators in U, V and W of ideals at the origin, and their multiplicities. The last three are
@@ -227,7 +210,7 @@ fn combinations_of_rows_give_the_basis_that_the_rows_do() {
         .into_iter()
         .flat_map(|name| [2, 3, 65521].map(|p| (name, p)))
     {
-        let equations = quotient::Equations::of_system(&example(name).unwrap());
+        let equations = quotient::Equations::of_system(&example(name).unwrap(), &[]);
         let basis = |threads, replayed| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let groebner = pool.install(|| equations.groebner(p, replayed, 1)).unwrap();
@@ -294,6 +277,35 @@ fn a_stored_answer_with_a_fault_is_not_accepted() {
             let mut faulty = points.clone();
             fault(&mut faulty);
             assert!(!job.accepts(&Answer::Finite(faulty)));
+        }
+    }
+}
+
+#[test]
+fn a_colon_is_solved_in_any_dimension() {
+    use crate::ideal::{Exclusion, Operation};
+    let circle = "x,y\nP\n(y^4+y^3)*(x^2+y^2-1), (x-y^2-y)*(x^2+y^2-1)";
+    let line = "x,y,z\nP\n(x^2+y-3)*(x+z), (y^2-x*z-1)*(x+z), (z^2+x-2*y)*(x+z)";
+    // The first is example 3.5 of the thesis. The last two are left to the colon's basis.
+    for (text, phi, same, is_sparse) in [
+        ("x,y\nP\ny^2-x+y, x^2-x*y", "x^4-y^4-2*x^2+1", "x,y\nP\ny^3, x-y^2-y", true),
+        (circle, "x^2+y^2-1", "x,y\nP\ny^4+y^3, x-y^2-y", true),
+        (line, "x+z", "x,y,z\nP\nx^2+y-3, y^2-x*z-1, z^2+x-2*y", true),
+        ("x,y\nP\n(x^2-2)*(x-y), (y-1)*(x-y)", "x-y", "x,y\nP\nx^2-2, y-1", false),
+        ("x,y\nP\nx*(y^2-3)", "x", "x,y\nP\ny^2-3", false),
+    ] {
+        for p in ["0", "5", "2147483647"] {
+            let mut colon = job(&text.replace('P', p), Method::default());
+            let polynomial = crate::system::read_polynomial(phi, &colon.system).unwrap();
+            colon.exclusions.push(Exclusion { operation: Operation::Colon, polynomial });
+            assert_eq!(
+                solve(&colon),
+                solve(&job(&same.replace('P', p), Method::default())),
+                "{text}"
+            );
+            if let Ok(Learned::Plan(plan)) = colon.learn(0) {
+                assert_eq!(plan.recipe.colon.is_some(), is_sparse, "{text}");
+            }
         }
     }
 }

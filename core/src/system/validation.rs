@@ -6,20 +6,23 @@ use super::{MAX_DEGREE, Polynomial, System, Term, read};
 impl System {
     /// Whether it keeps the invariants that its fields state.
     pub fn is_well_formed(&self) -> bool {
-        let (variables, p) = (&self.variables, self.characteristic);
-        let header = read(format!("{}\n{p}\n0", variables.join(",")).as_bytes());
+        let header =
+            read(format!("{}\n{}\n0", self.variables.join(","), self.characteristic).as_bytes());
+        header.is_ok_and(|header| header.variables == self.variables)
+            && self.polynomials.iter().all(|polynomial| self.holds(polynomial))
+    }
+
+    /// Whether `polynomial` keeps its invariants, in these variables and this field.
+    pub fn holds(&self, Polynomial { terms }: &Polynomial) -> bool {
+        let p = self.characteristic;
         let term_fits = |Term { coefficient, exponents }: &Term| {
-            exponents.len() == variables.len()
+            exponents.len() == self.variables.len()
                 && exponents.iter().map(|&e| u32::from(e)).sum::<u32>() <= MAX_DEGREE
                 && !coefficient.is_zero()
                 && (p == 0 || coefficient.is_integer() && *coefficient > 0 && *coefficient < p)
         };
-        let polynomial_fits = |Polynomial { terms }: &Polynomial| {
-            terms.iter().all(term_fits)
-                && terms.is_sorted_by(|a, b| grevlex(&a.exponents, &b.exponents).is_gt())
-        };
-        header.is_ok_and(|header| header.variables == *variables)
-            && self.polynomials.iter().all(polynomial_fits)
+        terms.iter().all(term_fits)
+            && terms.is_sorted_by(|a, b| grevlex(&a.exponents, &b.exponents).is_gt())
     }
 }
 

@@ -20,16 +20,16 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// Panels are numbered as they appear: one for each input, then those of each round.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Trace {
-    /// The coefficients of each input polynomial, by ascending monomial.
+    /// The coefficients of each input polynomial.
     pub inputs: Vec<Vec<Integer>>,
     pub rounds: Vec<Round>,
 }
 
-/// A step whose rows all give new polynomials.
+/// A step, and the new polynomials in the echelon form of its rows.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Round {
     pub step: Step,
-    /// The leading column of each new polynomial, ascending.
+    /// The leading column of each row of that form, ascending.
     pub pivots: Vec<u32>,
     pub panels: Vec<PanelShape>,
 }
@@ -56,6 +56,16 @@ impl Trace {
         last: &Step,
         stop: &AtomicBool,
     ) -> Option<Matrix<E>> {
+        Some(last.reduce(field, &self.panels(field, &[last], stop)?))
+    }
+
+    /// The panels that the `last` steps read. `None` if no prime fits, or `stop` is set.
+    pub fn panels<E: Entry>(
+        &self,
+        field: &Field,
+        last: &[&Step],
+        stop: &AtomicBool,
+    ) -> Option<Vec<Panel<E>>> {
         let last_reader = self.last_readers(last);
         let mut panels: Vec<Panel<E>> =
             self.inputs.iter().map(|f| Panel::of_input(field, f)).collect();
@@ -81,11 +91,11 @@ impl Trace {
                 }));
             }
         }
-        Some(last.reduce(field, &panels))
+        Some(panels)
     }
 
     /// For each panel, the last round that reads it on the way to `last`.
-    fn last_readers(&self, last: &Step) -> Vec<Option<usize>> {
+    fn last_readers(&self, last: &[&Step]) -> Vec<Option<usize>> {
         let mut end =
             self.inputs.len() + self.rounds.iter().map(|round| round.panels.len()).sum::<usize>();
         let mut readers = vec![None; end];
@@ -94,7 +104,7 @@ impl Trace {
                 readers[multiple.panel as usize].get_or_insert(number);
             }
         };
-        read(&mut readers, last, self.rounds.len());
+        last.iter().for_each(|step| read(&mut readers, step, self.rounds.len()));
         for (number, round) in self.rounds.iter().enumerate().rev() {
             end -= round.panels.len();
             if readers[end..][..round.panels.len()].iter().any(Option::is_some) {

@@ -77,6 +77,18 @@ impl Step {
         reduced.into_inner().expect("no holder panics")
     }
 
+    /// Gives each row a free column of its own, after the others, which shows how rows combine.
+    /// No row may be a rule.
+    pub fn append_identity(&mut self) {
+        let (first, count) = (self.free_columns, self.rows.len() as u32);
+        let columns = self.multiples.iter_mut().flat_map(|multiple| &mut multiple.columns);
+        let leads = self.reducers.iter_mut().flat_map(|reducers| &mut reducers.leads);
+        columns.chain(leads).filter(|column| **column >= first).for_each(|column| *column += count);
+        self.rows.iter_mut().zip(first..).for_each(|(row, column)| row.lead = Some(column));
+        self.free_columns += count;
+        self.columns += count;
+    }
+
     /// Writes `rows` into `work`, which is zero.
     pub fn load<E: Entry>(
         &self,

@@ -2,6 +2,7 @@
 //! kernels' contracts, and needs memory that is at most quadratic in the trace's size.
 
 use super::{PanelShape, Step, Trace};
+use crate::fglm::MAX_IDEAL_DEGREE;
 use crate::job::InvalidPlan;
 use std::mem::replace;
 
@@ -9,8 +10,7 @@ use std::mem::replace;
 type Size = (usize, usize);
 
 impl Trace {
-    /// The caller bounds the free columns of `last`: the staircase need not appear in the trace.
-    pub fn validate(&self, last: &Step) -> Result<(), InvalidPlan> {
+    pub fn validate(&self, last: &[&Step]) -> Result<(), InvalidPlan> {
         let mut panels: Vec<Size> = self.inputs.iter().map(|input| (1, input.len())).collect();
         for (number, round) in self.rounds.iter().enumerate() {
             let shape_fits = |shape: &PanelShape| {
@@ -28,7 +28,9 @@ impl Trace {
                 .extend(round.panels.iter().map(|shape| (shape.pivots.len(), shape.columns.len())));
         }
         let message = "an index of the normal forms is out of place";
-        let fits = step_fits(last, &panels, last.free_columns as usize);
+        // A staircase need not appear in the trace.
+        let unnamed = |step: &Step| MAX_IDEAL_DEGREE.min(step.free_columns as usize);
+        let fits = last.iter().all(|step| step_fits(step, &panels, unnamed(step)));
         fits.then_some(()).ok_or_else(|| InvalidPlan(message.into()))
     }
 }

@@ -2,12 +2,11 @@
 
 use super::image::{Structure, images};
 use super::parameter::Separated;
-use super::quotient::{MAX_ENTRIES, Recipe};
+use super::quotient::Recipe;
 use super::{Method, Parameter, orbits};
-use crate::arithmetic::is_prime;
-use crate::fglm::Tableau;
-use crate::job::{InvalidPlan, ModularPlan};
-use crate::kernel::{Field, Kernel, PRIMES, Quad};
+use crate::fglm::{MAX_ENTRIES, Tableau, colon_shape};
+use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan, in_batches};
+use crate::kernel::{Field, Quad};
 use crate::trace::Trace;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -51,20 +50,19 @@ impl SolvePlan {
         Self { layout, structure, method, trace, recipe }
     }
 
-    fn apply_in_step(
-        &self,
-        primes: [u64; PRIMES],
-        stop: &AtomicBool,
-    ) -> Option<Vec<Option<Vec<u64>>>> {
-        let field = Field::new(Kernel::current(), primes);
-        let matrix = self.trace.replay::<Quad>(&field, &self.recipe.normal_forms, stop)?;
+    fn apply_in_step(&self, field: &Field, stop: &AtomicBool) -> Option<Vec<Option<Vec<u64>>>> {
+        let mut matrix = self.trace.replay::<Quad>(field, &self.recipe.normal_forms, stop)?;
+        if let Some(lengths) = &self.recipe.colon {
+            matrix = colon_shape(field, matrix, lengths, stop)
+                .filter(|shape| shape.columns() == self.layout.degree())?;
+        }
         let mut tableau = Tableau::new(matrix, &self.recipe.chain_lengths);
         let images = match &self.recipe.grading {
-            Some(grading) => orbits::images(&field, tableau, grading, stop),
+            Some(grading) => orbits::images(field, tableau, grading, stop),
             None => {
-                let minimal = tableau.minimal_polynomial(&field, self.method, stop);
+                let minimal = tableau.minimal_polynomial(field, self.method, stop);
                 (!stop.load(Relaxed))
-                    .then(|| images(&field, tableau, &minimal, self.structure, stop))?
+                    .then(|| images(field, tableau, &minimal, self.structure, stop))?
             }
         };
         let fitting = images
@@ -74,15 +72,19 @@ impl SolvePlan {
     }
 
     fn validate(&self) -> Result<(), InvalidPlan> {
-        let (Recipe { normal_forms, chain_lengths, grading }, layout) =
+        let (Recipe { normal_forms, colon, chain_lengths, grading }, layout) =
             (&self.recipe, &self.layout);
-        let (degree, rows) = (normal_forms.free_columns as usize, normal_forms.rows.len());
+        let (mut degree, mut rows) = (normal_forms.free_columns as usize, normal_forms.rows.len());
         let elements = if self.structure == Structure::General { 2 } else { 1 };
-        let fits = !chain_lengths.is_empty()
-            && !chain_lengths.contains(&0)
-            && chain_lengths.iter().map(|&length| length as usize).sum::<usize>() == degree
-            && degree <= super::MAX_IDEAL_DEGREE
-            && rows * degree <= MAX_ENTRIES
+        let mut fits = rows * degree <= MAX_ENTRIES;
+        if let Some(lengths) = colon {
+            let total = |lengths: &[u32]| lengths.iter().map(|&length| length as usize).sum();
+            fits &= total(lengths) <= degree
+                && Tableau::<Quad>::suits(lengths, total(lengths))
+                && chain_lengths.len() == 1;
+            (degree, rows) = (total(chain_lengths), (rows + 1).saturating_sub(lengths.len()));
+        }
+        fits &= Tableau::<Quad>::suits(chain_lengths, degree)
             && layout.pattern.len() <= degree
             && layout.pattern.iter().all(|&(count, multiplicity)| {
                 [count, multiplicity].iter().all(|n| (1..=degree).contains(n))
@@ -92,7 +94,7 @@ impl SolvePlan {
             && grading.as_ref().is_none_or(|grading| elements == 1 && grading.suits(rows, degree))
             && rows == chain_lengths.len() + 1 + elements * layout.coordinates;
         fits.then_some(()).ok_or_else(|| InvalidPlan("its sizes disagree".into()))?;
-        self.trace.validate(normal_forms)
+        self.trace.validate(&[normal_forms])
     }
 }
 
@@ -103,30 +105,16 @@ impl ModularPlan for SolvePlan {
     }
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
-        let batch = |primes: &[u64]| {
-            let lanes = std::array::from_fn(|lane| primes[lane % primes.len()]);
-            let results =
-                primes.iter().all(|&p| is_prime(p)).then(|| self.apply_in_step(lanes, stop));
-            let mut results = results.flatten().unwrap_or_default();
-            results.resize(primes.len(), None);
-            results
-        };
-        primes.chunks(PRIMES).flat_map(batch).collect()
+        in_batches(primes, |field| self.apply_in_step(field, stop))
     }
 
     fn to_bytes(&self) -> Vec<u8> {
-        postcard::to_extend(self, vec![VERSION]).expect("a vector takes any length")
+        encode_plan(self, VERSION)
     }
 
     fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
-        let Some((&VERSION, body)) = bytes.split_first() else {
-            return Err(InvalidPlan(format!("it is not of version {VERSION}")));
-        };
-        match postcard::take_from_bytes::<Self>(body) {
-            Ok((plan, [])) => plan.validate().map(|()| plan),
-            Ok(_) => Err(InvalidPlan("bytes follow its end".into())),
-            Err(error) => Err(InvalidPlan(error.to_string())),
-        }
+        let plan: Self = decode_plan(bytes, VERSION)?;
+        plan.validate().map(|()| plan)
     }
 }
 

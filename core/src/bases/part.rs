@@ -1,0 +1,125 @@
+//! From the panels of a basis to some polynomials of the answer.
+
+use crate::f4::{Groebner, Halt};
+use crate::fglm::{Algebra, Link, MAX_ENTRIES, Products, Tableau};
+use crate::kernel::{Entry, Field};
+use crate::linear::Matrix;
+use crate::monomial::Exponents;
+use crate::trace::{Panel, Step};
+use serde::{Deserialize, Serialize};
+use std::sync::atomic::AtomicBool;
+
+/// Gives a matrix with a normal form in each row.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Part {
+    pub step: Step,
+    pub conversion: Conversion,
+}
+
+/// What follows the step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Conversion {
+    None,
+    /// The step gives a tableau with chains of these lengths.
+    Shape(Vec<u32>),
+    /// The step gives a border and some elements; see [`Algebra::express`].
+    Walk {
+        products: Products,
+        links: Vec<Link>,
+        size: u32,
+        elements: u32,
+    },
+}
+
+/// A part whose matrix is known, modulo the prime that learns.
+pub struct Sheet {
+    pub part: Part,
+    /// The monomial of each column.
+    pub monomials: Vec<Exponents>,
+    /// For each row, the columns in which it has terms.
+    pub supports: Vec<Vec<u32>>,
+    /// The plain residues of those terms, row after row.
+    pub values: Vec<u64>,
+}
+
+impl Part {
+    /// `None` if no prime fits, or `stop` is set.
+    pub fn apply<E: Entry>(
+        &self,
+        field: &Field,
+        panels: &[Panel<E>],
+        stop: &AtomicBool,
+    ) -> Option<Matrix<E>> {
+        let matrix = self.step.reduce(field, panels);
+        match &self.conversion {
+            Conversion::None => Some(matrix),
+            Conversion::Shape(lengths) => {
+                // The second row is that of 1.
+                let shape = Tableau::new(matrix, lengths).into_shape(field, stop)?;
+                let entry = |i: usize, j| shape[(i + usize::from(i > 0), j)];
+                Some(Matrix::from_fn(shape.rows() - 1, shape.columns(), entry))
+            }
+            Conversion::Walk { products, links, size, elements } => {
+                let algebra = Algebra { field, products, normal_forms: &matrix };
+                algebra.express(links, *size as usize, *elements as usize, stop)
+            }
+        }
+    }
+
+    /// Whether [`Self::apply`] keeps within bounds, given a valid step.
+    pub fn is_valid(&self) -> bool {
+        let (rows, degree) = (self.step.rows.len(), self.step.free_columns as usize);
+        rows * degree <= MAX_ENTRIES
+            && match &self.conversion {
+                Conversion::None => true,
+                Conversion::Shape(lengths) => {
+                    Tableau::<u64>::suits(lengths, degree) && lengths.len() < rows
+                }
+                Conversion::Walk { products, links, size, elements } => {
+                    *elements as usize <= rows
+                        && (links.len() + rows) * degree <= MAX_ENTRIES
+                        && products.suit(rows, degree, links, *size as usize)
+                }
+            }
+    }
+}
+
+impl Sheet {
+    /// `monomials` gets the count of columns. `None` if the conversion does not apply. A term
+    /// counts if the prime or its witness has it, so that hardly any is lost by chance.
+    pub fn learn(
+        groebner: &Groebner,
+        part: Part,
+        monomials: impl FnOnce(usize) -> Vec<Exponents>,
+    ) -> Result<Option<Self>, Halt> {
+        let never = AtomicBool::new(false);
+        let mut sides = groebner.sides().map(|(field, panels)| part.apply(field, panels, &never));
+        let Some(own) = sides.next().flatten() else { return Ok(None) };
+        let witnessed = sides.next().map(|matrix| {
+            matrix.filter(|matrix| matrix.columns() == own.columns()).ok_or(Halt::Disagreement)
+        });
+        let witnessed = witnessed.transpose()?;
+        drop(sides);
+        let mut supports = vec![Vec::new(); own.rows()];
+        for column in 0..own.columns() {
+            let entries =
+                own.column(column).iter().zip(witnessed.as_ref().unwrap_or(&own).column(column));
+            for (support, _) in
+                supports.iter_mut().zip(entries).filter(|(_, (a, b))| **a | **b != 0)
+            {
+                support.push(column as u32);
+            }
+        }
+        let values = groebner.field.plain(picked(&own, &supports)).remove(0);
+        Ok(Some(Self { part, monomials: monomials(own.columns()), supports, values }))
+    }
+}
+
+/// The entries of each row in its support.
+pub fn picked<'a, E: Entry>(
+    matrix: &'a Matrix<E>,
+    supports: &'a [Vec<u32>],
+) -> impl Iterator<Item = E> {
+    let rows = supports.iter().enumerate();
+    rows.flat_map(move |(row, support)| support.iter().map(move |&j| matrix[(row, j as usize)]))
+}

@@ -1,0 +1,128 @@
+//! The plan of a basis: what a worker replays.
+
+use super::part::{Part, Sheet, picked};
+use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan, in_batches};
+use crate::kernel::{Field, Quad};
+use crate::monomial::{Exponents, Ranking};
+use crate::trace::Trace;
+use serde::{Deserialize, Serialize};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// The first byte of an encoded plan.
+const VERSION: u8 = 1;
+
+/// A part, and for each of its rows the columns that give residues, by descending monomial.
+type Picks = (Part, Vec<Vec<u32>>);
+
+/// What the residues of a plan stand for. Plans with the same layout have the same residues.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Layout {
+    /// Descending.
+    pub monomials: Vec<Exponents>,
+    /// Places in `monomials`, by ascending monomial.
+    pub leads: Vec<u32>,
+    /// The monomials of each normal form: those of all leads or of none, then of what is reduced.
+    pub rows: Vec<Vec<u32>>,
+    pub grevlex_leads: Vec<Exponents>,
+}
+
+impl Layout {
+    /// With the parts and the residues of `sheets`.
+    pub fn new(
+        ranking: &Ranking,
+        leads: Vec<Exponents>,
+        grevlex_leads: Vec<Exponents>,
+        sheets: Vec<Sheet>,
+    ) -> (Self, Vec<Picks>, Vec<u64>) {
+        let mut monomials = leads.clone();
+        for sheet in &sheets {
+            let mut is_used = vec![false; sheet.monomials.len()];
+            sheet.supports.iter().flatten().for_each(|&column| is_used[column as usize] = true);
+            monomials
+                .extend(sheet.monomials.iter().zip(is_used).filter(|m| m.1).map(|m| m.0.clone()));
+        }
+        monomials.sort_by(|a, b| ranking.compare(b, a));
+        monomials.dedup();
+        let place = |m: &Exponents| {
+            monomials.partition_point(|other| ranking.compare(other, m).is_gt()) as u32
+        };
+        let (mut rows, mut parts, mut residues) = (Vec::new(), Vec::new(), Vec::new());
+        for Sheet { part, monomials, mut supports, values } in sheets {
+            let places: Vec<u32> = monomials.iter().map(place).collect();
+            let mut values = values.into_iter();
+            for support in &mut supports {
+                let mut terms: Vec<(u32, u64)> = support.drain(..).zip(&mut values).collect();
+                terms.sort_by_key(|term| places[term.0 as usize]);
+                support.extend(terms.iter().map(|term| term.0));
+                residues.extend(terms.iter().map(|term| term.1));
+                rows.push(support.iter().map(|&column| places[column as usize]).collect());
+            }
+            parts.push((part, supports));
+        }
+        let leads = leads.iter().map(place).collect();
+        (Self { monomials, leads, rows, grevlex_leads }, parts, residues)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct GroebnerPlan {
+    pub(super) layout: Layout,
+    pub(super) trace: Trace,
+    pub(super) parts: Vec<Picks>,
+}
+
+impl GroebnerPlan {
+    fn apply_in_step(&self, field: &Field, stop: &AtomicBool) -> Option<Vec<Option<Vec<u64>>>> {
+        let steps: Vec<_> = self.parts.iter().map(|(part, _)| &part.step).collect();
+        let panels = self.trace.panels::<Quad>(field, &steps, stop)?;
+        let mut residues = field.plain::<Quad>([]);
+        for (part, supports) in &self.parts {
+            let mut matrix = part.apply(field, &panels, stop).filter(|_| !stop.load(Relaxed))?;
+            let fits =
+                supports.iter().flatten().all(|&column| (column as usize) < matrix.columns());
+            (fits && supports.len() == matrix.rows()).then_some(())?;
+            let plain = field.plain(picked(&matrix, supports));
+            residues.iter_mut().zip(plain).for_each(|(residues, more)| residues.extend(more));
+            for (row, support) in supports.iter().enumerate() {
+                support.iter().for_each(|&column| matrix[(row, column as usize)] = Quad::default());
+            }
+            field.require_zero((0..matrix.columns()).flat_map(|column| matrix.column(column)));
+        }
+        Some(
+            residues
+                .into_iter()
+                .enumerate()
+                .map(|(lane, r)| field.is_lucky(lane).then_some(r))
+                .collect(),
+        )
+    }
+
+    fn validate(&self) -> Result<(), InvalidPlan> {
+        let Layout { monomials, leads, rows, .. } = &self.layout;
+        let supports = self.parts.iter().flat_map(|(_, supports)| supports);
+        let fits = supports.map(Vec::len).eq(rows.iter().map(Vec::len))
+            && rows.iter().flatten().chain(leads).all(|&place| (place as usize) < monomials.len())
+            && self.parts.iter().all(|(part, _)| part.is_valid());
+        fits.then_some(()).ok_or_else(|| InvalidPlan("its sizes disagree".into()))?;
+        self.trace.validate(&self.parts.iter().map(|(part, _)| &part.step).collect::<Vec<_>>())
+    }
+}
+
+impl ModularPlan for GroebnerPlan {
+    fn residue_count(&self) -> usize {
+        self.layout.rows.iter().map(Vec::len).sum()
+    }
+
+    fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
+        in_batches(primes, |field| self.apply_in_step(field, stop))
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        encode_plan(self, VERSION)
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
+        let plan: Self = decode_plan(bytes, VERSION)?;
+        plan.validate().map(|()| plan)
+    }
+}

@@ -1,0 +1,84 @@
+//! Moving an ideal to other variables or another order. Only monomials change, so a trace goes on
+//! through the move with no new instruction.
+
+use super::basis::{Basis, Element, Support};
+use super::{Groebner, Source};
+use crate::monomial::{Exponents, Monomial, Monomials, Ranking};
+use std::collections::HashMap;
+use std::mem::{replace, take};
+
+/// Generators of an ideal, in the ring that it has left.
+pub struct Generators {
+    monomials: Monomials,
+    basis: Basis,
+    rows: Vec<Source>,
+}
+
+impl Groebner {
+    /// Starts anew with the zero ideal of another ring. F4 must be complete, or not have begun.
+    pub fn restart(&mut self, monomials: Monomials) -> Generators {
+        let basis = replace(&mut self.basis, Basis::new(!self.is_traced));
+        let mut monomials = replace(&mut self.monomials, monomials);
+        let elements = basis.minimal().iter().map(|&e| Source::leading(&mut monomials, e, e.lead));
+        let rows = elements.chain(take(&mut self.pairs).generators()).collect();
+        self.last_yield = 1.0;
+        Generators { monomials, basis, rows }
+    }
+
+    /// Adds the image of each generator. `image` gets a monomial and the greatest one of its
+    /// polynomial, and must keep the monomials of a polynomial distinct.
+    pub fn carry(&mut self, from: &Generators, image: impl Fn(&[u16], &[u16]) -> Exponents) {
+        let old = &from.monomials;
+        for source in &from.rows {
+            debug_assert_eq!(source.multiplier, Monomial::ONE);
+            let terms = from.basis.terms(source.support, source.row);
+            let top =
+                source.lead.or_else(|| terms.iter().copied().max_by(|&a, &b| old.compare(a, b)));
+            let top = old.exponents(top.unwrap_or(Monomial::ONE));
+            let mut carried =
+                |term| self.monomials.of_exponents(&image(&old.exponents(term), &top));
+            let (lead, terms) =
+                (source.lead.map(&mut carried), terms.iter().copied().map(carried).collect());
+            let panel = from.basis.supports[source.support as usize].panel;
+            let generator = Source { lead, ..self.basis.add_row(panel, source.row, terms) };
+            self.add_generator(generator);
+        }
+    }
+
+    /// Keeps the elements whose leading monomial has an image, which must be a Gröbner basis there.
+    /// The lesser monomials of their panels must have images too, distinct and in the same order.
+    pub fn restrict(&mut self, monomials: Monomials, image: impl Fn(&[u16]) -> Option<Exponents>) {
+        let Generators { monomials: old, basis, .. } = self.restart(monomials);
+        let mut carried = |term| Some(self.monomials.of_exponents(&image(&old.exponents(term))?));
+        let (mut kept, mut places) = (Vec::new(), HashMap::new());
+        for element in basis.minimal() {
+            let Some(lead) = carried(element.lead) else { continue };
+            let support = *places.entry(element.support).or_insert_with(|| {
+                let Support { panel, monomials, lengths } =
+                    &basis.supports[element.support as usize];
+                let monomials = monomials.iter().copied().map_while(&mut carried).collect();
+                self.basis.supports.push(Support {
+                    panel: *panel,
+                    monomials,
+                    lengths: lengths.clone(),
+                });
+                self.basis.supports.len() as u32 - 1
+            });
+            kept.push(Element { lead, support, row: element.row });
+        }
+        kept.sort_by(|a, b| self.monomials.compare(a.lead, b.lead));
+        for element in kept {
+            if !self.basis.leads().any(|lead| self.monomials.divides(lead, element.lead)) {
+                self.basis.insert(&self.monomials, element);
+            }
+        }
+    }
+
+    /// Whether each element has the same leading monomial in `ranking`, so that it is a basis there.
+    pub fn keeps_leads(&self, ranking: &Ranking) -> bool {
+        self.basis.minimal().iter().all(|element| {
+            let mut terms = self.basis.terms(element.support, element.row).iter();
+            terms.all(|&term| self.monomials.compare_in(ranking, term, element.lead).is_lt())
+        })
+    }
+}

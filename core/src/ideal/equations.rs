@@ -1,0 +1,188 @@
+//! An ideal as integer equations, and its grevlex basis modulo a prime.
+
+use super::{Exclusion, Operation, colon, saturation};
+use crate::arithmetic::{random, random_prime};
+use crate::f4::{Groebner, Halt, Purpose, Source};
+use crate::job::JobError;
+use crate::kernel::{Field, Kernel};
+use crate::monomial::{Exponents, Monomial, Monomials};
+use crate::system::{Polynomial, System};
+use rug::Integer;
+use std::sync::Arc;
+
+/// Pairs of primes that may disagree before learning gives up.
+const MOST_DISAGREEMENTS: usize = 8;
+/// A purpose for [`random`], with room for a counter.
+const LEARNING: u64 = 1 << 63;
+
+/// Terms with integer coefficients. Missing exponents, at the end, are zero.
+pub type Equation = Vec<(Vec<u16>, Integer)>;
+
+/// The sum of `excluded` and of the ideal of `list`.
+#[derive(Clone)]
+pub struct Equations {
+    pub variables: usize,
+    pub list: Vec<Equation>,
+    pub excluded: Option<Arc<Excluded>>,
+}
+
+/// I : φ or I : φ^∞, in some of the first variables.
+pub struct Excluded {
+    pub from: Equations,
+    pub operation: Operation,
+    pub polynomial: Equation,
+}
+
+impl Equations {
+    pub fn new(variables: usize, list: Vec<Equation>) -> Self {
+        Self { variables, list, excluded: None }
+    }
+
+    pub fn of_system(system: &System, exclusions: &[Exclusion]) -> Self {
+        let variables = system.variables.len();
+        let given = Self::new(variables, system.polynomials.iter().map(primitive).collect());
+        exclusions.iter().fold(given, |from, Exclusion { operation, polynomial }| {
+            let excluded =
+                Excluded { from, operation: *operation, polynomial: primitive(polynomial) };
+            Self { variables, list: Vec::new(), excluded: Some(Arc::new(excluded)) }
+        })
+    }
+
+    pub fn plus(&self, more: impl IntoIterator<Item = Equation>) -> Self {
+        let mut sum = self.clone();
+        sum.list.extend(more);
+        sum
+    }
+
+    /// With a new last variable t, and the equation t + Σ c_i x_i = 0.
+    pub fn with_form(&self, form: &[i64]) -> Self {
+        let terms = form.iter().chain(&[1]).enumerate().filter(|(_, c)| **c != 0);
+        let equation = terms.map(|(i, &c)| (power(i, 1), Integer::from(c))).collect();
+        Self { variables: self.variables + 1, ..self.plus([equation]) }
+    }
+
+    /// With a trace if it is to be `replayed`.
+    pub fn groebner(&self, prime: u64, replayed: bool, seed: u64) -> Result<Groebner, JobError> {
+        let mut groebner = self.start(prime, Purpose::traced(replayed), seed, &[]);
+        self.complete(&mut groebner)?;
+        Ok(groebner)
+    }
+
+    /// The zero ideal, with the inputs that [`Self::complete`] needs, and after them `more`.
+    pub fn start(&self, prime: u64, purpose: Purpose, seed: u64, more: &[Equation]) -> Groebner {
+        let (field, monomials) =
+            (Field::single(Kernel::current(), prime), Monomials::new(self.variables));
+        let inputs = self.inputs().into_iter().chain(more.iter().map(coefficients)).collect();
+        Groebner::new(field, purpose, monomials, inputs, random(seed, prime))
+    }
+
+    /// Turns what [`Self::start`] gave into the grevlex basis.
+    pub fn complete(&self, groebner: &mut Groebner) -> Result<(), Halt> {
+        self.load(groebner)?;
+        groebner.complete()
+    }
+
+    pub fn input_count(&self) -> usize {
+        self.list.len()
+            + self.excluded.as_ref().map_or(0, |excluded| excluded.from.input_count() + 1)
+    }
+
+    /// The coefficients of φ are followed by a 1, for t·φ + 1 and the like.
+    fn inputs(&self) -> Vec<Vec<Integer>> {
+        let mut inputs = Vec::new();
+        if let Some(excluded) = &self.excluded {
+            inputs = excluded.from.inputs();
+            inputs.push([coefficients(&excluded.polynomial), vec![Integer::from(1)]].concat());
+        }
+        inputs.extend(self.list.iter().map(coefficients));
+        inputs
+    }
+
+    /// Gives `groebner` generators of the ideal, or its basis.
+    fn load(&self, groebner: &mut Groebner) -> Result<(), Halt> {
+        if let Some(excluded) = &self.excluded {
+            excluded.from.load(groebner)?;
+            excluded.apply(groebner)?;
+            if self.list.is_empty() {
+                return Ok(());
+            }
+        }
+        let generators = groebner.restart(Monomials::new(self.variables));
+        groebner.carry(&generators, |term, _| term.to_vec());
+        for (equation, number) in self.list.iter().zip(self.input_count() - self.list.len()..) {
+            let generator = groebner.input(number, equation.iter().map(|term| term.0.clone()));
+            groebner.add_generator(generator);
+        }
+        Ok(())
+    }
+}
+
+impl Excluded {
+    /// From generators of I, or its basis, to the grevlex basis of the result.
+    pub fn apply(&self, groebner: &mut Groebner) -> Result<(), Halt> {
+        match self.operation {
+            _ if self.polynomial.is_empty() => {
+                groebner.add_generator(Source::monomial(Monomial::ONE));
+                groebner.complete()
+            }
+            Operation::Colon => colon::by_syzygies(groebner, self),
+            Operation::Saturation(method) => saturation::saturate(groebner, self, method),
+        }
+    }
+
+    pub fn degree(&self) -> u32 {
+        let degree = |term: &(Exponents, Integer)| term.0.iter().map(|&e| u32::from(e)).sum();
+        self.polynomial.iter().map(degree).max().unwrap_or(0)
+    }
+
+    /// φ, in its own variables.
+    pub fn source(&self, groebner: &mut Groebner) -> Source {
+        groebner.input(self.from.input_count(), self.polynomial.iter().map(|term| term.0.clone()))
+    }
+
+    /// a·φ + b, for two monomials in new first variables.
+    pub(super) fn combination(&self, groebner: &mut Groebner, a: &[u16], b: &[u16]) -> Source {
+        let terms = self.polynomial.iter().map(|term| [a, &term.0].concat());
+        groebner.input(self.from.input_count(), terms.chain([b.to_vec()]))
+    }
+}
+
+/// What `learn` gives for a random prime, which differs with each `attempt`. An unlucky prime
+/// replays consistently, so an independent one must agree.
+pub fn agreed<T>(
+    seed: u64,
+    attempt: u32,
+    mut learn: impl FnMut(u64, Purpose) -> Result<T, Halt>,
+) -> Result<T, JobError> {
+    let mut random = random(seed, LEARNING + u64::from(attempt));
+    for _ in 0..MOST_DISAGREEMENTS {
+        let [first, second] =
+            [(); 2].map(|()| random_prime(Kernel::current().learning_bits(), &mut random));
+        let witness = Box::new(Field::single(Kernel::current(), second));
+        match learn(first, Purpose::WitnessedTrace(witness)) {
+            Ok(learned) if first != second => return Ok(learned),
+            Err(Halt::Error(error)) => return Err(error),
+            _ => tracing::info!(first, second, "two primes disagree on the leading ideal"),
+        }
+    }
+    Err(Halt::Disagreement.into())
+}
+
+/// Scaled to coprime integers, so that no prime divides a denominator or kills it.
+pub fn primitive(polynomial: &Polynomial) -> Equation {
+    let coefficients = || polynomial.terms.iter().map(|term| &term.coefficient);
+    let multiple = coefficients().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+    let content = coefficients().fold(Integer::new(), |gcd, c| gcd.gcd(c.numer()));
+    let scaled =
+        coefficients().map(|c| (multiple.clone() / c.denom() * c.numer()).div_exact(&content));
+    polynomial.terms.iter().map(|term| term.exponents.clone()).zip(scaled).collect()
+}
+
+/// The exponents of a power of one variable.
+pub fn power(variable: usize, exponent: u16) -> Vec<u16> {
+    (0..=variable).map(|i| if i == variable { exponent } else { 0 }).collect()
+}
+
+fn coefficients(equation: &Equation) -> Vec<Integer> {
+    equation.iter().map(|term| term.1.clone()).collect()
+}

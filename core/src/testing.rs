@@ -1,0 +1,90 @@
+//! What the tests of all jobs share.
+
+use crate::arithmetic::{PrimeSequence, Random};
+use crate::job::{Batch, Learned, ModularJob, ModularPlan};
+use crate::lift::{Fraction, Lifted, Lifter};
+use crate::trace::{Step, Trace};
+use rand::Rng;
+use std::sync::Arc;
+
+/// Runs a job as a coordinator does.
+pub fn run<J: ModularJob>(job: &J) -> J::Answer {
+    let answer = match job.learn(0).unwrap() {
+        Learned::Answer(answer) => answer,
+        Learned::Plan(plan) => lift(job, &J::Plan::from_bytes(&plan.to_bytes()).unwrap()),
+    };
+    assert!(job.is_well_formed() && job.accepts(&answer), "it could not be resumed");
+    answer
+}
+
+fn lift<J: ModularJob>(job: &J, plan: &J::Plan) -> J::Answer {
+    let mut lifter = Lifter::new(plan.residue_count());
+    let primes: Vec<u64> = PrimeSequence::new(Batch::preferred().prime_bits, 1).take(400).collect();
+    for batch in primes.chunks(7) {
+        for (&prime, residues) in batch.iter().zip(plan.apply(batch, &false.into())) {
+            lifter.push(prime, residues.expect("a large prime fits"));
+        }
+        if let Lifted::Values { values, .. } = lifter.attempt() {
+            return job.conclude(plan, &values, 0).expect("the values pass their check");
+        }
+    }
+    panic!("the values did not settle");
+}
+
+pub fn step_indices(step: &mut Step) -> impl Iterator<Item = &mut u32> {
+    let multiples =
+        step.multiples.iter_mut().flat_map(|m| m.columns.iter_mut().chain([&mut m.panel]));
+    let reducers = step
+        .reducers
+        .iter_mut()
+        .flat_map(|r| r.rows.iter_mut().chain(&mut r.leads).chain([&mut r.multiple, &mut r.width]));
+    let rows =
+        step.rows.iter_mut().flat_map(|r| r.lead.iter_mut().chain([&mut r.multiple, &mut r.row]));
+    multiples.chain(reducers).chain(rows).chain([&mut step.columns, &mut step.free_columns])
+}
+
+pub fn trace_indices(trace: &mut Trace) -> Vec<&mut u32> {
+    let mut all = Vec::new();
+    for round in &mut trace.rounds {
+        all.extend(step_indices(&mut round.step).chain(&mut round.pivots));
+        for shape in &mut round.panels {
+            all.extend(shape.pivots.iter_mut().chain(&mut shape.lengths).chain(&mut shape.columns));
+        }
+    }
+    all
+}
+
+/// Changes some of the `indices` of a job's plan, many times. Each such plan must be refused, or
+/// give residues from which the job concludes without a panic.
+pub fn change_indices<J: ModularJob<Plan: Clone>>(
+    job: &J,
+    indices: fn(&mut J::Plan) -> Vec<&mut u32>,
+    random: &mut Random,
+) {
+    let Ok(Learned::Plan(plan)) = job.learn(0) else { panic!("no plan") };
+    let (primes, mut refused, mut images) = ([3, 65521, (1 << 29) - 3], 0, 0);
+    for _ in 0..1000 {
+        let mut changed = plan.clone();
+        let mut all = indices(&mut changed);
+        for _ in 0..random.random_range(1..4) {
+            let [place, other] = [(); 2].map(|()| random.random_range(0..all.len()));
+            let values =
+                [0, u32::MAX, all[place].wrapping_add(1), all[place].wrapping_sub(1), *all[other]];
+            *all[place] = values[random.random_range(0..values.len())];
+        }
+        let Ok(changed) = J::Plan::from_bytes(&changed.to_bytes()) else {
+            refused += 1;
+            continue;
+        };
+        for (p, image) in primes.into_iter().zip(changed.apply(&primes, &false.into())) {
+            let Some(residues) = image else { continue };
+            assert_eq!(residues.len(), changed.residue_count());
+            assert!(residues.iter().all(|&residue| residue < p));
+            let whole = |n: u64| Fraction { numerator: n.into(), denominator: Arc::new(1.into()) };
+            let values: Vec<Fraction> = residues.into_iter().map(whole).collect();
+            assert!(job.conclude(&changed, &values, 0).is_none_or(|answer| job.accepts(&answer)));
+            images += 1;
+        }
+    }
+    assert!(refused > 0 && images > 0);
+}
