@@ -22,13 +22,8 @@ pub struct Reduction {
 impl Reduction {
     /// `None` if the prime divides a denominator, or the leading coefficient or discriminant of w.
     pub fn new(system: &System, answer: &Parametrization, modulus: Modulus) -> Option<Self> {
-        let terms = |polynomial: &Polynomial| {
-            let terms = polynomial.terms.iter();
-            terms
-                .map(|t| Some((modulus.of_rational(&t.coefficient)?, t.exponents.clone())))
-                .collect()
-        };
-        let equations = system.polynomials.iter().map(terms).collect::<Option<_>>()?;
+        let equations = system.polynomials.iter().map(|f| terms(f, modulus));
+        let equations = equations.collect::<Option<_>>()?;
         let eliminant = image(&answer.eliminant, modulus);
         if eliminant.coefficients().len() != answer.eliminant.len() {
             return None;
@@ -69,6 +64,12 @@ impl Reduction {
         });
         product.monic(modulus)
     }
+}
+
+/// `None` if the prime divides a denominator.
+pub fn terms(polynomial: &Polynomial, modulus: Modulus) -> Option<Vec<Term>> {
+    let terms = polynomial.terms.iter();
+    terms.map(|t| Some((modulus.of_rational(&t.coefficient)?, t.exponents.clone()))).collect()
 }
 
 pub fn image(coefficients: &[Integer], modulus: Modulus) -> Poly {

@@ -5,10 +5,11 @@ use rug::Integer;
 
 use super::*;
 use crate::arithmetic::random;
+use crate::ideal::{Operation, Saturation};
 use crate::job::{Batch, Learned, ModularJob, ModularPlan};
 use crate::lift::{Lifted, Lifter};
 use crate::solve::{Answer, Coordinate, Factor, Method, Parameter, Parametrization, SolveJob};
-use crate::system::{example, read};
+use crate::system::{example, read, read_polynomial};
 
 /// A system with finitely many solutions, and those.
 pub(crate) fn solved(text: &str) -> (System, Points) {
@@ -69,8 +70,8 @@ fn right_answers_are_certified() {
     ] {
         let (system, points) = solved(text);
         assert_eq!(
-            certify(&system, &points),
-            Ok(Certificate { solutions, simple, count }),
+            certify(&system, &[], &points),
+            Ok(Certificate { solutions, simple, undecided: 0, count }),
             "{text}"
         );
     }
@@ -91,7 +92,7 @@ fn every_changed_digit_is_refuted() {
             let digit = random.random_range(0..number.to_string().len() as u32);
             *number += Integer::from(Integer::u_pow_u(10, digit));
             wrong.factors[0].polynomial = eliminant.clone();
-            assert!(certify(&system, &wrong).is_err(), "{text} at {place}");
+            assert!(certify(&system, &[], &wrong).is_err(), "{text} at {place}");
             // The proof over Z must not lean on the check modulo a prime that precedes it.
             if system.characteristic == 0 {
                 assert!(exact::check(&system, &wrong.parametrization).is_err());
@@ -102,7 +103,7 @@ fn every_changed_digit_is_refuted() {
 
 #[test]
 fn each_false_claim_has_its_refutation() {
-    let check = |text: &str, points| certify(&read(text.as_bytes()).unwrap(), &points);
+    let check = |text: &str, points| certify(&read(text.as_bytes()).unwrap(), &[], &points);
     // As many points as the Bézout bound, but on a line of solutions.
     let line = on_the_last_axis(2, &[4, 0, -5, 0, 1], 1);
     assert_eq!(check("x,y\n0\nx*y, x*(x-1)", line.clone()), Err(Refutation::Multiplicity));
@@ -122,8 +123,29 @@ fn each_false_claim_has_its_refutation() {
     let (system, mut points) = solved("x,y\n0\nx^2-2, y^2-3");
     let Parameter::Form(form) = &mut points.parametrization.parameter else { panic!("no form") };
     form[0] += 1;
-    assert_eq!(certify(&system, &points), Err(Refutation::Form));
+    assert_eq!(certify(&system, &[], &points), Err(Refutation::Form));
     assert_eq!(exact::check(&system, &points.parametrization), Err(Refutation::Form));
+}
+
+#[test]
+fn excluded_zeros_are_refuted_or_left_undecided() {
+    let saturation = Operation::Saturation(Saturation::Automatic);
+    let proved = |solutions, undecided, count| {
+        Ok(Certificate { solutions, simple: solutions, undecided, count })
+    };
+    for (equation, operation, by, w, expected) in [
+        ("x^2*(x-1)", saturation, "x", &[-1, 1][..], proved(1, 0, None)),
+        ("x*(x-1)", saturation, "x+1", &[0, -1, 1], proved(2, 0, Some(CountProof::Bezout))),
+        ("x*(x-1)", saturation, "x", &[0, -1, 1], Err(Refutation::Excluded)),
+        ("x*(x-1)", saturation, "0", &[-1, 1], Err(Refutation::Excluded)),
+        ("x^2*(x-1)", Operation::Colon, "x", &[0, -1, 1], proved(1, 1, None)),
+        ("x*(x-1)", Operation::Colon, "x", &[0, -1, 1], Err(Refutation::Multiplicity)),
+    ] {
+        let system = read(format!("x\n0\n{equation}").as_bytes()).unwrap();
+        let exclusion = Exclusion { operation, polynomial: read_polynomial(by, &system).unwrap() };
+        let found = certify(&system, &[exclusion], &on_the_last_axis(1, w, 1));
+        assert_eq!(found, expected, "{equation} by {by}");
+    }
 }
 
 #[test]
