@@ -1,7 +1,8 @@
-//! The files that users give.
+//! The files and the polynomials that users give.
 
 use crate::run::RunError;
-use polyfleet_core::system::{self, System};
+use polyfleet_core::ideal::{Exclusion, Operation};
+use polyfleet_core::system::{self, Polynomial, System};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -15,7 +16,29 @@ pub fn is_standard(path: &Path) -> bool {
 }
 
 pub fn read_system(path: &Path) -> Result<System, RunError> {
-    system::read(&read(path)?).map_err(|error| RunError::Usage(format!("{}, {error}", name(path))))
+    parse_system(&read(path)?, path)
+}
+
+/// `text` is what was read from `path`.
+pub fn parse_system(text: &[u8], path: &Path) -> Result<System, RunError> {
+    system::read(text).map_err(|error| RunError::Usage(format!("{}, {error}", name(path))))
+}
+
+/// Reads the value of `flag`, in the variables and the field of `system`.
+pub fn read_polynomial(flag: &str, text: &str, system: &System) -> Result<Polynomial, RunError> {
+    system::read_polynomial(text, system)
+        .map_err(|error| RunError::Usage(format!("{flag}, {error}")))
+}
+
+pub fn read_exclusion(
+    flag: &str,
+    operation: Operation,
+    text: &str,
+    system: &System,
+) -> Result<Exclusion, RunError> {
+    let exclusion = Exclusion { operation, polynomial: read_polynomial(flag, text, system)? };
+    exclusion.check(system).map_err(|cause| RunError::Usage(format!("{flag}: {cause}")))?;
+    Ok(exclusion)
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, RunError> {

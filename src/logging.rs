@@ -21,7 +21,8 @@ pub fn flag() -> Arg {
         .help("How to write the log [default: POLYFLEET_LOG_FORMAT, or text]")
 }
 
-pub fn start(matches: &ArgMatches) -> Result<(), RunError> {
+/// `verbosity` is that of msolve's `-v`.
+pub fn start(matches: &ArgMatches, verbosity: u8) -> Result<(), RunError> {
     let format = matches.get_one(FLAG).cloned().or_else(|| variable("POLYFLEET_LOG_FORMAT"));
     let is_json = match format.as_deref() {
         None | Some("text") => false,
@@ -29,7 +30,8 @@ pub fn start(matches: &ArgMatches) -> Result<(), RunError> {
         Some(other) => return Err(refused("POLYFLEET_LOG_FORMAT", other, "text or json")),
     };
     let level = match variable("POLYFLEET_LOG") {
-        None if is_json => LevelFilter::INFO,
+        None if verbosity > 1 => LevelFilter::DEBUG,
+        None if is_json || verbosity == 1 => LevelFilter::INFO,
         None => LevelFilter::WARN,
         Some(level) => level.parse().map_err(|_| {
             refused("POLYFLEET_LOG", &level, "off, error, warn, info, debug or trace")

@@ -57,11 +57,23 @@ fn every_kind_of_answer() {
 }
 
 #[test]
+fn excludes_solutions() {
+    let degree = |options| answer("x\n0\nx^3*(x^2-1)", options).degree();
+    assert_eq!(degree(Options::new().saturate("x")), Some(2));
+    assert_eq!(degree(Options::new().colon("x").saturate("x = 1")), Some(3));
+}
+
+#[test]
 fn bad_input_is_an_error() {
     let error = "x\n0\n2x".parse::<System>().unwrap_err();
     assert!(error.is_bad_input() && error.to_string().starts_with("line 3, column 2"));
     let (system, options) = ("x\n7\nx".parse().unwrap(), Options::new);
-    for options in [options().precision(0), options().threads(0), options().complex(true)] {
+    for options in [
+        options().precision(0),
+        options().threads(0),
+        options().complex(true),
+        options().colon("y"),
+    ] {
         assert!(solve(&system, &options).unwrap_err().is_bad_input());
     }
 }

@@ -17,15 +17,21 @@ use std::str::FromStr;
 ///
 /// # Errors
 ///
-/// If an option is out of range or does not suit the field, if the system is beyond a limit of the
+/// If an option is out of range or does not suit the system, if the system is beyond a limit of the
 /// solver, or if the computation fails. A system without solutions is no error.
 pub fn solve(system: &System, options: &Options) -> Result<Answer, Error> {
     let system = &system.0;
     options.check(system).map_err(Error)?;
-    let seed = options.seed.unwrap_or_else(|| run::default_seed(system));
-    let job =
-        SolveJob { system: system.clone(), seed, first_prime: None, method: Method::default() };
-    let report = |finished| Report::new(system.clone(), finished, options.wanted, |_| ());
+    let exclusions = options.exclusions(system).map_err(Error)?;
+    let seed = options.seed.unwrap_or_else(|| run::default_seed(system, &exclusions, &[]));
+    let job = SolveJob {
+        system: system.clone(),
+        exclusions,
+        seed,
+        first_prime: None,
+        method: Method::default(),
+    };
+    let report = |finished| Report::new(&job, finished, options.wanted, |_| ());
     run::execute_privately(run::SOLVE, &job, options.threads, report).map(Answer).map_err(Error)
 }
 

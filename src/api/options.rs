@@ -1,7 +1,9 @@
 //! What to compute, and with what.
 
+use crate::input;
 use crate::report::Wanted;
 use crate::run::RunError;
+use polyfleet_core::ideal::{Exclusion, Operation, Saturation};
 use polyfleet_core::system::System;
 use polyfleet_proto::THREADS;
 
@@ -12,6 +14,8 @@ pub struct Options {
     pub(super) wanted: Wanted,
     pub(super) threads: Option<usize>,
     pub(super) seed: Option<u64>,
+    /// The method that gave each, its operation, and its polynomial.
+    exclusions: Vec<(&'static str, Operation, String)>,
 }
 
 impl Options {
@@ -45,6 +49,21 @@ impl Options {
         self
     }
 
+    /// Solves the saturation by `polynomial`, which is written as in the system. That leaves out
+    /// the components on which it vanishes. Each call adds one.
+    pub fn saturate(mut self, polynomial: &str) -> Self {
+        let operation = Operation::Saturation(Saturation::Automatic);
+        self.exclusions.push(("saturate", operation, polynomial.into()));
+        self
+    }
+
+    /// Solves the colon ideal by `polynomial`, which is written as in the system. That leaves out
+    /// its simple zeros, and lowers the multiplicity of the others. Each call adds one.
+    pub fn colon(mut self, polynomial: &str) -> Self {
+        self.exclusions.push(("colon", Operation::Colon, polynomial.into()));
+        self
+    }
+
     /// How many threads one call computes on, from 1 to 4,096. The answer does not depend on it.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
@@ -55,6 +74,12 @@ impl Options {
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = Some(seed);
         self
+    }
+
+    pub(super) fn exclusions(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {
+        let all = self.exclusions.iter();
+        all.map(|(name, operation, text)| input::read_exclusion(name, *operation, text, system))
+            .collect()
     }
 
     pub(super) fn check(&self, system: &System) -> Result<(), RunError> {

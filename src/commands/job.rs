@@ -2,11 +2,12 @@
 
 use crate::format::Format;
 use crate::output::Destination;
-use crate::run::{RunError, RunFlags};
+use crate::run::{RunError, RunFlags, Stored};
 use polyfleet_core::arithmetic::is_prime;
+use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
 
-#[derive(Default, clap::Args)]
+#[derive(clap::Args)]
 pub struct JobFlags {
     /// Write the answer to this file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -44,6 +45,12 @@ impl JobFlags {
             None => Ok(()),
         }
     }
+}
+
+/// The command's own options, as the run was started.
+pub fn remembered<R: DeserializeOwned>(stored: &Stored) -> Result<R, RunError> {
+    serde_json::from_slice(&stored.request)
+        .map_err(|error| RunError::Usage(format!("the run's flags are unreadable: {error}")))
 }
 
 fn prime(text: &str) -> Result<u64, &'static str> {

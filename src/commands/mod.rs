@@ -1,6 +1,8 @@
 //! The commands, one in each file.
 
 mod example;
+mod exclusions;
+mod groebner;
 mod job;
 mod msolve;
 mod resume;
@@ -23,6 +25,8 @@ use std::path::Path;
 enum Command {
     /// Solve a system: its dimension, its degree and its solutions
     Solve(solve::Arguments),
+    /// Compute a reduced Gröbner basis; eliminate, saturate, and take normal forms
+    Groebner(groebner::Arguments),
     /// Check a saved answer without solving again
     Verify(verify::Arguments),
     /// Print a benchmark system
@@ -53,9 +57,12 @@ pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
         arguments.splice(..1, ["polyfleet".into(), "msolve".into()]);
     }
     let matches = Command::command().get_matches_from(arguments);
-    logging::start(&matches)?;
-    match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
+    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let verbosity = if let Command::Msolve(arguments) = &command { arguments.verbose } else { 0 };
+    logging::start(&matches, verbosity)?;
+    match command {
         Command::Solve(arguments) => solve::run(arguments),
+        Command::Groebner(arguments) => groebner::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Example(arguments) => example::run(arguments),
         Command::Resume(arguments) => resume::run(arguments),

@@ -1,7 +1,7 @@
 //! `polyfleet resume`.
 
 use super::job::JobFlags;
-use super::solve;
+use super::{groebner, solve};
 use crate::run::{self, RunError};
 use std::path::PathBuf;
 
@@ -27,6 +27,12 @@ pub fn run(Arguments { directory, wanted, job: mut flags }: Arguments) -> Result
     flags.run.run_dir = Some(directory);
     match stored.kind.as_str() {
         run::SOLVE => solve::resume(&stored, &wanted, &flags),
+        run::GROEBNER => match wanted.first_given() {
+            Some(flag) => Err(RunError::Usage(format!(
+                "{flag} is for solutions, and this run computes a Gröbner basis"
+            ))),
+            None => groebner::resume(&stored, &flags),
+        },
         kind => Err(RunError::Usage(format!("this polyfleet cannot resume a {kind:?} job"))),
     }
 }

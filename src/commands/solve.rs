@@ -1,9 +1,9 @@
 //! `polyfleet solve`.
 
-use super::job::JobFlags;
+use super::exclusions::ExclusionFlags;
+use super::job::{self, JobFlags};
 use crate::format::Format;
 use crate::input;
-use crate::output::Destination;
 use crate::report::{PRECISIONS, Report, Wanted};
 use crate::run::{self, RunError, RunFlags, Stored};
 use polyfleet_core::solve::{Answer, Method, SolveJob};
@@ -18,18 +18,21 @@ pub struct Arguments {
     pub file: PathBuf,
 
     #[command(flatten)]
-    pub wanted: WantedFlags,
+    wanted: WantedFlags,
 
     #[command(flatten)]
-    pub job: JobFlags,
+    exclusions: ExclusionFlags,
+
+    #[command(flatten)]
+    job: JobFlags,
 
     /// The algorithm that finds the eliminant; the answer is the same [default: symmetric]
     #[arg(long, value_name = "METHOD")]
-    pub change_of_order: Option<ChangeOfOrder>,
+    change_of_order: Option<ChangeOfOrder>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub enum ChangeOfOrder {
+enum ChangeOfOrder {
     /// The Hermite form of a polynomial matrix
     Hermite,
     /// Sparse-FGLM on a block-Krylov sequence
@@ -39,27 +42,40 @@ pub enum ChangeOfOrder {
 }
 
 /// What is computed from the parametrization. A resumed run may choose anew.
-#[derive(Default, clap::Args)]
+#[derive(clap::Args)]
 pub struct WantedFlags {
     /// Stop at the parametrization, and print it
     #[arg(long, conflicts_with_all = ["roots", "complex"])]
-    pub no_roots: bool,
+    no_roots: bool,
 
     /// List the solutions, although the run was started with --no-roots
     #[arg(long)]
-    pub roots: bool,
+    roots: bool,
 
     /// Enclose all complex solutions too
     #[arg(long)]
-    pub complex: bool,
+    complex: bool,
 
     /// Make boxes no wider than 2^-BITS times max(1, |x|); at most 1048576 [default: 128]
     #[arg(long, value_name = "BITS", value_parser = precision())]
-    pub precision: Option<u32>,
+    precision: Option<u32>,
 
     /// Prove that every point is a solution, and the count where that is possible
     #[arg(long)]
-    pub certify: bool,
+    certify: bool,
+}
+
+impl WantedFlags {
+    pub fn first_given(&self) -> Option<&'static str> {
+        let flags = [
+            (self.no_roots, "--no-roots"),
+            (self.roots, "--roots"),
+            (self.complex, "--complex"),
+            (self.precision.is_some(), "--precision"),
+            (self.certify, "--certify"),
+        ];
+        flags.into_iter().find_map(|(given, name)| given.then_some(name))
+    }
 }
 
 pub fn precision() -> clap::builder::RangedI64ValueParser<u32> {
@@ -68,17 +84,17 @@ pub fn precision() -> clap::builder::RangedI64ValueParser<u32> {
 
 /// What a run directory remembers of the flags, as JSON.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-struct Request {
+pub struct Request {
     #[serde(flatten)]
-    wanted: Wanted,
-    format: Format,
+    pub wanted: Wanted,
+    pub format: Format,
 }
 
 impl Request {
     /// With the flags that are given now in place of its own.
     fn amended(self, flags: &WantedFlags, format: Option<Format>) -> Result<Self, RunError> {
         let (old, format) = (self.wanted, format.unwrap_or(self.format));
-        if flags.complex && format.is_msolve() {
+        if flags.complex && format == Format::Msolve {
             let message = "msolve's format has no complex solutions: use --format text or json";
             return Err(RunError::Usage(message.into()));
         }
@@ -86,7 +102,7 @@ impl Request {
         let roots = !flags.no_roots && (old.roots || asks_for_roots);
         let wanted = Wanted {
             roots,
-            complex: (old.complex || flags.complex) && roots && !format.is_msolve(),
+            complex: (old.complex || flags.complex) && roots && format != Format::Msolve,
             precision: flags.precision.unwrap_or(old.precision),
             certify: old.certify || flags.certify,
         };
@@ -98,14 +114,15 @@ impl Arguments {
     /// Refuses flags that do not suit each other or the system.
     pub fn job(&self, system: System) -> Result<SolveJob, RunError> {
         self.request()?.wanted.check(&system)?;
-        let seed = self.job.seed.unwrap_or_else(|| run::default_seed(&system));
+        let exclusions = self.exclusions.read(&system)?;
+        let seed = self.job.seed.unwrap_or_else(|| run::default_seed(&system, &exclusions, &[]));
         let method = match self.change_of_order {
             Some(ChangeOfOrder::Hermite) => Method::Hermite,
             Some(ChangeOfOrder::Krylov) => Method::Krylov,
             Some(ChangeOfOrder::Symmetric) => Method::Symmetric,
             None => Method::default(),
         };
-        Ok(SolveJob { system, seed, first_prime: self.job.first_prime, method })
+        Ok(SolveJob { system, exclusions, seed, first_prime: self.job.first_prime, method })
     }
 
     fn request(&self) -> Result<Request, RunError> {
@@ -117,39 +134,33 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
     let request = arguments.request()?;
     let job = arguments.job(input::read_system(&arguments.file)?)?;
     let destination = arguments.job.destination(Some(&arguments.file))?;
-    solve(job, request, &arguments.job.run, destination)
+    let report = report(job, request, &arguments.job.run)?;
+    destination.write(|out| request.format.write(out, &report))
 }
 
 pub fn resume(stored: &Stored, wanted: &WantedFlags, flags: &JobFlags) -> Result<(), RunError> {
     let job: SolveJob = stored.job()?;
     flags.require_same(job.seed, job.first_prime)?;
-    let request: Request = serde_json::from_slice(&stored.request)
-        .map_err(|error| RunError::Usage(format!("the run's flags are unreadable: {error}")))?;
-    solve(job, request.amended(wanted, flags.format)?, &flags.run, flags.destination(None)?)
+    let request = job::remembered::<Request>(stored)?.amended(wanted, flags.format)?;
+    let destination = flags.destination(None)?;
+    let report = report(job, request, &flags.run)?;
+    destination.write(|out| request.format.write(out, &report))
 }
 
-fn solve(
-    job: SolveJob,
-    request: Request,
-    flags: &RunFlags,
-    destination: Destination,
-) -> Result<(), RunError> {
-    let (system, Request { mut wanted, format }) = (job.system.clone(), request);
-    wanted.check(&system)?;
-    let remembered = serde_json::to_vec(&request).expect("flags are plain data");
-    let (finished, progress) = run::execute(run::SOLVE, job, remembered, flags)?;
-    if format.is_msolve() && system.characteristic != 0 {
+/// Solves, and fails if the requested format cannot hold the answer.
+pub fn report(job: SolveJob, request: Request, flags: &RunFlags) -> Result<Report, RunError> {
+    let (p, mut wanted) = (job.system.characteristic, request.wanted);
+    wanted.check(&job.system)?;
+    let (finished, progress) = run::execute(run::SOLVE, &job, &request, flags)?;
+    if request.format == Format::Msolve && p != 0 {
         if let Answer::Unseparated(_) = finished.answer {
             return Err(RunError::Failed(format!(
-                "no separating linear form was found in GF({}), and msolve's format needs one; \
-                 `polyfleet solve` lists the solutions in the field as text or JSON",
-                system.characteristic
+                "no separating linear form was found in GF({p}), and msolve's format needs one; \
+                 `polyfleet solve` lists the solutions in the field as text or JSON"
             )));
         }
         // The format has no place for the points in the field.
         wanted.roots = false;
     }
-    let report = Report::new(system, finished, wanted, |phase| progress.announce(phase))?;
-    drop(progress);
-    destination.write(|out| format.write(out, &report))
+    Report::new(&job, finished, wanted, |phase| progress.announce(phase))
 }

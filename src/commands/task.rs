@@ -3,6 +3,7 @@
 use crate::run::{self, RunError, thread_count, thread_range};
 use clap::builder::RangedI64ValueParser;
 use polyfleet_coordinator::{TASK_INDICES, TASK_PRIMES, Task};
+use polyfleet_core::bases::GroebnerJob;
 use polyfleet_core::solve::SolveJob;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::PathBuf;
@@ -46,6 +47,7 @@ pub fn run(Arguments { directory, index, primes, threads }: Arguments) -> Result
     let task = Task { directory, index, primes, threads: thread_count(threads), stop };
     match stored.kind.as_str() {
         run::SOLVE => task.run::<SolveJob>(&stored),
+        run::GROEBNER => task.run::<GroebnerJob>(&stored),
         kind => Err(RunError::Usage(format!("this polyfleet cannot work on a {kind:?} job"))),
     }
 }

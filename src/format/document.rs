@@ -2,6 +2,8 @@
 
 use super::decimals;
 use crate::report::Evidence;
+use polyfleet_core::ideal::{self, Saturation};
+use polyfleet_core::system::{System, read_polynomial};
 use rug::{Integer, Rational};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -24,6 +26,8 @@ pub struct Document<'a> {
     pub version: u32,
     pub variables: Vec<String>,
     pub characteristic: Count,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exclusions: Vec<Exclusion>,
     pub dimension: i64,
     pub degree: Count,
     pub solution_count: Option<usize>,
@@ -40,6 +44,35 @@ pub struct Document<'a> {
     pub checksum: Option<String>,
     #[serde(default)]
     pub statistics: Value,
+}
+
+/// An operation, with its polynomial as text.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Exclusion {
+    Saturate(String),
+    Colon(String),
+}
+
+impl Exclusion {
+    pub fn list(system: &System, exclusions: &[ideal::Exclusion]) -> Vec<Self> {
+        let saved = |exclusion: &ideal::Exclusion| {
+            let text = exclusion.polynomial.display(&system.variables).to_string();
+            match exclusion.operation {
+                ideal::Operation::Colon => Self::Colon(text),
+                ideal::Operation::Saturation(_) => Self::Saturate(text),
+            }
+        };
+        exclusions.iter().map(saved).collect()
+    }
+
+    pub fn read(&self, system: &System) -> Option<ideal::Exclusion> {
+        let (operation, text) = match self {
+            Self::Saturate(text) => (ideal::Operation::Saturation(Saturation::Automatic), text),
+            Self::Colon(text) => (ideal::Operation::Colon, text),
+        };
+        Some(ideal::Exclusion { operation, polynomial: read_polynomial(text, system).ok()? })
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -113,6 +146,9 @@ impl Document<'_> {
         let covered = (parametrization, self.precision, solutions, &self.evidence);
         let mut hash = Sha256::new();
         serde_json::to_writer(&mut hash, &covered).expect("a hash takes any bytes");
+        for exclusion in &self.exclusions {
+            serde_json::to_writer(&mut hash, exclusion).expect("a hash takes any bytes");
+        }
         format!("{:x}", hash.finalize())
     }
 }

@@ -1,5 +1,6 @@
-//! A parametrization, as formulas for people.
+//! A parametrization and other polynomials in one variable, as formulas for people.
 
+use super::polynomial::Style;
 use super::{decimals, fresh_name, in_field};
 use polyfleet_core::solve::{Parameter, Parametrization};
 use polyfleet_core::system::System;
@@ -37,30 +38,26 @@ pub fn write(out: &mut dyn Write, system: &System, solution: &Parametrization) -
 }
 
 fn polynomial(out: &mut dyn Write, f: &[Integer], t: &str) -> io::Result<()> {
-    let power = |k| match k {
+    sum(out, ascending_terms(f, t).rev())
+}
+
+pub fn ascending_terms(
+    f: &[Integer],
+    t: &str,
+) -> impl DoubleEndedIterator<Item = (String, String)> {
+    let power = move |k| match k {
         0 => String::new(),
         1 => t.into(),
         _ => format!("{t}^{k}"),
     };
-    sum(out, decimals(f).into_iter().enumerate().rev().map(|(k, c)| (c, power(k))))
+    decimals(f).into_iter().enumerate().map(move |(k, c)| (c, power(k)))
 }
 
 /// Writes terms, each a decimal coefficient and a monomial, which is empty for 1.
-fn sum(out: &mut dyn Write, terms: impl Iterator<Item = (String, String)>) -> io::Result<()> {
-    let mut first = true;
-    for (coefficient, monomial) in terms.filter(|(coefficient, _)| coefficient != "0") {
-        let sign = match (first, coefficient.starts_with('-')) {
-            (true, false) => "",
-            (true, true) => "-",
-            (false, false) => " + ",
-            (false, true) => " - ",
-        };
-        match coefficient.trim_start_matches('-') {
-            magnitude if monomial.is_empty() => write!(out, "{sign}{magnitude}")?,
-            "1" => write!(out, "{sign}{monomial}")?,
-            magnitude => write!(out, "{sign}{magnitude}*{monomial}")?,
-        }
-        first = false;
+pub fn sum(out: &mut dyn Write, terms: impl Iterator<Item = (String, String)>) -> io::Result<()> {
+    let mut text = String::new();
+    for (index, (number, monomial)) in terms.filter(|(number, _)| number != "0").enumerate() {
+        Style::Spaced.push_term(&mut text, index == 0, &number, &monomial);
     }
-    if first { write!(out, "0") } else { Ok(()) }
+    out.write_all(if text.is_empty() { b"0" } else { text.as_bytes() })
 }

@@ -22,6 +22,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         version: document::VERSION,
         variables: system.variables.clone(),
         characteristic: Count(system.characteristic.into()),
+        exclusions: document::Exclusion::list(system, &report.exclusions),
         dimension: counts.dimension,
         degree: Count(counts.degree),
         solution_count: counts.solutions,

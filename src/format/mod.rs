@@ -5,7 +5,8 @@ pub mod decimal;
 pub mod document;
 mod formulas;
 pub mod json;
-mod msolve;
+pub mod msolve;
+mod polynomial;
 mod table;
 pub mod text;
 
@@ -15,32 +16,24 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 
-#[derive(Clone, Copy, Default, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     /// For people
     #[default]
     Text,
-    /// For programs; schemas/solve.schema.json describes it
+    /// For programs; a JSON Schema in schemas/ describes it
     Json,
     /// As msolve prints it
     Msolve,
-    /// As msolve prints it with `-P 0`
-    #[value(skip)]
-    MsolveBoxes,
 }
 
 impl Format {
-    pub fn is_msolve(self) -> bool {
-        matches!(self, Self::Msolve | Self::MsolveBoxes)
-    }
-
     pub fn write(self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
         match self {
             Self::Text => text::write(out, report),
             Self::Json => json::write(out, report),
-            Self::Msolve => msolve::write(out, report, true),
-            Self::MsolveBoxes => msolve::write(out, report, false),
+            Self::Msolve => msolve::write(out, report, msolve::Layout::FULL),
         }
     }
 }

@@ -3,28 +3,49 @@
 use super::{decimals, derivative, fresh_name};
 use crate::report::{Interval, Report, Solution};
 use polyfleet_core::arithmetic::Modulus;
-use polyfleet_core::solve::{Answer, Coordinate, Parameter, Parametrization, Points};
+use polyfleet_core::solve::{Answer, Coordinate, Parameter, Points};
 use polyfleet_core::system::System;
 use polyfleet_core::univariate::{Poly, Quotient};
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 use std::io::{self, Write};
 
-/// Without boxes, the parametrization is written whether `parametrized` or not.
-pub fn write(out: &mut dyn Write, report: &Report, parametrized: bool) -> io::Result<()> {
-    let system = &report.system;
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// Whether the parametrization is written; the boxes are if the report has them.
+    pub parametrized: bool,
+    /// The variable that the parameter's form consists of, if it is to be the last one written, in
+    /// place of an added one.
+    pub moved_last: Option<usize>,
+}
+
+impl Layout {
+    pub const FULL: Self = Self { parametrized: true, moved_last: None };
+
+    /// Takes an item for each variable, and gives them in the written order.
+    fn arrange<T>(self, items: impl IntoIterator<Item = T>) -> Vec<T> {
+        let mut items = Vec::from_iter(items);
+        if let Some(variable) = self.moved_last {
+            items[variable..].rotate_left(1);
+        }
+        items
+    }
+}
+
+pub fn write(out: &mut dyn Write, report: &Report, layout: Layout) -> io::Result<()> {
+    let (system, parametrized) = (&report.system, layout.parametrized);
     match &report.answer {
         Answer::Empty => write!(out, "[-1]")?,
         Answer::Infinite { .. } => write!(out, "[1, {}, -1, []]", system.variables.len())?,
         Answer::Unseparated(_) => Err(io::Error::other("the field has no separating form"))?,
         Answer::Finite(points) => {
             write!(out, "[0, ")?;
-            if parametrized || report.real.is_none() {
-                parametrization(out, system, points)?;
+            if parametrized {
+                parametrization(out, system, points, layout)?;
             }
             if let Some(solutions) = &report.real {
                 writeln!(out, "{}[1,", if parametrized { "," } else { "" })?;
-                boxes(out, solutions)?;
+                boxes(out, solutions, layout)?;
                 write!(out, "\n]")?;
             }
             write!(out, "]")?;
@@ -33,7 +54,7 @@ pub fn write(out: &mut dyn Write, report: &Report, parametrized: bool) -> io::Re
     writeln!(out, ":")
 }
 
-fn boxes(out: &mut dyn Write, solutions: &[Solution]) -> io::Result<()> {
+fn boxes(out: &mut dyn Write, solutions: &[Solution], layout: Layout) -> io::Result<()> {
     let end = |x: &Rational| match x.denom().significant_bits() - 1 {
         0 => x.to_string(),
         exponent => format!("{} / 2^{exponent}", x.numer()),
@@ -41,41 +62,45 @@ fn boxes(out: &mut dyn Write, solutions: &[Solution]) -> io::Result<()> {
     let side = |side: &Interval| format!("[{}, {}]", end(&side.low), end(&side.high));
     write!(out, "[")?;
     for (index, solution) in solutions.iter().enumerate() {
-        let sides: Vec<String> = solution.real.iter().map(side).collect();
+        let sides = layout.arrange(solution.real.iter().map(side));
         write!(out, "{}[{}]", if index == 0 { "" } else { ", " }, sides.join(", "))?;
     }
     write!(out, "]")
 }
 
-fn parametrization(out: &mut dyn Write, system: &System, points: &Points) -> io::Result<()> {
+fn parametrization(
+    out: &mut dyn Write,
+    system: &System,
+    points: &Points,
+    layout: Layout,
+) -> io::Result<()> {
     let (p, solution) = (system.characteristic, &points.parametrization);
-    let mut names = system.variables.clone();
+    let mut names = layout.arrange(system.variables.clone());
     let form = match &solution.parameter {
-        Parameter::LastVariable => "0, ".repeat(names.len() - 1),
-        Parameter::Form(form) => {
+        Parameter::Form(form) if layout.moved_last.is_none() => {
             names.push(fresh_name("A", &system.variables));
             form.iter().map(|c| format!("{c},")).collect()
         }
+        _ => "0, ".repeat(names.len() - 1),
     };
     let (count, degree, names) = (names.len(), points.degree, names.join("', '"));
     write!(out, "[{p}, \n{count}, \n{degree}, \n['{names}'],\n[{form}1],\n[1,\n[")?;
 
-    if p == 0 {
-        over_q(out, solution)?
-    } else {
-        over_prime_field(out, solution, Modulus::new(p))?
+    let (w, coordinates) = (&solution.eliminant, layout.arrange(&solution.coordinates));
+    match p {
+        0 => over_q(out, w, &coordinates[..count - 1])?,
+        p => over_prime_field(out, w, &coordinates[..count - 1], Modulus::new(p))?,
     }
     write!(out, "]]]]")
 }
 
 /// The denominator is w', and numerators are padded to its length.
-fn over_q(out: &mut dyn Write, solution: &Parametrization) -> io::Result<()> {
-    let w = &solution.eliminant;
+fn over_q(out: &mut dyn Write, w: &[Integer], coordinates: &[&Coordinate]) -> io::Result<()> {
     for f in [w, &derivative(w, 0)] {
         polynomial(out, decimals(f), " ")?;
         writeln!(out, ",")?;
     }
-    rows(out, &solution.coordinates, |out, Coordinate { numerator, scale }| {
+    rows(out, coordinates, |out, Coordinate { numerator, scale }| {
         let mut coefficients = decimals(numerator);
         if !numerator.is_empty() {
             coefficients.resize(w.len() - 1, "0".into());
@@ -86,20 +111,25 @@ fn over_q(out: &mut dyn Write, solution: &Parametrization) -> io::Result<()> {
 }
 
 /// The denominator is 1: the numerators are divided by w' modulo w.
-fn over_prime_field(out: &mut dyn Write, solution: &Parametrization, p: Modulus) -> io::Result<()> {
+fn over_prime_field(
+    out: &mut dyn Write,
+    w: &[Integer],
+    coordinates: &[&Coordinate],
+    p: Modulus,
+) -> io::Result<()> {
     let image = |f: &[Integer]| Poly::new(f.iter().map(|c| p.of_integer(c)).collect());
     let print = |out: &mut dyn Write, f: &Poly| {
         polynomial(out, f.coefficients().iter().map(u64::to_string).collect(), "\n")
     };
-    let ring = Quotient::new(image(&solution.eliminant), p);
+    let ring = Quotient::new(image(w), p);
     let inverse = ring.inverse(&ring.divisor().derivative(p));
     let inverse = inverse.ok_or_else(|| io::Error::other("the eliminant is not square-free"))?;
     for f in [ring.divisor(), &Poly::one()] {
         print(out, f)?;
         writeln!(out, ",")?;
     }
-    let divide = |coordinate: &Coordinate| ring.mul(&image(&coordinate.numerator), &inverse);
-    rows(out, &solution.coordinates.par_iter().map(divide).collect::<Vec<_>>(), print)
+    let divide = |coordinate: &&Coordinate| ring.mul(&image(&coordinate.numerator), &inverse);
+    rows(out, &coordinates.par_iter().map(divide).collect::<Vec<_>>(), print)
 }
 
 /// Opens a list, and writes each item in brackets on a line of its own.

@@ -1,8 +1,10 @@
 //! The format for people.
 
 use super::{counted, formulas, table};
-use crate::report::{Report, Status};
+use crate::report::{Evidence, Report, Status};
+use polyfleet_core::ideal::{Exclusion, Operation};
 use polyfleet_core::solve::Answer;
+use polyfleet_core::system::System;
 use std::io::{self, Write};
 
 /// Where the evidence wraps.
@@ -18,6 +20,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         let count = counted(count, if count < degree { "distinct solution" } else { "solution" });
         format!("{count} over {field} (dimension 0, degree {degree}).")
     };
+    exclusions(out, &report.system, &report.exclusions)?;
     match &report.answer {
         Answer::Empty => writeln!(out, "No solution over {field}.")?,
         Answer::Infinite { dimension, degree } => writeln!(
@@ -41,7 +44,20 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
             }
         }
     }
-    evidence(out, report)
+    evidence(out, &report.evidence())
+}
+
+pub fn exclusions(out: &mut dyn Write, system: &System, all: &[Exclusion]) -> io::Result<()> {
+    all.iter().try_for_each(|it| writeln!(out, "{}", exclusion(system, it)))
+}
+
+/// A sentence that says how it changes the system's ideal.
+pub fn exclusion(system: &System, exclusion: &Exclusion) -> String {
+    let by = exclusion.polynomial.display(&system.variables);
+    match exclusion.operation {
+        Operation::Colon => format!("Colon ideal by {by}."),
+        Operation::Saturation(_) => format!("Saturated by {by}."),
+    }
 }
 
 fn solutions(out: &mut dyn Write, report: &Report) -> io::Result<()> {
@@ -65,8 +81,7 @@ fn solutions(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     Ok(())
 }
 
-fn evidence(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let evidence = report.evidence();
+pub fn evidence(out: &mut dyn Write, evidence: &[Evidence]) -> io::Result<()> {
     writeln!(out)?;
     for (status, heading) in [
         (Status::Proved, "Proved"),

@@ -1,11 +1,14 @@
 //! What is proved of an answer, and what rests on random choices; see `docs/evidence.md`.
 
+use super::{BasisReport, Report};
 use polyfleet_core::certify::Certificate;
+use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::solve::Answer;
 use serde::{Deserialize, Serialize};
 
-const TWO_PRIMES: &str = "two independent primes agree on the leading ideal, and ";
-const ONE_BASIS: &str = "this rests on a Gröbner basis, and ";
+const TWO_PRIMES: &str = "two independent primes agree on the leading ideal";
+const ONE_BASIS: &str = "this rests on a Gröbner basis";
+const FOUND_ONE: &str = "F4 found 1 in the ideal";
 const ROW_TEST: &str = "F4 drops rows by a random test that errs with odds below 2^-40 a step";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,6 +31,8 @@ pub enum Claim {
     /// The dimension and the degree of infinitely many solutions.
     Dimension,
     Boxes,
+    /// A Gröbner basis, and all that is read from it.
+    Basis,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,9 +45,14 @@ pub enum Status {
 }
 
 /// The evidence for `answer` in characteristic `p`, boxes aside.
-pub fn of_answer(p: u64, answer: &Answer, certificate: Option<&Certificate>) -> Vec<Evidence> {
+pub fn of_answer(
+    p: u64,
+    exclusions: &[Exclusion],
+    answer: &Answer,
+    certificate: Option<&Certificate>,
+) -> Vec<Evidence> {
     use {Claim::*, Status::*};
-    let basis = format!("{}{ROW_TEST}", if p == 0 { TWO_PRIMES } else { ONE_BASIS });
+    let basis = format!("{}, and {ROW_TEST}", if p == 0 { TWO_PRIMES } else { ONE_BASIS });
     let item = |claim, status, reason: &str| {
         let subject = match claim {
             Solutions => "Each point is a solution",
@@ -50,13 +60,14 @@ pub fn of_answer(p: u64, answer: &Answer, certificate: Option<&Certificate>) -> 
             Count => "No solution is missing",
             Multiplicities => "The multiplicities are right",
             Dimension => "The dimension and the degree are right",
-            Boxes => unreachable!("boxes have their own evidence"),
+            Boxes | Basis => unreachable!("they have their own evidence"),
         };
         Evidence { claim, status, statement: format!("{subject}: {reason}.") }
     };
     let points = match answer {
-        // Dropping a row can only lose an element of the ideal.
-        Answer::Empty if p != 0 => return vec![item(Count, Proved, "F4 found 1 in the ideal")],
+        Answer::Empty if is_one_certain(p, exclusions) => {
+            return vec![item(Count, Proved, FOUND_ONE)];
+        }
         Answer::Empty => return vec![item(Count, Probabilistic, &basis)],
         Answer::Infinite { .. } => return vec![item(Dimension, Probabilistic, &basis)],
         Answer::Unseparated(_) => {
@@ -65,11 +76,23 @@ pub fn of_answer(p: u64, answer: &Answer, certificate: Option<&Certificate>) -> 
         Answer::Finite(points) => points,
     };
     let solutions = match certificate {
-        Some(_) => item(Solutions, Proved, "the parametrization was substituted exactly"),
-        None if p == 0 => {
-            item(Solutions, Probabilistic, "checked by substitution modulo a fresh 62-bit prime")
+        Some(Certificate { undecided: 0, .. }) => {
+            let avoids = ", and no polynomial of a saturation or a colon vanishes at a point";
+            let avoids = if exclusions.is_empty() { "" } else { avoids };
+            item(Solutions, Proved, &format!("the parametrization was substituted exactly{avoids}"))
         }
-        None => item(Solutions, Probabilistic, "checked by substitution in the field"),
+        _ => {
+            let how = match certificate {
+                Some(_) => "the parametrization was substituted exactly",
+                None if p == 0 => "checked by substitution modulo a fresh 62-bit prime",
+                None => "checked by substitution in the field",
+            };
+            item(
+                Solutions,
+                Probabilistic,
+                &format!("{how}{}", unchecked_part(exclusions, certificate)),
+            )
+        }
     };
     let proof = certificate.and_then(|certificate| certificate.count).map(|it| it.to_string());
     let count = match &proof {
@@ -89,10 +112,51 @@ pub fn of_answer(p: u64, answer: &Answer, certificate: Option<&Certificate>) -> 
     vec![solutions, count, multiplicities]
 }
 
-impl super::Report {
+/// Dropping a row can only lose an element of the ideal. A saturation or a colon adds elements by
+/// random choices of its own.
+fn is_one_certain(p: u64, exclusions: &[Exclusion]) -> bool {
+    p != 0 && exclusions.is_empty()
+}
+
+/// What substitution into the equations does not show.
+fn unchecked_part(exclusions: &[Exclusion], certificate: Option<&Certificate>) -> &'static str {
+    match certificate {
+        _ if exclusions.is_empty() => "",
+        Some(_) => "; that zeros of a colon's polynomial stay rests on a Gröbner basis",
+        None => "; that it is not excluded rests on a Gröbner basis",
+    }
+}
+
+impl BasisReport {
+    pub fn evidence(&self) -> Evidence {
+        let (p, lifted) = (self.job.system.characteristic, self.statistics.primes > 0);
+        let (status, reason) = match p {
+            _ if self.is_unit_ideal() && is_one_certain(p, &self.job.exclusions) => {
+                (Status::Proved, FOUND_ONE.into())
+            }
+            0 => {
+                let check = if lifted {
+                    ", the coefficients were checked modulo a fresh prime"
+                } else {
+                    ""
+                };
+                (Status::Probabilistic, format!("{TWO_PRIMES}{check}, and {ROW_TEST}"))
+            }
+            _ => (Status::Probabilistic, ROW_TEST.into()),
+        };
+        Evidence {
+            claim: Claim::Basis,
+            status,
+            statement: format!("The basis is right: {reason}."),
+        }
+    }
+}
+
+impl Report {
     pub fn evidence(&self) -> Vec<Evidence> {
         let certificate = self.certificate.as_ref();
-        let mut evidence = of_answer(self.system.characteristic, &self.answer, certificate);
+        let mut evidence =
+            of_answer(self.system.characteristic, &self.exclusions, &self.answer, certificate);
         if self.real.is_some() && matches!(self.answer, Answer::Finite(_)) {
             let is_proved = certificate.is_some_and(|certificate| certificate.count.is_some());
             let status = if is_proved { Status::Proved } else { Status::Conditional };

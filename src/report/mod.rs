@@ -1,16 +1,19 @@
 //! All that is said of a system: the modular job's answer, and what is computed from it.
 
+mod basis;
 pub mod evidence;
 mod solution;
 
+pub use basis::BasisReport;
 pub use evidence::{Claim, Evidence, Status};
 pub use solution::{Interval, Solution};
 
 use crate::run::{Finished, RunError, Statistics};
 use polyfleet_core::arithmetic::Modulus;
 use polyfleet_core::certify::{Certificate, Refutation, certify};
+use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::roots::{complex_solutions, real_solutions};
-use polyfleet_core::solve::{Answer, Points};
+use polyfleet_core::solve::{Answer, Points, SolveJob};
 use polyfleet_core::system::System;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
@@ -81,6 +84,7 @@ impl Counts {
 #[derive(Clone)]
 pub struct Report {
     pub system: System,
+    pub exclusions: Vec<Exclusion>,
     pub answer: Answer,
     pub wanted: Wanted,
     pub real: Option<Vec<Solution>>,
@@ -103,16 +107,17 @@ pub struct Seconds {
 impl Report {
     /// Computes what is `wanted` on the current rayon pool, and announces each phase.
     pub fn new(
-        system: System,
+        job: &SolveJob,
         Finished { answer, statistics }: Finished<Answer>,
         wanted: Wanted,
         announce: impl Fn(&'static str),
     ) -> Result<Self, RunError> {
+        let (system, exclusions) = (job.system.clone(), job.exclusions.clone());
         let mut seconds = Seconds::default();
         let (mut real, mut complex, mut field, mut certificate) = (None, None, None, None);
         if let (true, Answer::Finite(points)) = (wanted.certify, &answer) {
             announce("certifying");
-            match timed(&mut seconds.certify, || certify(&system, points)) {
+            match timed(&mut seconds.certify, || certify(&system, &exclusions, points)) {
                 Ok(proof) => certificate = Some(proof),
                 Err(limit @ Refutation::TooLarge(_)) => tracing::warn!("not certified: {limit}"),
                 Err(refutation) => {
@@ -147,7 +152,18 @@ impl Report {
                 field = Some(timed(&mut seconds.roots, roots));
             }
         }
-        Ok(Self { system, answer, wanted, real, complex, field, certificate, statistics, seconds })
+        Ok(Self {
+            system,
+            exclusions,
+            answer,
+            wanted,
+            real,
+            complex,
+            field,
+            certificate,
+            statistics,
+            seconds,
+        })
     }
 }
 

@@ -11,20 +11,27 @@ pub use polyfleet_coordinator::{Error as RunError, Finished, Statistics, StoredJ
 pub use progress::ProgressLine;
 
 use polyfleet_coordinator::Options;
+use polyfleet_core::bases::GroebnerPlan;
+use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::job::ModularJob;
 use polyfleet_core::solve::SolvePlan;
+use polyfleet_core::system::{Polynomial, System};
 use polyfleet_worker::{Decoder, decoder};
+use serde::Serialize;
 use sha2::{Digest, Sha256};
-use std::fmt::Display;
 use std::path::Path;
 
 /// The kind of a `SolveJob`.
 pub const SOLVE: &str = "solve";
 
+/// The kind of a `GroebnerJob`.
+pub const GROEBNER: &str = "groebner";
+
 /// All that a worker must know of each kind of job.
 pub fn plan_decoder(kind: &str) -> Option<Decoder> {
     match kind {
         SOLVE => Some(decoder::<SolvePlan>()),
+        GROEBNER => Some(decoder::<GroebnerPlan>()),
         _ => None,
     }
 }
@@ -32,12 +39,12 @@ pub fn plan_decoder(kind: &str) -> Option<Decoder> {
 /// Runs `job` as this process's only one. The global rayon pool and the progress line are left for
 /// later phases.
 ///
-/// `request` holds the command's own options, which [`stored`] gives back. A run directory that
-/// already holds this job is continued, so `resume` is [`stored`] and then this.
+/// `request` holds the command's own options, which [`stored`] gives back as JSON. A run directory
+/// that already holds this job is continued, so `resume` is [`stored`] and then this.
 pub fn execute<J: ModularJob>(
     kind: &str,
-    job: J,
-    request: Vec<u8>,
+    job: &J,
+    request: &impl Serialize,
     flags: &RunFlags,
 ) -> Result<(Finished<J::Answer>, ProgressLine), RunError> {
     let threads = start_global_pool(flags.threads)?;
@@ -55,7 +62,8 @@ pub fn execute<J: ModularJob>(
         signals::stop_on_signal(directory, options.checkpoint.clone())?;
     }
     let line = ProgressLine::show(options.monitor.clone(), options.listen.is_some());
-    Ok((polyfleet_coordinator::run(kind, &job, request, &options)?, line))
+    let request = serde_json::to_vec(request).expect("flags are plain data");
+    Ok((polyfleet_coordinator::run(kind, job, request, &options)?, line))
 }
 
 /// Returns how many threads it has.
@@ -87,8 +95,12 @@ fn cannot_start(threads: usize) -> impl Fn(rayon::ThreadPoolBuildError) -> RunEr
 
 /// It depends on the input, so that runs repeat, and yet no input can be built around the primes
 /// that its own run will take.
-pub fn default_seed(input: &impl Display) -> u64 {
-    let hash = Sha256::digest(input.to_string());
+pub fn default_seed(system: &System, exclusions: &[Exclusion], reduce: &[Polynomial]) -> u64 {
+    let mut hash = Sha256::new_with_prefix(system.to_string());
+    for f in exclusions.iter().map(|exclusion| &exclusion.polynomial).chain(reduce) {
+        hash.update(format!("{}\n", f.display(&system.variables)));
+    }
+    let hash = hash.finalize();
     u64::from_le_bytes(std::array::from_fn(|i| hash[i]))
 }
 

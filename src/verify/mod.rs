@@ -1,6 +1,7 @@
 //! Checks a saved answer against its system. Nothing in the document is trusted.
 
 mod boxes;
+mod excluded;
 mod parametrization;
 
 use crate::format::document::Document;
@@ -9,6 +10,7 @@ use crate::report::{self, Claim, Counts, Evidence, PRECISIONS, Status, evidence}
 use parametrization::PRIME_BITS;
 use polyfleet_core::arithmetic::{Modulus, Random, random};
 use polyfleet_core::certify::{Refutation, certify};
+use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::job::{Learned, ModularJob};
 use polyfleet_core::solve::{Answer, Method, SolveJob};
 use polyfleet_core::system::System;
@@ -21,6 +23,8 @@ type Verdict<T> = Result<T, String>;
 /// What was learned of an answer that passed.
 #[derive(Default)]
 pub struct Findings {
+    /// How the document says that the system's ideal was changed.
+    changes: Vec<String>,
     proved: Vec<String>,
     checked: Vec<String>,
     unchecked: Vec<String>,
@@ -29,6 +33,7 @@ pub struct Findings {
 impl Display for Findings {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         f.write_str("The answer passed every check.\n\n")?;
+        f.write_str(&text::list("It is for the system with these changes", &self.changes))?;
         f.write_str(&text::list("Proved", &self.proved))?;
         f.write_str(&text::list("Checked", &self.checked))?;
         f.write_str(&text::list("Not checked", &self.unchecked))
@@ -43,7 +48,11 @@ pub fn verify(system: &System, document: &Document, prove: bool) -> Verdict<Find
         "its characteristic is not the system's",
     )?;
     let seed = RandomState::new().hash_one(());
-    let mut check = Check { system, document, findings: Findings::default() };
+    let exclusions: Option<Vec<_>> = document.exclusions.iter().map(|it| it.read(system)).collect();
+    let exclusions = &exclusions.ok_or("an exclusion is no polynomial of the system's ring")?;
+    let changes = exclusions.iter().map(|it| text::exclusion(system, it)).collect();
+    let findings = Findings { changes, ..Findings::default() };
+    let mut check = Check { system, exclusions, document, findings };
     let answer = match &document.parametrization {
         Some(saved) => check.parametrization(saved, &mut random(seed, 0))?,
         None => check.learn_again(seed)?,
@@ -57,6 +66,7 @@ pub fn verify(system: &System, document: &Document, prove: bool) -> Verdict<Find
 
 struct Check<'a> {
     system: &'a System,
+    exclusions: &'a [Exclusion],
     document: &'a Document<'a>,
     findings: Findings,
 }
@@ -76,6 +86,7 @@ impl Check<'_> {
             format!("The points are distinct and solve the system, by substitution {field}."),
             "The denominator, the factors, the counts and the degree agree.".into(),
         ]);
+        self.excluded_zeros(&points.parametrization, random)?;
         Ok(Answer::Finite(points))
     }
 
@@ -87,6 +98,7 @@ impl Check<'_> {
         require(p != 0 || *dimension != 0, "its parametrization is missing")?;
         let job = SolveJob {
             system: self.system.clone(),
+            exclusions: self.exclusions.to_vec(),
             seed,
             first_prime: None,
             method: Method::default(),
@@ -180,7 +192,7 @@ impl Check<'_> {
 
     fn evidence(&mut self, answer: &Answer, prove: bool) -> Verdict<()> {
         let proof = match answer {
-            Answer::Finite(points) if prove => Some(certify(self.system, points)),
+            Answer::Finite(points) if prove => Some(certify(self.system, self.exclusions, points)),
             _ => None,
         };
         let certificate = match proof.transpose() {
@@ -191,7 +203,12 @@ impl Check<'_> {
             proof => proof.map_err(|refutation| refutation.to_string())?,
         };
         let is_proved = |item: &&Evidence| item.status == Status::Proved;
-        let found = evidence::of_answer(self.system.characteristic, answer, certificate.as_ref());
+        let found = evidence::of_answer(
+            self.system.characteristic,
+            self.exclusions,
+            answer,
+            certificate.as_ref(),
+        );
         self.findings.proved.extend(found.iter().filter(is_proved).map(|it| it.statement.clone()));
         // Boxes are as certain as the count.
         let proves = |claim| {

@@ -2,7 +2,7 @@
 
 use super::{Verdict, require};
 use crate::format::derivative;
-use crate::format::document::{self, Document, integer};
+use crate::format::document::{self, Document, Exclusion, integer};
 use polyfleet_core::arithmetic::{Modulus, Random, random_prime};
 use polyfleet_core::solve::substitution::solves;
 use polyfleet_core::solve::{
@@ -33,10 +33,7 @@ pub fn checked(
         "the denominator is not the eliminant's derivative",
     )?;
 
-    let moduli = (0..if p == 0 { PRIMES_TRIED } else { 1 })
-        .map(|_| Modulus::new(if p == 0 { random_prime(PRIME_BITS, random) } else { p }));
-    let (modulus, is_right) = moduli
-        .into_iter()
+    let (modulus, is_right) = moduli(p, random)
         .find_map(|modulus| Some((modulus, solves(system, &points.parametrization, modulus)?)))
         .ok_or("the eliminant is not square-free")?;
     require(is_right, "the parametrization does not solve the system, or does not fit its form")?;
@@ -56,6 +53,12 @@ pub fn checked(
     Ok(points)
 }
 
+/// The field itself, or fresh primes to try in turn.
+pub fn moduli(p: u64, random: &mut Random) -> impl Iterator<Item = Modulus> {
+    (0..if p == 0 { PRIMES_TRIED } else { 1 })
+        .map(move |_| Modulus::new(if p == 0 { random_prime(PRIME_BITS, random) } else { p }))
+}
+
 /// The degree, if it agrees with the rest.
 fn counts(
     system: &System,
@@ -63,7 +66,10 @@ fn counts(
     saved: &document::Parametrization,
 ) -> Verdict<usize> {
     require(document.dimension == 0, "only an answer of dimension 0 has a parametrization")?;
-    let degree = document.degree.0.to_usize().filter(|&degree| degree <= degree_bound(system));
+    // A colon can leave an embedded point, whose multiplicity Bézout's theorem does not bound.
+    let has_colon = document.exclusions.iter().any(|it| matches!(it, Exclusion::Colon(_)));
+    let bound = if has_colon { MAX_IDEAL_DEGREE } else { degree_bound(system) };
+    let degree = document.degree.0.to_usize().filter(|&degree| degree <= bound);
     let degree = degree.ok_or("the degree is above the Bézout bound or the solver's limit")?;
     let count = saved.eliminant.0.len().saturating_sub(1);
     require(
@@ -86,7 +92,7 @@ fn counts(
     Ok(degree)
 }
 
-/// A zero-dimensional ideal's degree is at most the product of its n largest generators' degrees.
+/// The multiplicities of isolated solutions sum to at most the product of the n largest degrees.
 fn degree_bound(system: &System) -> usize {
     let mut degrees: Vec<usize> = system.polynomials.iter().map(|f| f.degree() as usize).collect();
     degrees.sort_unstable_by(|a, b| b.cmp(a));

@@ -6,25 +6,31 @@ use serde_json::{Value, json};
 const SCHEMA: &str = include_str!("../../schemas/solve.schema.json");
 pub const SAMPLE: &str = include_str!("solve-v1.json");
 
-fn validate(document: &Value) -> Result<(), String> {
+pub fn validate(schema: &str, document: &Value) -> Result<(), String> {
     let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
-    compiler.add_resource("urn:polyfleet:solve", serde_json::from_str(SCHEMA).unwrap()).unwrap();
-    let schema = compiler.compile("urn:polyfleet:solve", &mut schemas).unwrap();
+    compiler.add_resource("urn:polyfleet:answer", serde_json::from_str(schema).unwrap()).unwrap();
+    let schema = compiler.compile("urn:polyfleet:answer", &mut schemas).unwrap();
     schemas.validate(document, schema).map_err(|error| format!("{error:#}"))
+}
+
+/// What a job prints as JSON, which must fit its schema.
+#[track_caller]
+pub fn document(schema: &str, job: &str, system: &str) -> Value {
+    let text = polyfleet(&format!("{job} --format json"), system).answer();
+    let document = serde_json::from_str(&text).unwrap();
+    assert_eq!(validate(schema, &document), Ok(()));
+    document
 }
 
 #[track_caller]
 pub fn solve(flags: &str, system: &str) -> Value {
-    let text = polyfleet(&format!("solve - --format json {flags}"), system).answer();
-    let document = serde_json::from_str(&text).unwrap();
-    assert_eq!(validate(&document), Ok(()));
-    document
+    document(SCHEMA, &format!("solve - {flags}"), system)
 }
 
 #[test]
 fn the_saved_sample_keeps_its_meaning() {
     let sample: Value = serde_json::from_str(SAMPLE).unwrap();
-    assert_eq!(validate(&sample), Ok(()));
+    assert_eq!(validate(SCHEMA, &sample), Ok(()));
     let fresh = solve("", PARABOLAS);
     // These may differ and be as right; `verify` judges them.
     let free = ["real_solutions", "evidence", "checksum", "statistics"];
@@ -45,7 +51,7 @@ fn the_schema_rejects_other_documents() {
         (r#""primes_reused": 0,"#, ""),
     ] {
         let document = serde_json::from_str(&SAMPLE.replace(right, wrong)).unwrap();
-        assert!(validate(&document).is_err(), "{wrong}");
+        assert!(validate(SCHEMA, &document).is_err(), "{wrong}");
     }
 }
 

@@ -3,7 +3,10 @@
 #[path = "../../benches/versus_msolve/check/mod.rs"]
 mod check;
 mod checker;
+mod exclusions;
+mod groebner;
 mod json;
+mod msolve;
 mod solutions;
 mod solve;
 mod usage;

@@ -10,13 +10,13 @@ const EMPTY: &str = "x1\n0\nx1, x1-1";
 const CURVE: &str = "x,y\n0\nx^2-y^3";
 const MODULAR: &str = "x,y\n101\n(x-3)^2*(x^2-2), y-x^2";
 
-fn verify(flags: &str, system: &str, answer: impl AsRef<[u8]>) -> Outcome {
+pub fn verify(flags: &str, system: &str, answer: impl AsRef<[u8]>) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("answer.json"), answer).unwrap();
     Outcome::of(command(&format!("verify - answer.json -t 1 {flags}")).current_dir(&folder), system)
 }
 
-fn without(fields: &[&str], mut document: Value) -> Value {
+pub fn without(fields: &[&str], mut document: Value) -> Value {
     document.as_object_mut().unwrap().retain(|field, _| !fields.contains(&&field[..]));
     document
 }

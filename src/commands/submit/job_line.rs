@@ -1,7 +1,7 @@
 //! The command that the coordinator will run, taken apart by the real parser and put together
 //! again. It knows a job only by the names of its arguments, so any job command fits.
 
-use super::super::{Command, solve};
+use super::super::Command;
 use super::{option, resolve};
 use crate::input;
 use crate::output::Destination;
@@ -9,8 +9,8 @@ use crate::run::{self, RunError};
 use clap::builder::Resettable;
 use clap::parser::ValueSource;
 use clap::{CommandFactory, Parser};
-use polyfleet_core::solve::SolveJob;
-use polyfleet_core::system;
+use polyfleet_core::job::ModularJob;
+use polyfleet_core::system::System;
 use polyfleet_proto::file;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -102,7 +102,14 @@ impl JobLine {
     /// Finds now what would fail after hours in the queue. The job will read its input at `copy`.
     pub fn check(mut self, run: &Path, copy: &Path) -> Result<Checked, RunError> {
         let input = match Command::parse_from(with_program(&self.words())) {
-            Command::Solve(arguments) => Some(check_solve(&arguments, run)?),
+            Command::Solve(arguments) => {
+                Some(check_job(run::SOLVE, &arguments.file, run, |system| arguments.job(system))?)
+            }
+            Command::Groebner(arguments) => {
+                Some(check_job(run::GROEBNER, &arguments.file, run, |system| {
+                    arguments.job(system)
+                })?)
+            }
             Command::Resume(_) => run::stored(run).map(|_| None)?,
             _ => return Err(not_a_job()),
         };
@@ -152,13 +159,17 @@ impl JobLine {
 }
 
 /// Returns the input, which is read only once because it may be a pipe.
-fn check_solve(arguments: &solve::Arguments, run: &Path) -> Result<Vec<u8>, RunError> {
-    let text = input::read(&arguments.file)?;
-    let system = system::read(&text)
-        .map_err(|error| RunError::Usage(format!("{}, {error}", input::name(&arguments.file))))?;
-    let (job, shown) = (arguments.job(system)?, run.display());
+fn check_job<J: ModularJob + PartialEq>(
+    kind: &str,
+    source: &Path,
+    run: &Path,
+    job_for: impl FnOnce(System) -> Result<J, RunError>,
+) -> Result<Vec<u8>, RunError> {
+    let text = input::read(source)?;
+    let (job, shown) = (job_for(input::parse_system(&text, source)?)?, run.display());
     if run.join(file::JOB).exists() {
-        if run::stored(run)?.job::<SolveJob>()? != job {
+        let stored = run::stored(run)?;
+        if stored.kind != kind || stored.job::<J>()? != job {
             return Err(RunError::Usage(format!(
                 "{shown} holds a run with another input, seed or options; resume that run, or \
                  choose another directory"
@@ -180,5 +191,5 @@ fn with_program(words: &[OsString]) -> impl Iterator<Item = &OsStr> {
 }
 
 fn not_a_job() -> RunError {
-    RunError::Usage("submit takes a job: solve FILE, or resume DIR".into())
+    RunError::Usage("submit takes a job: solve FILE, groebner FILE, or resume DIR".into())
 }

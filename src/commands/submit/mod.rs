@@ -53,7 +53,7 @@ pub struct Arguments {
     #[arg(long)]
     dry_run: bool,
 
-    /// The command to run, with its own flags: solve FILE, or resume DIR
+    /// The command to run, with its own flags: solve FILE, groebner FILE, or resume DIR
     #[arg(value_name = "JOB", trailing_var_arg = true, required_unless_present = "join")]
     job: Vec<OsString>,
 }

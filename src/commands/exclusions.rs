@@ -1,0 +1,51 @@
+//! The flags that take solutions out of a system.
+
+use crate::input;
+use crate::run::RunError;
+use polyfleet_core::ideal::{Exclusion, Operation, Saturation};
+use polyfleet_core::system::System;
+
+#[derive(clap::Args)]
+pub struct ExclusionFlags {
+    /// Saturate by this polynomial: drop the components on which it vanishes; may be repeated
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    saturate: Vec<String>,
+
+    /// Take the colon ideal by this polynomial; may be repeated
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    colon: Vec<String>,
+
+    /// The algorithm that saturates; the answer is the same [default: auto]
+    #[arg(long, value_name = "METHOD", requires = "saturate")]
+    saturation: Option<Method>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Method {
+    /// The one that suits the input
+    Auto,
+    /// F4, with a search for what the polynomial multiplies into the ideal
+    F4sat,
+    /// Add an inverse of the polynomial, and eliminate it
+    Rabinowitsch,
+    /// Divide a homogeneous basis by a variable; only where POLY is one
+    Bayer,
+}
+
+impl ExclusionFlags {
+    /// The operations commute, so the order of the flags does not matter.
+    pub fn read(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {
+        let saturation = Operation::Saturation(match self.saturation {
+            None | Some(Method::Auto) => Saturation::Automatic,
+            Some(Method::F4sat) => Saturation::F4sat,
+            Some(Method::Rabinowitsch) => Saturation::Rabinowitsch,
+            Some(Method::Bayer) => Saturation::Bayer,
+        });
+        let saturations = self.saturate.iter().map(|text| ("--saturate", saturation, text));
+        let colons = self.colon.iter().map(|text| ("--colon", Operation::Colon, text));
+        let read = |(flag, operation, text): (_, _, &String)| {
+            input::read_exclusion(flag, operation, text, system)
+        };
+        saturations.chain(colons).map(read).collect()
+    }
+}

@@ -1,0 +1,94 @@
+//! `polyfleet groebner`.
+
+use super::exclusions::ExclusionFlags;
+use super::job::{self, JobFlags};
+use crate::format::{Format, basis};
+use crate::input;
+use crate::output::Destination;
+use crate::report::BasisReport;
+use crate::run::{self, Finished, RunError, RunFlags, Stored};
+use polyfleet_core::bases::{GroebnerJob, Order};
+use polyfleet_core::system::System;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The system: variables, characteristic, then polynomials; - for standard input
+    pub file: PathBuf,
+
+    /// grevlex, lex, weighted:W1,W2,... or block:N1,N2,..., on the variables that are left
+    #[arg(long, default_value_t)]
+    order: Order,
+
+    /// Eliminate the first K variables
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    eliminate: usize,
+
+    #[command(flatten)]
+    exclusions: ExclusionFlags,
+
+    /// Compute only the leading monomials of the basis
+    #[arg(long)]
+    leading: bool,
+
+    /// Give the normal form of this polynomial too; may be repeated
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    reduce: Vec<String>,
+
+    #[command(flatten)]
+    job: JobFlags,
+}
+
+/// What a run directory remembers of the flags, as JSON.
+#[derive(Serialize, Deserialize)]
+struct Request {
+    format: Format,
+}
+
+impl Arguments {
+    /// Refuses flags that do not suit each other or the system.
+    pub fn job(&self, system: System) -> Result<GroebnerJob, RunError> {
+        let exclusions = self.exclusions.read(&system)?;
+        let read = |text: &String| input::read_polynomial("--reduce", text, &system);
+        let reduce: Vec<_> = self.reduce.iter().map(read).collect::<Result<_, _>>()?;
+        let job = GroebnerJob {
+            seed: self.job.seed.unwrap_or_else(|| run::default_seed(&system, &exclusions, &reduce)),
+            system,
+            exclusions,
+            eliminate: self.eliminate,
+            order: self.order.clone(),
+            tails: !self.leading,
+            reduce,
+            first_prime: self.job.first_prime,
+        };
+        job.check().map_err(RunError::Usage)?;
+        Ok(job)
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<(), RunError> {
+    let job = arguments.job(input::read_system(&arguments.file)?)?;
+    let flags = &arguments.job;
+    let destination = flags.destination(Some(&arguments.file))?;
+    compute(job, flags.format.unwrap_or_default(), &flags.run, destination)
+}
+
+pub fn resume(stored: &Stored, flags: &JobFlags) -> Result<(), RunError> {
+    let job: GroebnerJob = stored.job()?;
+    flags.require_same(job.seed, job.first_prime)?;
+    let Request { format } = job::remembered(stored)?;
+    compute(job, flags.format.unwrap_or(format), &flags.run, flags.destination(None)?)
+}
+
+pub fn compute(
+    job: GroebnerJob,
+    format: Format,
+    flags: &RunFlags,
+    destination: Destination,
+) -> Result<(), RunError> {
+    let (Finished { answer, statistics }, _) =
+        run::execute(run::GROEBNER, &job, &Request { format }, flags)?;
+    let report = BasisReport { job, answer, statistics };
+    destination.write(|out| basis::write(format, out, &report))
+}

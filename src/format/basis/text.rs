@@ -1,0 +1,53 @@
+//! A basis, for people.
+
+use super::{exactly, spelling};
+use crate::format::polynomial::Style;
+use crate::format::{counted, formulas, fresh_name, text};
+use crate::report::BasisReport;
+use std::io::{self, Write};
+
+pub fn write(out: &mut dyn Write, report: &BasisReport) -> io::Result<()> {
+    let (job, answer) = (&report.job, &report.answer);
+    text::exclusions(out, &job.system, &job.exclusions)?;
+    if job.eliminate > 0 {
+        writeln!(out, "Eliminated: {}.", report.eliminated().join(", "))?;
+    }
+    invariants(out, report)?;
+
+    let spelling = spelling(Style::Spaced, report);
+    let (title, noun) = match job.tails {
+        true => ("Reduced Gröbner basis", "polynomial"),
+        false => ("Leading ideal", "monomial"),
+    };
+    let (length, order) = (answer.basis.len(), &job.order);
+    let end = if length == 0 { "." } else { ":" };
+    writeln!(out, "\n{title} for {order}, {}{end}", counted(length, noun))?;
+    for (index, f) in exactly(&spelling, &answer.basis).iter().enumerate() {
+        writeln!(out, "  {f}{}", if index + 1 < length { "," } else { "" })?;
+    }
+    for (f, remainder) in job.reduce.iter().zip(exactly(&spelling, &answer.remainders)) {
+        writeln!(out, "\nNormal form of {}:\n  {remainder}", f.display(&job.system.variables))?;
+    }
+    text::evidence(out, &[report.evidence()])
+}
+
+fn invariants(out: &mut dyn Write, report: &BasisReport) -> io::Result<()> {
+    let field = match report.job.system.characteristic {
+        0 => "Q".into(),
+        p => format!("GF({p})"),
+    };
+    let ring = format!("{field}[{}]", report.variables().join(", "));
+    if report.is_unit_ideal() {
+        return writeln!(out, "The unit ideal of {ring}: there is no solution.");
+    }
+    let series = report.answer.hilbert_series();
+    let (dimension, t) = (series.dimension, fresh_name("t", &report.job.system.variables));
+    writeln!(out, "An ideal of dimension {dimension} and degree {} in {ring}.", series.degree())?;
+    write!(out, "Hilbert series: {}", if dimension > 0 { "(" } else { "" })?;
+    formulas::sum(out, formulas::ascending_terms(&series.numerator, &t))?;
+    match dimension {
+        0 => writeln!(out),
+        1 => writeln!(out, ") / (1 - {t})"),
+        _ => writeln!(out, ") / (1 - {t})^{dimension}"),
+    }
+}
