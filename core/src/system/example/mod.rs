@@ -1,11 +1,10 @@
 //! The usual benchmark families, from their definitions.
 
+mod dense;
+
 use super::ring::{Ring, RingError};
-use super::{Polynomial, System, Term};
-use crate::arithmetic::random;
-use rand::Rng;
+use super::{Polynomial, System, Term, read};
 use rug::{Integer, Rational};
-use std::collections::BTreeMap;
 
 const MAX_SIZE: usize = 100;
 
@@ -13,7 +12,8 @@ const MAX_SIZE: usize = 100;
 pub enum ExampleError {
     #[error(
         "there is no example {0:?}: the families are katsura-N, eco-N, henrion-N, noon-N, \
-         cyclic-N, reimer-N and cp-D-N-P, with N in 2..={MAX_SIZE}, D in 1..={MAX_SIZE} and P in 1..=N"
+         cyclic-N, reimer-N, cp-D-N-P and sos-D-N-P, with N in 2..={MAX_SIZE}, D in 1..={MAX_SIZE} \
+         and P in 1..=N"
     )]
     Unknown(String),
     #[error("the example {0:?} has too many terms to write down")]
@@ -40,6 +40,7 @@ pub fn example(name: &str) -> Result<System, ExampleError> {
         ("cyclic", [_]) => builder.cyclic(),
         ("reimer", [_]) => builder.reimer(),
         ("cp", &[degree, _, count]) if count <= n => builder.critical_points(degree, count),
+        ("sos", &[degree, _, count]) if count <= n => builder.sum_of_squares(degree, count),
         _ => return Err(unknown()),
     };
     Ok(System {
@@ -47,6 +48,16 @@ pub fn example(name: &str) -> Result<System, ExampleError> {
         characteristic: 0,
         polynomials: polynomials.map_err(|_| ExampleError::TooLarge(name.into()))?,
     })
+}
+
+impl System {
+    /// This system's text, read in another characteristic; or why it has no meaning there.
+    pub fn in_characteristic(self, characteristic: u64) -> Result<Self, String> {
+        if characteristic == self.characteristic {
+            return Ok(self);
+        }
+        read(Self { characteristic, ..self }.to_string().as_bytes()).map_err(|error| error.message)
+    }
 }
 
 type Polynomials = Result<Vec<Polynomial>, RingError>;
@@ -139,59 +150,6 @@ impl Builder {
         let powers = |k| (0..n).map(move |i| ([2, -2][i % 2], vec![i; k]));
         (2..=n + 1).map(|k| self.sum(powers(k).chain([(-1, vec![])]))).collect()
     }
-
-    /// The critical points of x_1 on the zeros of `count` dense random polynomials: these, and the
-    /// maximal minors of their Jacobian matrix in the other variables.
-    fn critical_points(&mut self, degree: usize, count: usize) -> Polynomials {
-        let n = self.n;
-        let mut random = random(0, (degree << 16 | n << 8 | count) as u64);
-        let mut system = Vec::new();
-        for _ in 0..count {
-            // A monomial is a multiset of the variables and of 1, which has the index n.
-            let terms = subsets(n + degree, degree).map(|set| {
-                let factors = set.iter().enumerate().map(|(k, i)| i - k).filter(|&i| i < n);
-                let sign = if random.random() { 1 } else { -1 };
-                (sign * random.random_range(1..=99), factors.collect())
-            });
-            system.push(self.sum(terms)?);
-        }
-        if count < n {
-            let minors = self.jacobian_minors(&system)?;
-            system.extend(minors);
-        }
-        Ok(system)
-    }
-
-    /// Expands along the last row, with the minors of the rows above it at hand.
-    fn jacobian_minors(&mut self, rows: &[Polynomial]) -> Polynomials {
-        let mut minors = BTreeMap::from([(vec![], self.sum([(1, vec![])])?)]);
-        for (above, f) in rows.iter().enumerate() {
-            let row: Vec<Polynomial> = (1..self.n).map(|i| derivative(f, i)).collect();
-            let mut larger = BTreeMap::new();
-            for columns in subsets(row.len(), above + 1) {
-                let mut terms = Vec::new();
-                for (k, &column) in columns.iter().enumerate() {
-                    let others = [&columns[..k], &columns[k + 1..]].concat();
-                    let product = self.ring.multiply(&row[column], &minors[&others])?;
-                    let sign = self.ring.term([1, -1][(above + k) % 2])?;
-                    terms.extend(self.ring.multiply_by_term(product, &sign)?.terms);
-                }
-                larger.insert(columns, self.ring.sum(terms)?);
-            }
-            minors = larger;
-        }
-        Ok(minors.into_values().collect())
-    }
-}
-
-fn derivative(f: &Polynomial, variable: usize) -> Polynomial {
-    let mut terms = f.terms.clone();
-    terms.retain(|term| term.exponents[variable] > 0);
-    for term in &mut terms {
-        term.coefficient *= term.exponents[variable];
-        term.exponents[variable] -= 1;
-    }
-    Polynomial { terms }
 }
 
 /// The subsets of `0..n` with `k` ≤ n elements, each ascending, in lexicographic order.
@@ -205,7 +163,6 @@ fn subsets(n: usize, k: usize) -> impl Iterator<Item = Vec<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::system::read;
 
     #[test]
     fn small_members_match_their_definitions() {
@@ -224,18 +181,11 @@ mod tests {
     }
 
     #[test]
-    fn critical_points_add_the_jacobian_minors() {
-        let system = example("cp-2-4-2").unwrap();
-        assert_eq!(system.polynomials.len(), 5);
-        assert!(system.polynomials[..2].iter().all(|f| f.terms.len() == 15));
-        let entry = |row: usize, i| {
-            format!("({})", derivative(&system.polynomials[row], i).display(&system.variables))
-        };
-        for (minor, (i, j)) in system.polynomials[2..].iter().zip([(1, 2), (1, 3), (2, 3)]) {
-            let text = format!("{}*{}-{}*{}", entry(0, i), entry(1, j), entry(0, j), entry(1, i));
-            assert_eq!(*minor, crate::system::read_polynomial(&text, &system).unwrap());
-        }
-        assert_eq!(example("cp-3-3-3").unwrap().polynomials.len(), 3);
+    fn a_system_moves_to_the_prime_fields_where_it_has_a_meaning() {
+        let henrion = |p| example("henrion-2").unwrap().in_characteristic(p);
+        assert_eq!(henrion(7), Ok(read(b"x1,x2\n7\n2*x1*x2+4, 2*x1+5*x2+3").unwrap()));
+        assert!(henrion(2).unwrap_err().contains("division"));
+        assert!(henrion(9).unwrap_err().contains("prime"));
     }
 
     #[test]
@@ -244,6 +194,9 @@ mod tests {
         {
             assert_eq!(example(name), Err(ExampleError::Unknown(name.into())));
         }
-        assert_eq!(example("cp-99-99-2"), Err(ExampleError::TooLarge("cp-99-99-2".into())));
+        assert_eq!(example("sos-2-3-4"), Err(ExampleError::Unknown("sos-2-3-4".into())));
+        for name in ["cp-99-99-2", "sos-8-9-2"] {
+            assert_eq!(example(name), Err(ExampleError::TooLarge(name.into())));
+        }
     }
 }
