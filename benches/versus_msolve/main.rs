@@ -18,14 +18,18 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const EIGHT: &str = "katsura-10 eco-11 henrion-6 noon-6 cyclic-7 reimer-6 cp-3-5-2 cp-4-4-3";
 const LARGE: &str = "katsura-11 eco-12 cp-3-6-2 cp-3-6-6";
+const BASES: &str = "katsura-10 eco-11 cyclic-7 noon-7";
 
 /// Runs polyfleet and msolve in turn, checks that their answers agree, and prints a table
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench versus_msolve --")]
 struct Options {
-    /// Names that `polyfleet example` knows, files, or the sets `eight` and `large`
+    /// Names that `polyfleet example` knows, files, or the sets `eight`, `large` and `bases`
     #[arg(default_value = "eight")]
     systems: Vec<String>,
+    /// Take the systems modulo this prime
+    #[arg(long, value_name = "P")]
+    characteristic: Option<u64>,
     /// msolve's executable [default: the one that was fetched, or else the one on the PATH]
     #[arg(long, value_name = "PATH")]
     msolve: Option<PathBuf>,
@@ -35,7 +39,7 @@ struct Options {
     /// polyfleet's executable [default: this checkout's]
     #[arg(long, value_name = "PATH")]
     polyfleet: Option<PathBuf>,
-    /// Flags for both solvers
+    /// Flags for both solvers, such as '-g 2' or '-S -g 2'
     #[arg(long, default_value = "-P 2", allow_hyphen_values = true)]
     flags: String,
     /// More flags for msolve alone, such as '-l 44'
@@ -75,15 +79,20 @@ fn run(options: &Options) -> Result<()> {
     let names = options.systems.iter().flat_map(|name| match name.as_str() {
         "eight" => EIGHT.split(' ').collect(),
         "large" => LARGE.split(' ').collect(),
+        "bases" => BASES.split(' ').collect(),
         name => vec![name],
     });
-    let systems: Vec<_> = names.map(|name| Ok((name, load(name)?))).collect::<Result<_>>()?;
+    let named = |name| Ok((name, load(name, options.characteristic)?));
+    let systems: Vec<_> = names.map(named).collect::<Result<_>>()?;
     let (msolve, version) = msolve::find(options.msolve.as_deref(), options.fetch_msolve)?;
     let solvers = solvers(options, msolve)?;
     let Options { flags, msolve_flags, threads, repeats, .. } = options;
     let alone = Some(msolve_flags).filter(|flags| !flags.is_empty());
     let alone = alone.map(|flags| format!(" with `{flags}`")).unwrap_or_default();
-    println!("Against msolve {version}{alone}; flags `{flags} -t {threads}`; best of {repeats}.\n");
+    let field = options.characteristic.map(|p| format!(", modulo {p}")).unwrap_or_default();
+    println!(
+        "Against msolve {version}{alone}{field}; flags `{flags} -t {threads}`; best of {repeats}.\n"
+    );
 
     let mut table = Table::start(&solvers, options.modulus);
     let mut failures = 0;
@@ -105,11 +114,14 @@ fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-fn load(name: &str) -> Result<System> {
-    if Path::new(name).is_file() {
-        return Ok(system::read(&fs::read(name)?).map_err(|error| format!("{name}, {error}"))?);
-    }
-    Ok(system::example(name).map_err(|error| format!("there is no file {name:?}, and {error}"))?)
+fn load(name: &str, characteristic: Option<u64>) -> Result<System> {
+    let system = if Path::new(name).is_file() {
+        system::read(&fs::read(name)?).map_err(|error| format!("{name}, {error}"))?
+    } else {
+        system::example(name).map_err(|error| format!("there is no file {name:?}, and {error}"))?
+    };
+    let characteristic = characteristic.unwrap_or(system.characteristic);
+    Ok(system.in_characteristic(characteristic).map_err(|cause| format!("{name}: {cause}"))?)
 }
 
 /// msolve, then each variant of polyfleet.

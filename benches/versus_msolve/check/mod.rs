@@ -2,7 +2,9 @@
 //!
 //! A parametrization passes if, modulo a fresh prime, it describes distinct points that solve the
 //! system. Two that pass with the full number of solutions are the same set, whatever their forms.
+//! A basis is only summed up, for comparison with another solver's.
 
+mod basis;
 mod lists;
 mod quotient;
 
@@ -11,7 +13,7 @@ use polyfleet_core::system::System;
 use quotient::{Field, Poly, Quotient};
 use rug::{Integer, Rational};
 use std::collections::HashMap;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, RandomState};
+use std::hash::{BuildHasher, RandomState};
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -22,13 +24,16 @@ pub struct Summary {
     pub degree: Option<usize>,
     pub solutions: Option<usize>,
     pub real_boxes: Option<usize>,
-    /// A hash of the generators of a leading ideal, which only agreement checks.
-    pub leading_ideal: Option<u64>,
+    /// Also for a leading ideal.
+    pub basis: Option<basis::Fingerprint>,
 }
 
 pub fn answer(text: &str, system: &System) -> Result<Summary> {
-    if text.starts_with("#Leading ideal") {
-        return Ok(Summary { leading_ideal: Some(leading_ideal(text)), ..Summary::default() });
+    if text.starts_with('#') {
+        return Ok(Summary {
+            basis: Some(basis::fingerprint(text, system)?),
+            ..Summary::default()
+        });
     }
     let value = lists::parse(text)?;
     let (kind, blocks) = value.list()?.split_first().ok_or("the answer is an empty list")?;
@@ -49,11 +54,6 @@ pub fn answer(text: &str, system: &System) -> Result<Summary> {
         _ => return Err("the answer is of no known kind".into()),
     }
     Ok(summary)
-}
-
-fn leading_ideal(text: &str) -> u64 {
-    let generators = text.lines().filter(|line| !line.starts_with('#')).map(str::trim);
-    BuildHasherDefault::<DefaultHasher>::default().hash_one(generators.collect::<Vec<_>>())
 }
 
 fn require(holds: bool, fault: &str) -> Result<()> {
