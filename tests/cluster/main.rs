@@ -1,5 +1,6 @@
 //! Coordinators, workers and their failures, as processes of the real executable.
 
+mod bases;
 mod batch;
 mod chaos;
 mod journal;
@@ -9,5 +10,6 @@ mod processes;
 mod resume;
 mod security;
 mod slurm;
+mod stalling;
 mod status;
 mod workers;

@@ -1,61 +1,18 @@
 //! Killing a run and resuming it.
 
-use crate::processes::{Scratch, wait_until};
-use polyfleet_core::job::{Batch, InvalidPlan, ModularPlan};
+use crate::processes::Scratch;
+use crate::stalling::{PRIMES_PER_WORKER, kill_in_mid_run};
 use polyfleet_core::solve::SolvePlan;
-use polyfleet_worker::{Options, decoder};
 use std::collections::HashSet;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 const SOLVE: &str = "solve input.ms --no-roots --format msolve";
-
-/// Far fewer than the answer needs.
-const PRIMES_BEFORE_KILL: usize = 3;
-
-/// Computes its first batch and stalls in the second, which holds a run at a known point.
-struct Stalling {
-    plan: SolvePlan,
-    has_worked: AtomicBool,
-}
-
-impl ModularPlan for Stalling {
-    fn residue_count(&self) -> usize {
-        self.plan.residue_count()
-    }
-
-    fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
-        if self.has_worked.swap(true, Ordering::Relaxed) {
-            wait_until(|| stop.load(Ordering::Relaxed));
-        }
-        self.plan.apply(primes, stop)
-    }
-
-    fn to_bytes(&self) -> Vec<u8> {
-        self.plan.to_bytes()
-    }
-
-    fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
-        Ok(Self { plan: SolvePlan::from_bytes(bytes)?, has_worked: AtomicBool::new(false) })
-    }
-}
 
 /// A run that got SIGKILL while a batch was in flight, and the bytes that it should have printed.
 fn killed_run() -> (Scratch, String) {
     let scratch = Scratch::with_example("katsura-8");
     let expected = scratch.start(SOLVE).output();
-    let coordinator =
-        scratch.start(&format!("{SOLVE} --run-dir run --listen 127.0.0.1:0 --no-local-work"));
-    let batch = Batch { primes: PRIMES_BEFORE_KILL, ..Batch::preferred() };
-    let options = Options { batch, ..Options::new(1, |_| Some(decoder::<Stalling>())) };
-    let (directory, leave) = (scratch.path("run"), options.leave.clone());
-    let worker = std::thread::spawn(move || polyfleet_worker::work(&directory, &options));
-
-    wait_until(|| scratch.journal().len() == PRIMES_BEFORE_KILL);
-    drop(coordinator);
-    leave.store(true, Ordering::Relaxed);
-    worker.join().unwrap().unwrap();
-    assert!(!scratch.path("run/answer").exists());
+    kill_in_mid_run::<SolvePlan>(&scratch, SOLVE, &["stalled"]);
     (scratch, expected)
 }
 
@@ -65,12 +22,12 @@ fn a_killed_run_resumes_with_its_primes() {
     std::fs::remove_file(scratch.path("input.ms")).unwrap();
     let json = scratch.start("resume run --format json").output();
     let statistics = &serde_json::from_str::<serde_json::Value>(&json).unwrap()["statistics"];
-    assert_eq!(statistics["primes_reused"], PRIMES_BEFORE_KILL);
+    assert_eq!(statistics["primes_reused"], PRIMES_PER_WORKER);
     assert_eq!(statistics["seconds"]["learn"], 0.0);
 
     let records = scratch.journal();
     let primes: HashSet<u64> = records.iter().map(|record| record.prime).collect();
-    assert!(primes.len() == records.len() && primes.len() > PRIMES_BEFORE_KILL);
+    assert!(primes.len() == records.len() && primes.len() > PRIMES_PER_WORKER);
     assert_eq!(scratch.start("resume run").output(), expected);
     assert_eq!(scratch.journal().len(), records.len());
 }
@@ -83,7 +40,7 @@ fn a_killed_run_resumes_on_a_worker_that_waited_for_it() {
     worker.exits_with(0);
     let records = scratch.journal();
     let earlier = records.iter().filter(|record| !worker.computed(record));
-    assert_eq!(earlier.count(), PRIMES_BEFORE_KILL);
+    assert_eq!(earlier.count(), PRIMES_PER_WORKER);
 }
 
 #[test]
