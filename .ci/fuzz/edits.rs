@@ -8,7 +8,13 @@ pub fn jobs(characteristic: u64) -> Vec<SolveJob> {
     let systems = ["x^2*(x-1), x*y, y^2", "(y^2-2)^2*(y-1), x-y^3", "x^3-x, y^3-y"]
         .map(|polynomials| read(format!("x,y\n{characteristic}\n{polynomials}").as_bytes()));
     let systems = systems.into_iter().map(Result::unwrap).chain([example("katsura-4").unwrap()]);
-    let job = |system| SolveJob { system, seed: 1, first_prime: None, method: Method::Hermite };
+    let job = |system| SolveJob {
+        system,
+        exclusions: Vec::new(),
+        seed: 1,
+        first_prime: None,
+        method: Method::Hermite,
+    };
     systems
         .map(job)
         .flat_map(|job| [SolveJob { method: Method::Krylov, ..job.clone() }, job])

@@ -46,7 +46,13 @@ fn measure(workers: usize, primes: usize) -> Result<()> {
         .with_writer(std::io::stderr)
         .init();
     let system = example(SYSTEM)?;
-    let job = SolveJob { system, seed: 1, first_prime: None, method: Method::default() };
+    let job = SolveJob {
+        system,
+        exclusions: Vec::new(),
+        seed: 1,
+        first_prime: None,
+        method: Method::default(),
+    };
     let Learned::Plan(plan) = job.learn(0)? else { return Err("there is no plan".into()) };
     let (computing, residues) = compute(&plan)?;
     let folder = tempfile::tempdir()?;
