@@ -1,9 +1,8 @@
 //! Systems that are built from known points, solved from end to end.
 
 use super::*;
-use crate::arithmetic::{Modulus, PrimeSequence, Random, random};
-use crate::job::{Batch, Learned, ModularJob, ModularPlan};
-use crate::lift::{Lifted, Lifter};
+use crate::arithmetic::{Modulus, Random, random};
+use crate::job::{Learned, ModularJob, ModularPlan};
 use crate::roots::real_solutions;
 use crate::system::{example, read};
 use crate::testing::run as solve;
@@ -210,7 +209,7 @@ fn combinations_of_rows_give_the_basis_that_the_rows_do() {
         .into_iter()
         .flat_map(|name| [2, 3, 65521].map(|p| (name, p)))
     {
-        let equations = quotient::Equations::of_system(&example(name).unwrap(), &[]);
+        let equations = crate::ideal::Equations::of_system(&example(name).unwrap(), &[]);
         let basis = |threads, replayed| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let groebner = pool.install(|| equations.groebner(p, replayed, 1)).unwrap();
