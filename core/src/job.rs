@@ -1,8 +1,8 @@
 //! The one notion of a modular job. The coordinator, the worker and the checkpoint know no other.
 
-use crate::arithmetic::is_prime;
+use crate::arithmetic::{PrimeSequence, is_prime};
 use crate::kernel::{Field, Kernel, PRIMES};
-use crate::lift::Fraction;
+use crate::lift::{Fraction, Lifted, Lifter};
 use serde::{Serialize, de::DeserializeOwned};
 use std::sync::atomic::AtomicBool;
 
@@ -70,6 +70,46 @@ pub trait ModularPlan: Send + Sync + Sized + 'static {
 
     /// Decodes and validates: `apply` does not panic on a plan that this accepts.
     fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan>;
+}
+
+/// Primes that may misfit, and checks that may fail, before [`lift_here`] gives up.
+const MOST_SETBACKS: u32 = 64;
+
+/// Runs a small job that is a step of another, without a checkpoint or workers.
+pub(crate) fn run_here<J: ModularJob>(job: &J) -> Result<J::Answer, JobError> {
+    match job.learn(0)? {
+        Learned::Answer(answer) => Ok(answer),
+        Learned::Plan(plan) => {
+            lift_here(&plan, job.seed(), |values, check| job.conclude(&plan, values, check))
+        }
+    }
+}
+
+/// Applies `plan` on this thread until `conclude`, which is as [`ModularJob::conclude`], accepts.
+pub(crate) fn lift_here<T>(
+    plan: &impl ModularPlan,
+    seed: u64,
+    conclude: impl Fn(&[Fraction], u32) -> Option<T>,
+) -> Result<T, JobError> {
+    let (mut lifter, batch) = (Lifter::new(plan.residue_count()), Batch::preferred());
+    let (mut supply, mut setbacks) = (PrimeSequence::new(batch.prime_bits, seed), 0);
+    while setbacks < MOST_SETBACKS {
+        let primes: Vec<u64> = supply.by_ref().take(batch.primes).collect();
+        let held = lifter.primes();
+        for (&prime, residues) in primes.iter().zip(plan.apply(&primes, &AtomicBool::new(false))) {
+            residues.into_iter().for_each(|residues| lifter.push(prime, residues));
+        }
+        if lifter.primes() == held {
+            setbacks += 1;
+        } else if let Lifted::Values { values, .. } = lifter.attempt() {
+            if let Some(answer) = conclude(&values, setbacks) {
+                return Ok(answer);
+            }
+            lifter.reject();
+            setbacks += 1;
+        }
+    }
+    Err(JobError::Failed("the lifted values do not settle; try another seed".into()))
 }
 
 /// [`ModularPlan::apply`], from a replay that gives the residues of each lane of a field.

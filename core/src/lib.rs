@@ -14,6 +14,7 @@ pub mod bases;
 pub mod certify;
 mod f4;
 mod fglm;
+pub mod guess;
 pub mod ideal;
 pub mod job;
 pub mod kernel;

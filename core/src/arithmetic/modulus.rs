@@ -46,6 +46,16 @@ impl Modulus {
         self.reduce(u128::from(a) * u128::from(b))
     }
 
+    /// The sum of the products of the entries that both have.
+    pub fn dot(self, a: &[u64], b: &[u64]) -> u64 {
+        let room = u128::from(self.p) << 64;
+        let add = |sum: u128, (&x, &y): (&u64, &u64)| {
+            let sum = sum + u128::from(x) * u128::from(y);
+            if sum >= room { sum - room } else { sum }
+        };
+        self.reduce(a.iter().zip(b).fold(0, add))
+    }
+
     /// The residue of `x`, which must be below p·2^64.
     #[inline]
     pub fn reduce(self, x: u128) -> u64 {
@@ -116,6 +126,7 @@ mod tests {
                 assert_eq!(u128::from(modulus.add(a, b)), (x + y) % q);
                 assert_eq!(u128::from(modulus.sub(a, b)), (x + q - y) % q);
                 assert_eq!(modulus.mul(a, modulus.inv(a)), u64::from(a != 0));
+                assert_eq!(u128::from(modulus.dot(&[a; 9], &[b; 10])), x * y % q * 9 % q);
                 let big = -(Integer::from(a) << 130u32) - b;
                 assert_eq!(modulus.of_integer(&big), big.modulo(&Integer::from(p)));
             }

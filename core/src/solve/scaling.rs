@@ -4,8 +4,9 @@
 //! differences of its exponents. The Hermite form of their lattice shows d and a.
 
 use crate::ideal::Equations;
+use crate::linear::Lattice;
 use rug::Integer;
-use rug::ops::{DivRounding, RemRounding};
+use rug::ops::RemRounding;
 
 /// The lattice is dense, so its cost grows with the cube of this.
 const MOST_VARIABLES: usize = 128;
@@ -38,7 +39,7 @@ impl Equations {
             }
         };
         let exponent = |e: &[u16], i| i32::from(e.get(swapped(i)).copied().unwrap_or(0));
-        let mut lattice = Lattice(vec![None; n]);
+        let mut lattice = Lattice::new(n);
         for [(a, _), (b, _)] in self.list.iter().flat_map(|f| f.windows(2)).map(|f| [&f[0], &f[1]])
         {
             lattice.insert((0..n).map(|i| (exponent(a, i) - exponent(b, i)).into()).collect());
@@ -46,8 +47,7 @@ impl Equations {
                 return None;
             }
         }
-        let rows: Vec<&Vec<Integer>> =
-            lattice.0.iter().map(Option::as_ref).collect::<Option<_>>()?;
+        let rows = lattice.full_basis()?;
         let order = rows[n - 1][n - 1].to_u32().filter(|_| lattice.has_unit_diagonal(n - 1))?;
         let mut weights = vec![1; n];
         for i in (0..n - 1).rev() {
@@ -56,44 +56,6 @@ impl Equations {
         }
         weights.swap(variable, n - 1);
         Some(Scaling { order, weights })
-    }
-}
-
-/// A triangular basis: row i starts at column i, with a positive entry.
-struct Lattice(Vec<Option<Vec<Integer>>>);
-
-impl Lattice {
-    fn has_unit_diagonal(&self, size: usize) -> bool {
-        self.0[..size].iter().enumerate().all(|(i, row)| row.as_ref().is_some_and(|r| r[i] == 1))
-    }
-
-    fn insert(&mut self, mut vector: Vec<Integer>) {
-        for i in 0..vector.len() {
-            // Euclid's algorithm on the two entries in this column.
-            loop {
-                self.reduce(&mut vector, i);
-                if vector[i] == 0 {
-                    break;
-                }
-                if vector[i] < 0 {
-                    vector.iter_mut().for_each(|x| *x *= -1);
-                }
-                match self.0[i].replace(vector) {
-                    Some(row) => vector = row,
-                    None => return,
-                }
-            }
-        }
-    }
-
-    /// Shortens the entries from column `first` on, which also keeps the rows from growing.
-    fn reduce(&self, vector: &mut [Integer], first: usize) {
-        for (i, row) in self.0.iter().enumerate().skip(first) {
-            if let Some(row) = row.as_ref().filter(|_| vector[i] != 0) {
-                let quotient = vector[i].clone().div_euc(&row[i]);
-                vector[i..].iter_mut().zip(&row[i..]).for_each(|(x, y)| *x -= &quotient * y);
-            }
-        }
     }
 }
 

@@ -7,6 +7,7 @@ mod ring;
 mod validation;
 
 pub use example::{ExampleError, example};
+pub(crate) use read::{Fault, is_line_end, quote};
 pub use read::{ReadError, decode, read, read_polynomial};
 
 use rug::Rational;

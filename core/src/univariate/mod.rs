@@ -3,11 +3,13 @@
 mod division;
 mod factors;
 mod horner;
+mod massey;
 mod product;
 mod quotient;
 #[cfg(test)]
 mod tests;
 
+pub use massey::minimal_recurrence;
 pub use quotient::Quotient;
 
 use crate::arithmetic::Modulus;

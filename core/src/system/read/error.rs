@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 /// How many characters of a long line are shown on each side of an error.
 const CONTEXT: usize = 50;
 
-/// Why a text is no system, and where. It displays as three lines: the cause, the line, a caret.
+/// Why a text is no system or table, and where. It displays as three lines: the cause, the line, a caret.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
     /// Counted from 1.
@@ -34,7 +34,7 @@ impl std::error::Error for ReadError {}
 
 /// An error at a byte offset.
 #[derive(Debug)]
-pub(super) struct Fault {
+pub(crate) struct Fault {
     offset: usize,
     message: String,
 }
@@ -56,7 +56,7 @@ impl Fault {
 }
 
 /// A piece of the input, in quotes and short enough for a message.
-pub(super) fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     format!("`{}`", excerpt(text.chars(), 30))
 }
 

@@ -9,10 +9,11 @@ mod tests;
 mod text;
 
 pub use error::ReadError;
+pub(crate) use error::{Fault, quote};
 pub use text::decode;
+pub(crate) use text::is_line_end;
 
 use super::{Polynomial, System};
-use error::Fault;
 use expression::Parser;
 use lexer::Lexer;
 

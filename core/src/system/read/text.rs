@@ -33,6 +33,6 @@ fn collect(characters: impl Iterator<Item = Option<char>>, torn: &[u8]) -> Cow<'
     characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
-pub(super) fn is_line_end(c: char) -> bool {
+pub(crate) fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }

@@ -1,0 +1,134 @@
+//! Adaptive Scalar-FGLM (Berthomieu, Boyer and Faugère, 2015), on cones and lattices too: the
+//! staircase grows a monomial at a time, while its matrix stays invertible.
+//!
+//! The paper gives each new column its own monomial as a row, and takes a zero there for a
+//! relation. Here other rows are tried next, so that a table that starts with zeros is no obstacle.
+
+use super::judge::{Guess, Judge};
+use super::ring::{Coset, Ring};
+use super::walk::{MAX_STAIRS, Walk};
+use super::{Monomial, Point};
+use crate::arithmetic::Modulus;
+use std::collections::BTreeMap;
+
+/// Where the terms come from.
+pub trait Source {
+    /// `None` if there is no such term.
+    fn entry(&mut self, row: Point, column: &Monomial) -> Option<u64>;
+
+    /// The row of this number on which to try a relation with this lead; `None` after the last.
+    fn trial_row(&self, lead: &Monomial, number: usize) -> Option<Point>;
+
+    /// Takes a relation that no trial refuted. False ends the search.
+    fn accept(&mut self, guess: Guess) -> bool;
+}
+
+/// The staircase, and whether the search ended before it had `limit` monomials.
+pub fn adaptive(
+    ring: &Ring,
+    modulus: Modulus,
+    source: &mut impl Source,
+    limit: usize,
+) -> (Vec<Monomial>, bool) {
+    let (mut walk, mut stairs) = (Walk::new(ring), Vec::new());
+    let mut cosets: BTreeMap<Coset, Triangle> = BTreeMap::new();
+    while let Some(lead) = walk.peek() {
+        let matrix = cosets.entry(ring.coset(&lead)).or_default();
+        let Some(guess) = matrix.solve(lead, modulus, source) else {
+            walk.close(lead);
+            continue;
+        };
+        match refutation(&guess, modulus, source) {
+            Some(_) if stairs.len() == limit => return (stairs, false),
+            Some(refutation) => {
+                matrix.extend(guess, refutation, modulus);
+                stairs.extend(walk.next());
+            }
+            None if source.accept(guess) => walk.close(lead),
+            None => break,
+        }
+    }
+    (stairs, true)
+}
+
+/// A row on which a relation fails.
+struct Refutation {
+    row: Point,
+    /// On the stairs.
+    entries: Vec<u64>,
+    residual: u64,
+}
+
+fn refutation(guess: &Guess, modulus: Modulus, source: &mut impl Source) -> Option<Refutation> {
+    (0..).find_map(|number| {
+        let Some(row) = source.trial_row(&guess.lead, number) else { return Some(None) };
+        let lead = source.entry(row, &guess.lead)?;
+        let entries = guess.stairs.iter().map(|stair| source.entry(row, stair));
+        let entries: Vec<u64> = entries.collect::<Option<_>>()?;
+        let residual = modulus.add(lead, modulus.dot(&entries, &guess.coefficients));
+        (residual != 0).then_some(Some(Refutation { row, entries, residual }))
+    })?
+}
+
+/// An invertible matrix H, as an upper triangular U for which H·U is lower triangular with a unit
+/// diagonal.
+#[derive(Default)]
+struct Triangle {
+    stairs: Vec<Monomial>,
+    rows: Vec<Point>,
+    /// The columns of U, and its rows from the diagonal on.
+    upper_columns: Vec<Vec<u64>>,
+    upper_rows: Vec<Vec<u64>>,
+    /// The rows of H·U, before the diagonal.
+    lower_rows: Vec<Vec<u64>>,
+}
+
+impl Triangle {
+    /// The relation with this lead that holds on the rows; `None` if a term is missing.
+    fn solve(&self, lead: Monomial, modulus: Modulus, source: &mut impl Source) -> Option<Guess> {
+        let mut weights = Vec::with_capacity(self.rows.len());
+        for (&row, lower) in self.rows.iter().zip(&self.lower_rows) {
+            let sum = modulus.add(source.entry(row, &lead)?, modulus.dot(lower, &weights));
+            weights.push(modulus.neg(sum));
+        }
+        let rows = self.upper_rows.iter().enumerate();
+        let coefficients = rows.map(|(i, upper)| modulus.dot(upper, &weights[i..])).collect();
+        let (stairs, rows) = (self.stairs.clone(), self.rows.clone());
+        Some(Guess { lead, stairs, coefficients, rows, confirmations: 0 })
+    }
+
+    fn extend(&mut self, guess: Guess, refutation: Refutation, modulus: Modulus) {
+        let Refutation { row, entries, residual } = refutation;
+        let inverse = modulus.inv(residual);
+        let column: Vec<u64> =
+            guess.coefficients.iter().chain(&[1]).map(|&c| modulus.mul(c, inverse)).collect();
+        self.lower_rows.push(self.upper_columns.iter().map(|u| modulus.dot(u, &entries)).collect());
+        self.upper_rows.push(Vec::new());
+        self.upper_rows.iter_mut().zip(&column).for_each(|(upper, &c)| upper.push(c));
+        self.upper_columns.push(column);
+        self.stairs.push(guess.lead);
+        self.rows.push(row);
+    }
+}
+
+pub fn adaptive_on_table(judge: &mut Judge) {
+    judge.findings.reached_limit = !adaptive(judge.ring, judge.terms.modulus, judge, MAX_STAIRS).1;
+}
+
+impl Source for Judge<'_> {
+    fn entry(&mut self, row: Point, column: &Monomial) -> Option<u64> {
+        self.terms.entry(row, column)
+    }
+
+    fn trial_row(&self, lead: &Monomial, number: usize) -> Option<Point> {
+        match number {
+            0 => Some(*self.terms.points.first()? + lead.shift),
+            _ => self.terms.points.get(number - 1).copied(),
+        }
+    }
+
+    fn accept(&mut self, guess: Guess) -> bool {
+        self.confirms(guess);
+        !self.has_enough()
+    }
+}

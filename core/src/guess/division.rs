@@ -1,0 +1,59 @@
+//! Polynomial Scalar-FGLM (Berthomieu and Faugère, 2018): relations from divisions of polynomials.
+//!
+//! P is the mirror of the generating series, Σ u(r)·x^(-r). The coefficient of x^(-r) in F = P·C is
+//! what the relation C leaves at row r, so the leading monomial of F shows where C first fails.
+
+use super::Point;
+use super::ring::Ring;
+use super::sparse::Sparse;
+use super::terms::Terms;
+use super::walk::Walk;
+use rustc_hash::FxHashMap;
+
+/// The paper's [F, C].
+struct Pair {
+    product: Sparse,
+    relation: Sparse,
+}
+
+/// The least relations that hold on `segment`, the first terms in grevlex, by ascending lead.
+pub fn by_divisions(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
+    let (modulus, last) = (segment.modulus, segment.points.last().copied().unwrap_or_default());
+    let mirror = |&index: &Point| Some((Point::ZERO - index, segment.get(index).filter(|&u| u != 0)?));
+    let series = Sparse(segment.points.iter().filter_map(mirror).collect());
+    // Each monomial of the staircase has a pair that fails, each on another row.
+    let (mut failing, mut relations) = (Vec::<Pair>::new(), Vec::new());
+    let (mut by_lead, mut by_failure) = (FxHashMap::<Point, usize>::default(), FxHashMap::default());
+    let mut walk = Walk::new(ring);
+    while let Some(next) = walk.peek() {
+        let lead = next.shift;
+        let parent = ring.generators.iter().find_map(|&step| Some((step, *by_lead.get(&(lead - step))?)));
+        let (mut product, mut relation) = match parent {
+            Some((step, k)) => (failing[k].product.shifted(step), failing[k].relation.shifted(step)),
+            None => (series.clone(), Sparse::one()),
+        };
+        // The remainder modulo the paper's ideal B, and then by the pairs that fail.
+        product.0.retain(|term| term.0.divides(Point::ZERO));
+        let is_tested = |term: &(Point, u64)| lead - term.0 <= last;
+        while let Some(&(top, c)) = product.0.first().filter(|term| is_tested(term))
+            && let Some(&k) = by_failure.get(&top)
+        {
+            let divisor: &Pair = &failing[k];
+            let quotient = modulus.mul(c, modulus.inv(divisor.product.0[0].1));
+            product.subtract(quotient, Point::ZERO, &divisor.product, modulus);
+            relation.subtract(quotient, Point::ZERO, &divisor.relation, modulus);
+        }
+        product.0.truncate(product.0.partition_point(is_tested));
+        relation.reduce_tail(&relations, modulus);
+        if product.0.is_empty() {
+            relations.push(relation);
+            walk.close(next);
+        } else {
+            by_lead.insert(lead, failing.len());
+            by_failure.insert(product.lead(), failing.len());
+            failing.push(Pair { product, relation });
+            walk.next();
+        }
+    }
+    relations
+}

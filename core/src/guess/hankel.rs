@@ -1,0 +1,82 @@
+//! Linear algebra on multi-Hankel matrices.
+
+use super::terms::Terms;
+use super::{Monomial, Point};
+use crate::kernel::{Field, Kernel};
+use crate::linear::{Matrix, echelon};
+
+/// The most entries in a matrix, of 8 bytes each.
+const MAX_ENTRIES: usize = 1 << 27;
+
+/// What a column is to those before it.
+#[derive(Clone, Debug)]
+pub enum Column {
+    /// Independent. The first pivots of a matrix have independent rows too.
+    Pivot(Point),
+    /// It and these multiples of the pivots before it add up to zero.
+    Dependent(Vec<u64>),
+}
+
+/// The column rank profile, with each pivot in the first row that can hold it. A missing term
+/// counts as zero.
+pub fn profile(terms: &Terms, rows: &[Point], columns: &[Monomial]) -> Vec<Column> {
+    let field = Field::single(Kernel::current(), terms.modulus.get());
+    let entry = |i: usize, j: usize| terms.entry(rows[i], &columns[j]).unwrap_or(0);
+    let mut matrix = Matrix::from_fn(rows.len(), columns.len(), entry);
+    (0..columns.len()).for_each(|j| field.import(matrix.vectors_mut(j)));
+    let (pivots, mut rank) = (echelon(&field, &mut matrix, columns.len()), 0);
+    let column = |j: usize| match pivots.get(rank) {
+        Some(pivot) if pivot.column == j => {
+            rank += 1;
+            Column::Pivot(rows[pivot.row])
+        }
+        _ => {
+            field.export(matrix.vectors_mut(j));
+            let above = pivots[..rank].iter().map(|pivot| matrix[(pivot.row, j)]);
+            Column::Dependent(above.map(|c| terms.modulus.neg(c)).collect())
+        }
+    };
+    (0..columns.len()).map(column).collect()
+}
+
+/// The first rows of a matrix, which mostly have its rank. It grows where they seem not to.
+#[derive(Default)]
+pub struct Sample {
+    doublings: u32,
+}
+
+impl Sample {
+    pub fn of<'a>(&self, rows: &'a [Point], columns: usize) -> &'a [Point] {
+        let wanted = (columns + columns / 2 + 32) << self.doublings;
+        &rows[..rows.len().min(wanted).min(MAX_ENTRIES / columns.max(1))]
+    }
+
+    /// Whether there was more to take.
+    pub fn grow(&mut self, rows: &[Point], columns: usize) -> bool {
+        let greater = Self { doublings: self.doublings + 1 };
+        let grows = greater.of(rows, columns).len() > self.of(rows, columns).len();
+        self.doublings += u32::from(grows);
+        grows
+    }
+}
+
+/// As many of `rows` as there are `columns`, that make an invertible matrix.
+pub fn determining_rows(terms: &Terms, rows: &[Point], columns: &[Monomial]) -> Option<Vec<Point>> {
+    let mut sample = Sample::default();
+    loop {
+        let profile = profile(terms, sample.of(rows, columns.len()), columns);
+        let pivots: Option<Vec<Point>> = profile.iter().map(Column::row).collect();
+        if pivots.is_some() || !sample.grow(rows, columns.len()) {
+            return pivots;
+        }
+    }
+}
+
+impl Column {
+    pub fn row(&self) -> Option<Point> {
+        match self {
+            Self::Pivot(row) => Some(*row),
+            Self::Dependent(_) => None,
+        }
+    }
+}

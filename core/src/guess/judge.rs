@@ -1,0 +1,130 @@
+//! Whether the terms confirm a relation, or only fail to refute it.
+
+use super::hankel::determining_rows;
+use super::ring::Ring;
+use super::terms::Terms;
+use super::{Monomial, Point, ideal};
+use rustc_hash::FxHashSet;
+
+/// The relation `lead` + Σ `coefficients`·`stairs`, modulo a prime.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Guess {
+    pub lead: Monomial,
+    /// The monomials that it was free to use, ascending.
+    pub stairs: Vec<Monomial>,
+    pub coefficients: Vec<u64>,
+    /// One for each of `stairs`, on which those are independent; empty if they are not known.
+    pub rows: Vec<Point>,
+    /// The rows on which it holds, beyond those.
+    pub confirmations: u64,
+}
+
+impl Guess {
+    /// Descending, without zeros.
+    pub fn relation(&self) -> Vec<(Monomial, u64)> {
+        let tail = self.stairs.iter().copied().zip(self.coefficients.iter().copied()).rev();
+        [(self.lead, 1)].into_iter().chain(tail.filter(|term| term.1 != 0)).collect()
+    }
+}
+
+/// What a search has come to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Findings {
+    pub confirmed: Vec<Guess>,
+    /// The leads of relations that hold on more rows than they must, but are not confirmed.
+    pub left_out: Vec<Monomial>,
+    /// Whether the search ended at a limit of ours, and not for want of terms.
+    pub reached_limit: bool,
+}
+
+impl Findings {
+    pub fn leads(&self) -> impl Iterator<Item = Monomial> + Clone {
+        self.confirmed.iter().map(|guess| guess.lead)
+    }
+}
+
+pub struct Judge<'a> {
+    pub ring: &'a Ring,
+    pub terms: &'a Terms,
+    pub findings: Findings,
+    needed: u64,
+    /// The generators along which terms can be held out.
+    directions: Vec<Point>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(ring: &'a Ring, terms: &'a Terms, needed: u32) -> Self {
+        let extends = |step: &Point| needed > 0 && terms.points.iter().any(|&p| terms.has(p + *step));
+        let directions = ring.generators.iter().copied().filter(extends).collect();
+        Self { ring, terms, findings: Findings::default(), needed: needed.into(), directions }
+    }
+
+    /// Along one direction, the first relation implies the others.
+    pub fn has_enough(&self) -> bool {
+        self.ring.generators.len() == 1 && !self.findings.confirmed.is_empty()
+    }
+
+    /// Whether a relation with this shift could be tested on terms that are held out.
+    pub fn has_room(&self, rows: &[Point], shift: Point) -> bool {
+        let reaches = |step: &Point| rows.iter().any(|&row| self.terms.has(row + shift + *step));
+        !rows.is_empty() && self.directions.iter().all(reaches)
+    }
+
+    /// Keeps `guess` if it is confirmed.
+    pub fn confirms(&mut self, mut guess: Guess) -> bool {
+        let (terms, relation) = (self.terms, guess.relation());
+        if !terms.satisfy(&relation) {
+            return false;
+        }
+        let columns = || guess.stairs.iter().chain([&guess.lead]);
+        let mut rows = terms.rows_for(columns());
+        if relation.len() > 1 {
+            // Any relation holds among zeros.
+            rows.retain(|&row| columns().any(|column| terms.get(row + column.shift) != Some(0)));
+        }
+        let Some(spare) = rows.len().checked_sub(guess.stairs.len()) else { return false };
+        guess.confirmations = spare as u64;
+        if guess.rows.len() < guess.stairs.len() {
+            let Some(rows) = determining_rows(terms, &rows, &guess.stairs) else { return false };
+            guess.rows = rows;
+        }
+        let is_confirmed = guess.confirmations >= self.needed
+            && !rows.is_empty()
+            && self.predicts_borders(&guess, &relation)
+            && self.adds_evidence(&guess, &rows);
+        if is_confirmed {
+            self.findings.confirmed.push(guess);
+        } else if spare > 0 && !self.findings.left_out.contains(&guess.lead) {
+            self.findings.left_out.push(guess.lead);
+        }
+        is_confirmed
+    }
+
+    /// Whether it is determined without the last terms in each direction. If u(i,j) = a(i)·b(j),
+    /// any 2d values of a force a relation of order d, which then holds for every j.
+    fn predicts_borders(&self, guess: &Guess, relation: &[(Monomial, u64)]) -> bool {
+        let support: Vec<Monomial> = relation.iter().map(|term| term.0).collect();
+        let rows = self.terms.rows_for(&support);
+        let is_row: FxHashSet<Point> = rows.iter().copied().collect();
+        self.directions.iter().all(|&step| {
+            let is_inner = |row: &Point| is_row.contains(&(*row + step));
+            let inner: Vec<Point> = rows.iter().copied().filter(is_inner).collect();
+            !inner.is_empty()
+                && (guess.rows.iter().all(is_inner)
+                    || determining_rows(self.terms, &inner, &support[1..]).is_some())
+        })
+    }
+
+    /// Where an earlier relation gives a row from others, that row proves nothing new. Two thirds
+    /// of the confirmations must come from other rows, unless the earlier relations settle it.
+    fn adds_evidence(&self, guess: &Guess, rows: &[Point]) -> bool {
+        let (ring, earlier) = (self.ring, &self.findings);
+        let is_new = |row: &&Point| !earlier.leads().any(|lead| self.terms.has(**row - lead.shift));
+        let wanted = guess.stairs.len() + (2 * self.needed / 3) as usize;
+        self.needed == 0
+            || ring.degree > 0
+            || rows.iter().filter(is_new).count() >= wanted
+            || ring.is_closed_by(earlier.leads())
+            || !ring.has_cone() && ideal::contains(&earlier.confirmed, guess, ring.indices, self.terms.modulus)
+    }
+}

@@ -1,0 +1,177 @@
+//! The plan of a guess: the linear systems that determine its relations, and only their terms.
+
+use super::hankel::{Column, profile};
+use super::judge::Guess;
+use super::question::MAX_COEFFICIENT_DEGREE;
+use super::search::{Lesson, recurrence};
+use super::table::MAX_TERMS;
+use super::terms::Terms;
+use super::walk::MAX_STAIRS;
+use super::{MAX_INDICES, Monomial, Point, Table};
+use crate::arithmetic::{Modulus, is_prime};
+use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan};
+use rug::Rational;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// The first byte of an encoded plan.
+const VERSION: u8 = 1;
+
+/// A relation without its coefficients, which are the residues: one for each of `stairs`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Shape {
+    pub lead: Monomial,
+    pub stairs: Vec<Monomial>,
+    pub confirmations: u64,
+}
+
+/// What the residues of a plan stand for. The other fields are those of a [`Lesson`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Outline {
+    pub shapes: Vec<Shape>,
+    pub left_out: Vec<Monomial>,
+    pub reached_limit: bool,
+    pub skipped: usize,
+    pub needs_conversion: bool,
+}
+
+impl Outline {
+    pub fn of(Lesson { findings, skipped, needs_conversion }: &Lesson) -> Self {
+        let shape = |Guess { lead, stairs, confirmations, .. }: &Guess| Shape {
+            lead: *lead,
+            stairs: stairs.clone(),
+            confirmations: *confirmations,
+        };
+        Self {
+            shapes: findings.confirmed.iter().map(shape).collect(),
+            left_out: findings.left_out.clone(),
+            reached_limit: findings.reached_limit,
+            skipped: *skipped,
+            needs_conversion: *needs_conversion,
+        }
+    }
+}
+
+/// A square matrix with a right side for each of some relations.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct System {
+    rows: Vec<Point>,
+    /// Places among the shapes. The stairs of the first are the columns, and start with the others'.
+    shapes: Vec<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct GuessPlan {
+    pub(super) outline: Outline,
+    terms: Vec<(Point, Rational)>,
+    /// `None` for Berlekamp–Massey.
+    systems: Option<Vec<System>>,
+}
+
+impl GuessPlan {
+    pub(super) fn new(table: &Table, lesson: &Lesson) -> Self {
+        let (outline, guesses) = (Outline::of(lesson), &lesson.findings.confirmed);
+        if let [guess] = &guesses[..]
+            && guess.rows.len() < guess.stairs.len()
+        {
+            let terms = table.terms[lesson.skipped..][..2 * guess.stairs.len()].to_vec();
+            return Self { outline, terms, systems: None };
+        }
+        let known: FxHashSet<Point> = table.terms.iter().map(|term| term.0).collect();
+        let (mut systems, mut read) = (Vec::<System>::new(), FxHashSet::default());
+        for (place, guess) in guesses.iter().enumerate().rev() {
+            let serves = |system: &System| {
+                guesses[system.shapes[0] as usize].stairs.starts_with(&guess.stairs)
+                    && system.rows.iter().all(|&row| known.contains(&(row + guess.lead.shift)))
+            };
+            let number = systems.iter().position(serves).unwrap_or_else(|| {
+                for stair in &guess.stairs {
+                    read.extend(guess.rows.iter().map(|&row| row + stair.shift));
+                }
+                systems.push(System { rows: guess.rows.clone(), shapes: Vec::new() });
+                systems.len() - 1
+            });
+            systems[number].shapes.push(place as u32);
+            read.extend(systems[number].rows.iter().map(|&row| row + guess.lead.shift));
+        }
+        let terms = table.terms.iter().filter(|term| read.contains(&term.0)).cloned().collect();
+        Self { outline, terms, systems: Some(systems) }
+    }
+
+    fn residues(&self, modulus: Modulus, stop: &AtomicBool) -> Option<Vec<u64>> {
+        let shapes = &self.outline.shapes;
+        let Some(systems) = &self.systems else {
+            let mut coefficients = recurrence(&self.terms, modulus)?;
+            coefficients.pop();
+            return (coefficients.len() == self.residue_count()).then_some(coefficients);
+        };
+        let (terms, mut solved) = (Terms::of(&self.terms, modulus)?, vec![Vec::new(); shapes.len()]);
+        for System { rows, shapes: places } in systems {
+            (!stop.load(Relaxed)).then_some(())?;
+            let own = || places.iter().map(|&place| &shapes[place as usize]);
+            let stairs = own().next()?.stairs.iter().copied();
+            let columns: Vec<Monomial> = stairs.chain(own().map(|shape| shape.lead)).collect();
+            let mut outcomes = profile(&terms, rows, &columns).into_iter();
+            outcomes.by_ref().take(rows.len()).all(|column| column.row().is_some()).then_some(())?;
+            for ((&place, shape), outcome) in places.iter().zip(own()).zip(outcomes) {
+                let Column::Dependent(mut coefficients) = outcome else { return None };
+                coefficients.drain(shape.stairs.len()..).all(|c| c == 0).then_some(())?;
+                solved[place as usize] = coefficients;
+            }
+        }
+        Some(solved.concat())
+    }
+
+    fn is_valid(&self) -> bool {
+        let shapes = &self.outline.shapes;
+        let fits = |Monomial { shift, power }: &Monomial| {
+            Point::ZERO.divides(*shift)
+                && Point::ZERO.divides(*power)
+                && shift.is_within(MAX_INDICES, MAX_TERMS as i32)
+                && power.degree() <= MAX_COEFFICIENT_DEGREE.into()
+        };
+        let is_square = |System { rows, shapes: places }: &System| {
+            let mut sizes = places.iter().map(|&place| shapes[place as usize].stairs.len());
+            rows.len() <= MAX_STAIRS
+                && places.len() <= MAX_INDICES * MAX_STAIRS
+                && sizes.next() == Some(rows.len())
+                && sizes.all(|size| size <= rows.len())
+        };
+        shapes.iter().all(|shape| shape.stairs.iter().chain([&shape.lead]).all(fits))
+            && self.outline.left_out.iter().all(fits)
+            && self.systems.as_ref().is_none_or(|systems| {
+                let mut places: Vec<u32> = systems.iter().flat_map(|s| s.shapes.clone()).collect();
+                places.sort_unstable();
+                places.into_iter().eq(0..shapes.len() as u32) && systems.iter().all(is_square)
+            })
+    }
+
+    /// The numbers by which it finds things, for tests that change them.
+    #[cfg(test)]
+    pub(super) fn indices(&mut self) -> Vec<&mut u32> {
+        self.systems.iter_mut().flatten().flat_map(|system| &mut system.shapes).collect()
+    }
+}
+
+impl ModularPlan for GuessPlan {
+    fn residue_count(&self) -> usize {
+        self.outline.shapes.iter().map(|shape| shape.stairs.len()).sum()
+    }
+
+    fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
+        let residues = |&prime: &u64| {
+            (is_prime(prime) && !stop.load(Relaxed)).then(|| self.residues(Modulus::new(prime), stop))?
+        };
+        primes.iter().map(residues).collect()
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        encode_plan(self, VERSION)
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
+        let plan: Self = decode_plan(bytes, VERSION)?;
+        plan.is_valid().then_some(plan).ok_or_else(|| InvalidPlan("its sizes disagree".into()))
+    }
+}

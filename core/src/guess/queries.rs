@@ -1,0 +1,149 @@
+//! Adaptive Scalar-FGLM on a table that is a function: each term is asked for at most once.
+
+use super::adaptive::{Source, adaptive};
+use super::job::agreed;
+use super::judge::{Findings, Guess};
+use super::ring::Ring;
+use super::search::Lesson;
+use super::terms::residue;
+use super::walk::{MAX_STAIRS, Walk};
+use super::{Algorithm, Answer, GuessJob, Monomial, Point, Question, Table};
+use crate::arithmetic::{Modulus, is_prime};
+use crate::bases::Order;
+use crate::job::{JobError, Learned, ModularJob, lift_here};
+use rug::Rational;
+use rustc_hash::FxHashMap;
+
+/// Rows beyond the staircase and its border on which relations are tested, unless the question
+/// says otherwise.
+const SPARE_ROWS: u32 = 16;
+
+pub struct Queried {
+    pub answer: Answer,
+    /// How many terms were asked for.
+    pub queries: usize,
+}
+
+/// Guesses relations with constant coefficients, until the staircase has `limit` monomials.
+/// With no spare rows, a generic table takes at most #2(S ∪ LM(G)) queries (thesis, theorem 1.14).
+pub fn guess_by_queries(
+    indices: usize,
+    characteristic: u64,
+    question: &Question,
+    limit: usize,
+    seed: u64,
+    function: &mut dyn FnMut(&[i32]) -> Result<Rational, String>,
+) -> Result<Queried, JobError> {
+    let question = Question { algorithm: Some(Algorithm::Adaptive), degree: 0, ..question.clone() };
+    question.check(indices).map_err(JobError::Refused)?;
+    if characteristic != 0 && !is_prime(characteristic) || limit > MAX_STAIRS {
+        return Err(JobError::Refused(format!(
+            "the characteristic is 0 or a prime below 2^63, and the limit at most {MAX_STAIRS}"
+        )));
+    }
+    let mut oracle = Oracle { function, indices, known: FxHashMap::default(), error: None };
+    let mut learn = |modulus| {
+        let findings = explore(&mut oracle, &question, modulus, limit);
+        let lesson = findings.map(|findings| Lesson { findings, ..Lesson::default() });
+        oracle.error.take().map_or(Ok(lesson), |error| Err(JobError::Refused(error)))
+    };
+    let lesson = match characteristic {
+        0 => agreed(seed, 0, learn)?,
+        p => learn(Modulus::new(p))?.ok_or(JobError::Refused(format!("{p} divides a denominator")))?,
+    };
+    let mut terms: Vec<(Point, Rational)> = oracle.known.into_iter().collect();
+    terms.sort_by_key(|term| term.0);
+    let (queries, table) = (terms.len(), Table { indices, characteristic, terms });
+    let job = GuessJob { table, question, seed, first_prime: None };
+    let answer = match job.learned(&lesson)? {
+        Learned::Answer(answer) => answer,
+        Learned::Plan(plan) => lift_here(&plan, seed, |values, check| job.conclude(&plan, values, check))?,
+    };
+    Ok(Queried { answer, queries })
+}
+
+struct Oracle<'a> {
+    function: &'a mut dyn FnMut(&[i32]) -> Result<Rational, String>,
+    indices: usize,
+    known: FxHashMap<Point, Rational>,
+    error: Option<String>,
+}
+
+/// One run of the algorithm.
+struct Pass<'a, 'b> {
+    oracle: &'a mut Oracle<'b>,
+    modulus: Modulus,
+    /// `None` where the function failed, or the prime divides a denominator.
+    residues: FxHashMap<Point, Option<u64>>,
+    /// Rows that refuted relations of earlier passes.
+    witnesses: Vec<Point>,
+    guesses: Vec<Guess>,
+}
+
+impl Source for Pass<'_, '_> {
+    fn entry(&mut self, row: Point, column: &Monomial) -> Option<u64> {
+        let (index, oracle) = (row + column.shift, &mut *self.oracle);
+        *self.residues.entry(index).or_insert_with(|| {
+            if oracle.error.is_none() && !oracle.known.contains_key(&index) {
+                match (oracle.function)(&index.0[..oracle.indices]) {
+                    Ok(term) => drop(oracle.known.insert(index, term)),
+                    Err(error) => oracle.error = Some(error),
+                }
+            }
+            residue(oracle.known.get(&index)?, self.modulus)
+        })
+    }
+
+    fn trial_row(&self, lead: &Monomial, number: usize) -> Option<Point> {
+        number.checked_sub(1).map_or(Some(lead.shift), |place| self.witnesses.get(place).copied())
+    }
+
+    fn accept(&mut self, guess: Guess) -> bool {
+        self.guesses.push(guess);
+        true
+    }
+}
+
+impl Pass<'_, '_> {
+    fn fails_at(&mut self, row: Point, relation: &[(Monomial, u64)]) -> bool {
+        let modulus = self.modulus;
+        let residual = relation.iter().try_fold(0, |sum, (monomial, c)| {
+            Some(modulus.add(sum, modulus.mul(*c, self.entry(row, monomial)?)))
+        });
+        residual.is_some_and(|residual| residual != 0)
+    }
+}
+
+/// Runs the algorithm until its relations hold on the staircase, its border, the spare rows and
+/// wherever else the known terms can test them. `None` if a term has no residue.
+fn explore(oracle: &mut Oracle, question: &Question, modulus: Modulus, limit: usize) -> Option<Findings> {
+    let ring = Ring::new(question, oracle.indices);
+    let graded = Ring::new(&Question { order: Order::Grevlex, ..question.clone() }, oracle.indices);
+    let spare = question.confirmations.unwrap_or(SPARE_ROWS) as usize;
+    let mut pass = Pass { oracle, modulus, residues: <_>::default(), witnesses: vec![], guesses: vec![] };
+    loop {
+        pass.guesses.clear();
+        let (stairs, is_finished) = adaptive(&ring, modulus, &mut pass, limit);
+        let mut guesses = std::mem::take(&mut pass.guesses);
+        let leads = guesses.iter().map(|guess| guess.lead);
+        let mut rows: Vec<Point> = stairs.into_iter().chain(leads).map(|m| m.shift).collect();
+        rows.sort();
+        let others = Walk::new(&graded).map(|m| m.shift).filter(|row| rows.binary_search(row).is_err());
+        rows.extend(others.take(spare).collect::<Vec<_>>());
+        let relations: Vec<_> = guesses.iter().map(Guess::relation).collect();
+        let mut witness = rows.iter().copied().find(|&row| relations.iter().any(|r| pass.fails_at(row, r)));
+        let mut known: Vec<Point> = pass.oracle.known.keys().copied().collect();
+        known.sort();
+        for (guess, relation) in guesses.iter_mut().zip(&relations) {
+            let is_testable = |row: &Point| relation.iter().all(|term| pass.oracle.known.contains_key(&(*row + term.0.shift)));
+            let testable: Vec<Point> = known.iter().copied().filter(is_testable).collect();
+            guess.confirmations = rows.len().saturating_sub(guess.stairs.len()) as u64;
+            witness = witness.or_else(|| testable.into_iter().find(|&row| pass.fails_at(row, relation)));
+        }
+        pass.residues.values().all(Option::is_some).then_some(())?;
+        match witness {
+            Some(row) => pass.witnesses.push(row),
+            None => return Some(Findings { confirmed: guesses, left_out: vec![], reached_limit: !is_finished }),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Reads tables as people save them. `docs/guessing.md` describes the formats.
+
+mod layout;
+mod number;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+use super::question::{check_cone, generators};
+use super::{Point, Table};
+use crate::arithmetic::Modulus;
+use crate::system::{Fault, ReadError, decode, is_line_end};
+use layout::Entry;
+use rug::Rational;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What the user has said about a table.
+#[derive(Clone, Copy, Default)]
+pub struct Reading<'a> {
+    /// Zero, or a prime below 2^63.
+    pub characteristic: u64,
+    /// How many indices start each row: 0 for a list of terms. `None` leaves it to the text.
+    pub indices: Option<usize>,
+    /// Generators. Terms outside their cone are dropped, and may be missing.
+    pub cone: &'a [Vec<i32>],
+}
+
+/// Reads a file's content.
+pub fn read_table(bytes: &[u8], reading: Reading) -> Result<Table, ReadError> {
+    let text = decode(bytes);
+    table(&text, reading).map_err(|fault| fault.locate(&text))
+}
+
+/// Reads one term: an integer, a fraction or a short decimal.
+pub fn read_term(text: &str) -> Result<Rational, String> {
+    number::read(text.trim()).unwrap_or_else(|| Err(number::no_number(text)))
+}
+
+fn table(text: &str, Reading { characteristic, indices, cone }: Reading) -> Result<Table, Fault> {
+    let (indices, mut entries) = layout::entries(tokens::scan(text)?, indices)?;
+    if characteristic > 0 {
+        for Entry { value, offset, .. } in &mut entries {
+            let residue = Modulus::new(characteristic).of_rational(value);
+            let fault = || Fault::new(*offset, format!("this term divides by zero modulo {characteristic}"));
+            *value = residue.ok_or_else(fault)?.into();
+        }
+    }
+    entries.sort_by_key(|entry| entry.index);
+    if let Some([first, second]) = entries.windows(2).find(|p| p[0].index == p[1].index && p[0].value != p[1].value) {
+        let (before, name) = (&text[..first.offset], name(first.index, indices));
+        let line = 1 + before.matches(is_line_end).count() - before.matches("\r\n").count();
+        return Err(Fault::new(second.offset, format!("{name} has another value on line {line}")));
+    }
+    entries.dedup_by_key(|entry| entry.index);
+    // A cone that does not suit the table is the job's to refuse.
+    if check_cone(cone, indices).is_ok() {
+        let steps = generators(cone, indices);
+        let kept = (!cone.is_empty()).then(|| on_cone(&entries, &steps));
+        let is_kept = |entry: &Entry| kept.as_ref().is_none_or(|kept| kept.contains(&entry.index));
+        steps.iter().try_for_each(|&step| refuse_gaps(&entries, is_kept, step, indices))?;
+        entries.retain(is_kept);
+    }
+    let terms = entries.into_iter().map(|entry| (entry.index, entry.value)).collect();
+    Ok(Table { indices, characteristic, terms })
+}
+
+/// The indices that steps lead to from the apex: zero if the table has it, or else its first index.
+fn on_cone(entries: &[Entry], steps: &[Point]) -> FxHashSet<Point> {
+    let apex = entries.iter().find(|entry| entry.index == Point::ZERO).or(entries.first());
+    let mut kept: FxHashSet<Point> = apex.map(|entry| entry.index).into_iter().collect();
+    for Entry { index, .. } in entries {
+        if steps.iter().any(|&step| kept.contains(&(*index - step))) {
+            kept.insert(*index);
+        }
+    }
+    kept
+}
+
+/// A gap is a missing term with others before and after it, along `step`.
+fn refuse_gaps(
+    entries: &[Entry],
+    is_kept: impl Fn(&Entry) -> bool,
+    step: Point,
+    indices: usize,
+) -> Result<(), Fault> {
+    let axis = step.0.iter().position(|&entry| entry != 0).unwrap_or(0);
+    let mut expected: FxHashMap<Point, Point> = FxHashMap::default();
+    for entry in entries {
+        let line = entry.index - step.times(entry.index.0[axis].div_euclid(step.0[axis]));
+        if let Some(&missing) = expected.get(&line).filter(|&&next| next != entry.index) {
+            let (missing, own) = (name(missing, indices), name(entry.index, indices));
+            let advice = "add it, or name the terms that count with --cone";
+            return Err(Fault::new(entry.offset, format!("{missing} is missing before {own}: {advice}")));
+        }
+        if is_kept(entry) {
+            expected.insert(line, entry.index + step);
+        }
+    }
+    Ok(())
+}
+
+fn name(index: Point, indices: usize) -> String {
+    format!("u({})", index.0[..indices].iter().map(i32::to_string).collect::<Vec<_>>().join(","))
+}

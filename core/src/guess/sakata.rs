@@ -1,0 +1,93 @@
+//! Berlekamp–Massey–Sakata, with reduced output (Berthomieu and Faugère, 2017).
+
+use super::Point;
+use super::ring::Ring;
+use super::sparse::Sparse;
+use super::terms::Terms;
+use crate::arithmetic::Modulus;
+
+/// A relation that failed. Its `span`, the row where it did, is in the staircase.
+struct Failure {
+    relation: Sparse,
+    span: Point,
+    residual: u64,
+}
+
+/// The least relations that hold on `segment`, the first terms in grevlex, by ascending lead.
+pub fn sakata(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
+    let modulus = segment.modulus;
+    let (mut relations, mut corners) = (vec![Sparse::one()], Vec::<Failure>::new());
+    for &index in &segment.points {
+        let failures: Vec<Failure> =
+            relations.iter().filter_map(|relation| test(relation, index, segment)).collect();
+        if failures.is_empty() {
+            continue;
+        }
+        let mut leads: Vec<Point> = relations.iter().map(Sparse::lead).collect();
+        failures.iter().for_each(|failure| climb(&mut leads, failure.span, ring.indices));
+        let mut updated = Vec::with_capacity(leads.len());
+        for lead in leads {
+            let mut relation = update(lead, index, &relations, &failures, &corners, modulus);
+            relation.reduce_tail(&updated, modulus);
+            updated.push(relation);
+        }
+        relations = updated;
+        for failure in failures {
+            if !corners.iter().any(|corner| failure.span.divides(corner.span)) {
+                corners.retain(|corner| !corner.span.divides(failure.span));
+                corners.push(failure);
+            }
+        }
+    }
+    relations
+}
+
+/// Tries the multiple of `relation` that ends at `index`.
+fn test(relation: &Sparse, index: Point, segment: &Terms) -> Option<Failure> {
+    let (span, modulus) = (index - relation.lead(), segment.modulus);
+    relation.lead().divides(index).then_some(())?;
+    let residual = relation.0.iter().try_fold(0, |sum, &(shift, c)| {
+        Some(modulus.add(sum, modulus.mul(c, segment.get(span + shift)?)))
+    })?;
+    (residual != 0).then(|| Failure { relation: relation.clone(), span, residual })
+}
+
+/// Makes `leads` the ascending border of a staircase that holds `span` too.
+fn climb(leads: &mut Vec<Point>, span: Point, indices: usize) {
+    let mut all = Vec::new();
+    for lead in leads.drain(..) {
+        let beyond = |axis| lead + Point::unit(axis).times(span.0[axis] + 1 - lead.0[axis]);
+        match lead.divides(span) {
+            true => all.extend((0..indices).map(beyond)),
+            false => all.push(lead),
+        }
+    }
+    all.sort();
+    for lead in all {
+        if !leads.iter().any(|less| less.divides(lead)) {
+            leads.push(lead);
+        }
+    }
+}
+
+/// A relation with this lead that holds up to `index`.
+fn update(
+    lead: Point,
+    index: Point,
+    relations: &[Sparse],
+    failures: &[Failure],
+    corners: &[Failure],
+    modulus: Modulus,
+) -> Sparse {
+    let old = relations.iter().find(|old| old.lead().divides(lead)).expect("staircases only grow");
+    let mut relation = old.shifted(lead - old.lead());
+    let failure = failures.iter().find(|failure| failure.relation.lead() == old.lead());
+    if let Some(failure) = failure.filter(|_| lead.divides(index)) {
+        let row = index - lead;
+        let corner = corners.iter().find(|corner| row.divides(corner.span));
+        let corner = corner.expect("Sakata's theorem puts this row in the old staircase");
+        let factor = modulus.mul(failure.residual, modulus.inv(corner.residual));
+        relation.subtract(factor, corner.span - row, &corner.relation, modulus);
+    }
+    relation
+}

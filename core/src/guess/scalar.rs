@@ -1,0 +1,126 @@
+//! Scalar-FGLM (Berthomieu, Boyer and Faugère, 2015), with cones, lattices and polynomial
+//! coefficients (Berthomieu and Safey El Din, 2022): relations are the dependent columns of a
+//! multi-Hankel matrix.
+//!
+//! More columns leave fewer rows with all their terms. So the matrix widens in rounds, and a round
+//! whose rows mislead is tried again with fewer new columns.
+
+use super::hankel::{Column, Sample, profile};
+use super::judge::{Guess, Judge};
+use super::ring::{Coset, Ring};
+use super::terms::Terms;
+use super::walk::{MAX_STAIRS, Walk};
+use super::{Monomial, Point};
+use std::collections::BTreeMap;
+
+pub fn scalar_fglm(judge: &mut Judge) {
+    let rows = judge.terms.points.clone();
+    let mut search = Search { walk: Walk::new(judge.ring), stairs: Vec::new(), rows };
+    let (mut width, mut sample) = (1, Sample::default());
+    while let Some(next) = search.walk.peek().filter(|_| !judge.has_enough()) {
+        if search.stairs.len() >= MAX_STAIRS {
+            judge.findings.reached_limit = true;
+            return;
+        }
+        let Search { stairs: columns, rows, .. } = search.widened(judge, width);
+        if columns.len() == search.stairs.len() {
+            search.walk.close(next);
+        } else if search.round(judge, sample.of(&rows, columns.len()), &columns) {
+            width = (2 * width).min(1 + search.stairs.len() / 2);
+        } else if !sample.grow(&rows, columns.len()) {
+            if width == 1 {
+                search.walk.close(next);
+            }
+            width = width.div_ceil(2);
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Search<'a> {
+    walk: Walk<'a>,
+    stairs: Vec<Monomial>,
+    /// Those that have all of `stairs`.
+    rows: Vec<Point>,
+}
+
+impl Search<'_> {
+    /// As if the next monomials joined the staircase, as far as the terms have room for them.
+    fn widened(&self, judge: &Judge, width: usize) -> Self {
+        let mut wider = self.clone();
+        for _ in 0..width.min(MAX_STAIRS - self.stairs.len()) {
+            match wider.walk.peek() {
+                Some(next) if judge.has_room(&wider.rows, next.shift) => wider.join(judge.terms),
+                _ => break,
+            }
+        }
+        wider
+    }
+
+    fn join(&mut self, terms: &Terms) {
+        let Some(next) = self.walk.next() else { return };
+        if self.stairs.last().is_none_or(|last| last.shift != next.shift) {
+            terms.narrow(&mut self.rows, next.shift);
+        }
+        self.stairs.push(next);
+    }
+
+    /// Settles the new columns in turn. False at one that depends on others without a confirmed
+    /// relation to show for it.
+    fn round(&mut self, judge: &mut Judge, rows: &[Point], columns: &[Monomial]) -> bool {
+        let known = self.stairs.len();
+        let outcomes = dependences(judge.ring, judge.terms, rows, columns);
+        if outcomes[..known].iter().any(Option::is_some) {
+            return false;
+        }
+        for (&column, guess) in columns.iter().zip(outcomes).skip(known) {
+            match (self.walk.peek() == Some(column) && !judge.has_enough(), guess) {
+                (true, None) => self.join(judge.terms),
+                (true, Some(guess)) => match judge.confirms(guess) {
+                    true => self.walk.close(column),
+                    false => return false,
+                },
+                // A multiple of a new lead. Later columns must not lean on it.
+                (false, None) => break,
+                (false, Some(_)) => {}
+            }
+        }
+        true
+    }
+}
+
+/// For each column, its relation with the independent ones before it in its coset, if it has one.
+/// Multiples of an earlier dependent column get one without terms.
+pub fn dependences(
+    ring: &Ring,
+    terms: &Terms,
+    rows: &[Point],
+    columns: &[Monomial],
+) -> Vec<Option<Guess>> {
+    let mut cosets: BTreeMap<Coset, Vec<usize>> = BTreeMap::new();
+    for (place, column) in columns.iter().enumerate() {
+        cosets.entry(ring.coset(column)).or_default().push(place);
+    }
+    let mut outcomes = vec![None; columns.len()];
+    for places in cosets.into_values() {
+        let own: Vec<Monomial> = places.iter().map(|&place| columns[place]).collect();
+        let (mut pivots, mut leads) = (Guess::default(), Vec::new());
+        for (place, outcome) in places.into_iter().zip(profile(terms, rows, &own)) {
+            let lead = columns[place];
+            match outcome {
+                Column::Pivot(row) => {
+                    pivots.stairs.push(lead);
+                    pivots.rows.push(row);
+                }
+                Column::Dependent(_) if leads.iter().any(|other| ring.divides(other, &lead)) => {
+                    outcomes[place] = Some(Guess { lead, ..Guess::default() });
+                }
+                Column::Dependent(coefficients) => {
+                    leads.push(lead);
+                    outcomes[place] = Some(Guess { lead, coefficients, ..pivots.clone() });
+                }
+            }
+        }
+    }
+    outcomes
+}

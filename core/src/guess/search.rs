@@ -1,0 +1,105 @@
+//! What one prime teaches about a table.
+
+use super::adaptive::adaptive_on_table;
+use super::division::by_divisions;
+use super::judge::{Findings, Guess, Judge};
+use super::ring::Ring;
+use super::sakata::sakata;
+use super::scalar::scalar_fglm;
+use super::segment::on_segments;
+use super::terms::{Terms, residue};
+use super::{Algorithm, Monomial, Point, Question, Table};
+use crate::arithmetic::Modulus;
+use crate::monomial::Order;
+use crate::univariate::minimal_recurrence;
+use rug::Rational;
+
+#[derive(Clone, Debug, Default)]
+pub struct Lesson {
+    /// By ascending lead.
+    pub findings: Findings,
+    /// How many leading zeros of a sequence the search left out.
+    pub skipped: usize,
+    /// Whether the relations are for grevlex, and still to be brought to the question's order.
+    pub needs_conversion: bool,
+}
+
+impl Lesson {
+    /// `None` if the prime divides a denominator.
+    pub fn learn(table: &Table, question: &Question, modulus: Modulus) -> Option<Self> {
+        let search = |terms, question: &Question| search(table, terms, question, modulus);
+        if table.indices == 1 {
+            let whole = search(&table.terms, question)?;
+            // Each leading zero adds to the order, and so costs two terms.
+            return Some(match table.terms.iter().position(|term| term.1 != 0) {
+                Some(skipped @ 1..) if whole.confirmed.is_empty() => {
+                    let findings = search(&table.terms[skipped..], question)?;
+                    Self { findings, skipped, needs_conversion: false }
+                }
+                _ => Self { findings: whole, ..Self::default() },
+            });
+        }
+        // Grevlex needs the fewest terms of a table that is about as wide as it is long.
+        let may_convert = question.is_commutative() && question.order != Order::Grevlex;
+        let ring = Ring::new(question, table.indices);
+        let mut direct = None;
+        if !may_convert || question.algorithm(table.indices).is_general() {
+            let findings = search(&table.terms, question)?;
+            if !may_convert || ring.is_closed_by(findings.leads()) {
+                return Some(Self { findings, ..Self::default() });
+            }
+            direct = Some(findings);
+        }
+        let graded = search(&table.terms, &Question { order: Order::Grevlex, ..question.clone() })?;
+        Some(match direct.filter(|_| graded.confirmed.is_empty()) {
+            Some(findings) => Self { findings, ..Self::default() },
+            None => Self { findings: graded, skipped: 0, needs_conversion: true },
+        })
+    }
+}
+
+fn search(
+    table: &Table,
+    terms: &[(Point, Rational)],
+    question: &Question,
+    modulus: Modulus,
+) -> Option<Findings> {
+    let needed = question.confirmations(table.characteristic);
+    let run: fn(&mut Judge) = match question.algorithm(table.indices) {
+        Algorithm::BerlekampMassey => return berlekamp_massey(terms, needed, modulus),
+        Algorithm::Sakata => |judge| on_segments(judge, sakata),
+        Algorithm::Polynomial => |judge| on_segments(judge, by_divisions),
+        Algorithm::ScalarFglm => scalar_fglm,
+        Algorithm::Adaptive => adaptive_on_table,
+    };
+    let (ring, terms) = (Ring::new(question, table.indices), Terms::of(terms, modulus)?);
+    let mut judge = Judge::new(&ring, &terms, needed);
+    run(&mut judge);
+    let Findings { mut confirmed, mut left_out, reached_limit } = judge.findings;
+    confirmed.sort_by(|a, b| ring.compare(&a.lead, &b.lead));
+    left_out.retain(|lead| !confirmed.iter().any(|guess| ring.divides(&guess.lead, lead)));
+    Some(Findings { confirmed, left_out, reached_limit })
+}
+
+/// A recurrence of order d takes 2d terms, and holds on the others by construction.
+fn berlekamp_massey(terms: &[(Point, Rational)], needed: u32, modulus: Modulus) -> Option<Findings> {
+    let mut coefficients = recurrence(terms, modulus)?;
+    coefficients.pop();
+    let (order, mut findings) = (coefficients.len(), Findings::default());
+    let power = |exponent: usize| Monomial::from(Point::of(&[exponent as i32]));
+    match terms.len().checked_sub(2 * order).map(|spare| spare as u64) {
+        Some(confirmations) if confirmations >= needed.into() => {
+            let (lead, stairs) = (power(order), (0..order).map(power).collect());
+            findings.confirmed.push(Guess { lead, stairs, coefficients, rows: vec![], confirmations });
+        }
+        Some(1..) => findings.left_out.push(power(order)),
+        _ => {}
+    }
+    Some(findings)
+}
+
+/// The coefficients of the minimal recurrence of consecutive terms.
+pub fn recurrence(terms: &[(Point, Rational)], modulus: Modulus) -> Option<Vec<u64>> {
+    let residues: Option<Vec<u64>> = terms.iter().map(|term| residue(&term.1, modulus)).collect();
+    Some(minimal_recurrence(&residues?, modulus).coefficients().to_vec())
+}

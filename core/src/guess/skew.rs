@@ -1,0 +1,165 @@
+//! Skew polynomials, in which x·i = (i + 1)·x, and the Gröbner bases of their left ideals. A left
+//! multiple of a relation is a relation, so a basis shows more of them without more terms
+//! (Berthomieu and Safey El Din, 2022, §4.2).
+
+use super::question::MAX_COEFFICIENT_DEGREE;
+use super::ring::Ring;
+use super::{Monomial, Point};
+use rug::Integer;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Words of coefficients that a completion may touch: some seconds. Bases of skew polynomials can
+/// be huge, and what is found on the way is true all the same.
+const BUDGET: u64 = 400_000_000;
+/// What a term costs beyond the words of its coefficient.
+const TERM_COST: u64 = 16;
+
+/// No coefficient is zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Skew(BTreeMap<Monomial, Integer>);
+
+impl Skew {
+    pub fn new(terms: &[(Monomial, Integer)]) -> Self {
+        Self(terms.iter().cloned().collect())
+    }
+
+    /// Descending, and scaled as the terms of a [`super::Relation`] are.
+    pub fn into_terms(mut self, characteristic: u64) -> Vec<(Monomial, Integer)> {
+        self.normalize(characteristic);
+        self.0.into_iter().rev().collect()
+    }
+
+    /// `by`·`self`.
+    pub fn times(&self, by: Monomial) -> Self {
+        let mut product = Self(BTreeMap::new());
+        product.add_multiple(&1.into(), by, self);
+        product
+    }
+
+    fn lead(&self) -> Option<Monomial> {
+        self.0.keys().next_back().copied()
+    }
+
+    /// Adds `factor`·`by`·`other`.
+    fn add_multiple(&mut self, factor: &Integer, by: Monomial, other: &Self) {
+        for (Monomial { shift, power }, c) in &other.0 {
+            // The product of the (i + s)^e, for each index i with its shift s and exponent e.
+            let mut expansion = vec![(by.power, Integer::from(factor * c))];
+            for (axis, (&e, s)) in power.0.iter().zip(by.shift.0).enumerate().filter(|x| *x.1.0 > 0) {
+                let binomial = |k: i32| {
+                    Integer::from(e).binomial(k as u32) * Integer::from(Integer::i_pow_u(s, (e - k) as u32))
+                };
+                let terms = (if s == 0 { e } else { 0 }..=e).map(|k| (Point::unit(axis).times(k), binomial(k)));
+                let products = terms.flat_map(|(k, b)| expansion.iter().map(move |(p, c)| (*p + k, Integer::from(c * &b))));
+                expansion = products.collect();
+            }
+            for (power, c) in expansion {
+                *self.0.entry(Monomial { shift: *shift + by.shift, power }).or_default() += c;
+            }
+        }
+        self.0.retain(|_, c| *c != 0);
+    }
+
+    /// Cancels the term at `monomial` by a multiple of `divisor`, and returns the work done.
+    fn cancel(&mut self, monomial: Monomial, divisor: &Self, characteristic: u64) -> u64 {
+        let (Some((lead, scale)), Some(c)) = (divisor.0.last_key_value(), self.0.get(&monomial)) else {
+            return 0;
+        };
+        let gcd = scale.clone().gcd(c);
+        let (scale, factor) = (Integer::from(scale / &gcd), -Integer::from(c / &gcd));
+        self.0.values_mut().for_each(|c| *c *= &scale);
+        self.add_multiple(&factor, quotient(monomial, *lead), divisor);
+        self.normalize(characteristic);
+        let words = |c: &Integer| c.as_limbs().len() as u64;
+        self.0.values().chain(divisor.0.values()).map(|c| TERM_COST + words(c) * words(c).isqrt()).sum()
+    }
+
+    fn normalize(&mut self, characteristic: u64) {
+        let p = Integer::from(characteristic);
+        if p != 0 {
+            self.0.retain(|_, c| !c.is_divisible(&p));
+        }
+        let Some((_, lead)) = self.0.last_key_value() else { return };
+        if p == 0 {
+            let content = self.0.values().fold(Integer::new(), |gcd, c| gcd.gcd(c)) * lead.clone().signum();
+            self.0.values_mut().for_each(|c| c.div_exact_mut(&content));
+        } else if let Ok(inverse) = lead.clone().invert(&p) {
+            self.0.values_mut().for_each(|c| *c = Integer::from(&*c * &inverse).modulo(&p));
+        }
+    }
+}
+
+fn quotient(a: Monomial, b: Monomial) -> Monomial {
+    Monomial { shift: a.shift - b.shift, power: a.power - b.power }
+}
+
+/// Buchberger's algorithm, in grevlex on the shifts. Gives the elements of a minimal basis that
+/// are not among `given`, and whether it finished.
+pub fn complete(ring: &Ring, given: Vec<Skew>, characteristic: u64) -> (Vec<Skew>, bool) {
+    let mut state = Completion { ring, characteristic, basis: Vec::new(), pairs: BTreeSet::new(), work: 0 };
+    let count = given.len();
+    given.into_iter().for_each(|f| state.insert(f));
+    while state.work < BUDGET
+        && let Some((_, multiple, i, j)) = state.pairs.pop_first()
+    {
+        let (lead, f) = &state.basis[i];
+        let mut difference = f.times(quotient(multiple, *lead));
+        state.work += difference.cancel(multiple, &state.basis[j].1, characteristic);
+        state.reduce(&mut difference, None);
+        state.insert(difference);
+    }
+    let is_finished = state.work < BUDGET;
+    state.work = 0;
+    let mut derived = Vec::new();
+    for place in count..state.basis.len() {
+        let (lead, mut f) = state.basis[place].clone();
+        let is_divisor = |(other, g): (usize, &(Monomial, Skew))| {
+            ring.divides(&g.0, &lead) && (g.0 != lead || other < place)
+        };
+        if !state.basis.iter().enumerate().any(is_divisor) {
+            state.reduce(&mut f, Some(lead));
+            derived.push(f);
+        }
+    }
+    (derived, is_finished)
+}
+
+struct Completion<'a> {
+    ring: &'a Ring,
+    characteristic: u64,
+    basis: Vec<(Monomial, Skew)>,
+    /// The total degree of a common multiple, that multiple, and two places in the basis.
+    pairs: BTreeSet<(i64, Monomial, usize, usize)>,
+    work: u64,
+}
+
+impl Completion<'_> {
+    fn insert(&mut self, f: Skew) {
+        let Some(lead) = f.lead() else { return };
+        if f.0.keys().any(|monomial| monomial.power.degree() > MAX_COEFFICIENT_DEGREE.into()) {
+            self.work = BUDGET;
+            return;
+        }
+        for (place, (other, _)) in self.basis.iter().enumerate() {
+            let power = lead.power.combine(other.power, i32::max);
+            for shift in self.ring.common_multiples(lead.shift, other.shift) {
+                let degree = shift.degree() + power.degree();
+                self.pairs.insert((degree, Monomial { shift, power }, place, self.basis.len()));
+            }
+        }
+        self.basis.push((lead, f));
+    }
+
+    /// Reduces the terms `below` a monomial, or all, as far as the budget goes.
+    fn reduce(&mut self, f: &mut Skew, mut below: Option<Monomial>) {
+        while self.work < BUDGET
+            && let Some(monomial) = below.map_or(f.lead(), |top| f.0.range(..top).next_back().map(|term| *term.0))
+        {
+            let divisors = self.basis.iter().filter(|(lead, _)| self.ring.divides(lead, &monomial));
+            if let Some((_, divisor)) = divisors.min_by_key(|(_, divisor)| divisor.0.len()) {
+                self.work += f.cancel(monomial, divisor, self.characteristic);
+            }
+            below = Some(monomial);
+        }
+    }
+}

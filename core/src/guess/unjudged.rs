@@ -1,0 +1,51 @@
+//! Scalar-FGLM as the papers run it: on one matrix of a given size, and with no term held out.
+//! The benchmark counts how many of its relations are false.
+
+use super::ring::Ring;
+use super::scalar::dependences;
+use super::terms::Terms;
+use super::walk::Walk;
+use super::{Monomial, Point, Question, Table};
+use crate::arithmetic::Modulus;
+use std::collections::BTreeSet;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    /// The terms in the matrix.
+    pub queries: usize,
+    /// Relations that another term of the table refutes.
+    pub fake: usize,
+    pub correct: usize,
+}
+
+/// Rows and columns are the first on the cone of `question`. Shifts and powers of the indices
+/// count alike in a column's degree, a generator as one. `None` if the table is over Q, does not
+/// suit `question`, or lacks a term of the matrix.
+pub fn tally(table: &Table, question: &Question, rows: usize, columns: usize) -> Option<Tally> {
+    (table.characteristic > 0 && question.check(table.indices).is_ok()).then_some(())?;
+    let terms = Terms::of(&table.terms, Modulus::new(table.characteristic))?;
+    let ring = Ring::new(question, table.indices);
+    let first = |count: usize, powers: usize| -> Option<Vec<Monomial>> {
+        let steps = ring.generators.len();
+        let free = Question::default().check(steps + powers).ok().map(|()| Ring::new(&Question::default(), steps + powers))?;
+        let monomial = |exponents: Monomial| {
+            let (of_steps, of_indices) = exponents.shift.0.split_at(steps);
+            let shifts = ring.generators.iter().zip(of_steps).map(|(step, &e)| step.times(e));
+            Monomial { shift: shifts.fold(Point::ZERO, |a, b| a + b), power: Point::of(of_indices) }
+        };
+        Some(Walk::new(&free).map(monomial).take(count).collect())
+    };
+    let rows: Vec<Point> = first(rows, 0)?.iter().map(|row| row.shift).collect();
+    let columns = first(columns, if question.degree > 0 { table.indices } else { 0 })?;
+    let read: BTreeSet<Point> =
+        rows.iter().flat_map(|&row| columns.iter().map(move |column| row + column.shift)).collect();
+    read.iter().all(|&index| terms.has(index)).then_some(())?;
+    let (mut tally, mut leads) = (Tally { queries: read.len(), ..Tally::default() }, Vec::new());
+    for guess in dependences(&ring, &terms, &rows, &columns).into_iter().flatten() {
+        if !leads.iter().any(|lead| ring.divides(lead, &guess.lead)) {
+            leads.push(guess.lead);
+            *if terms.satisfy(&guess.relation()) { &mut tally.correct } else { &mut tally.fake } += 1;
+        }
+    }
+    Some(tally)
+}
