@@ -19,6 +19,8 @@
 //! Any number of threads may solve at once. Each call has threads of its own, and leaves rayon's
 //! global pool alone. It writes no file, opens no socket and prints nothing; logs go to `tracing`.
 //!
+//! [`guess_adaptively`] finds the recurrences of a table whose terms a function computes.
+//!
 //! Big numbers are strings, such as `-3` and `5/8`, which any crate for rationals can parse.
 
 #![deny(missing_docs)]
@@ -34,7 +36,7 @@ mod report;
 mod run;
 mod verify;
 
-pub use api::{Answer, Error, Options, System, solve};
+pub use api::{Answer, Error, GuessOptions, Options, Recurrences, System, guess_adaptively, solve};
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use report::{Interval, Solution};

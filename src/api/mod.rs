@@ -1,9 +1,11 @@
 //! The library's entry, and its input.
 
 mod answer;
+mod guess;
 mod options;
 
 pub use answer::Answer;
+pub use guess::{GuessOptions, Recurrences, guess_adaptively};
 pub use options::Options;
 
 use crate::report::Report;
@@ -82,7 +84,7 @@ impl Display for System {
 pub struct Error(RunError);
 
 impl Error {
-    /// Whether the system or the options were refused, as opposed to a computation that failed.
+    /// Whether the input or the options were refused, as opposed to a computation that failed.
     pub fn is_bad_input(&self) -> bool {
         matches!(self.0, RunError::Usage(_))
     }

@@ -1,7 +1,7 @@
 //! `polyfleet groebner`.
 
 use super::exclusions::ExclusionFlags;
-use super::job::{self, JobFlags};
+use super::job::{self, JobFlags, Request};
 use crate::format::{Format, basis};
 use crate::input;
 use crate::output::Destination;
@@ -9,7 +9,6 @@ use crate::report::BasisReport;
 use crate::run::{self, Finished, RunError, RunFlags, Stored};
 use polyfleet_core::bases::{GroebnerJob, Order};
 use polyfleet_core::system::System;
-use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -38,12 +37,6 @@ pub struct Arguments {
 
     #[command(flatten)]
     job: JobFlags,
-}
-
-/// What a run directory remembers of the flags, as JSON.
-#[derive(Serialize, Deserialize)]
-struct Request {
-    format: Format,
 }
 
 impl Arguments {

@@ -5,6 +5,7 @@ use crate::output::Destination;
 use crate::run::{RunError, RunFlags, Stored};
 use polyfleet_core::arithmetic::is_prime;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -45,6 +46,12 @@ impl JobFlags {
             None => Ok(()),
         }
     }
+}
+
+/// What a run directory remembers of the flags of a job that has no others, as JSON.
+#[derive(Serialize, Deserialize)]
+pub struct Request {
+    pub format: Format,
 }
 
 /// The command's own options, as the run was started.

@@ -3,6 +3,7 @@
 mod example;
 mod exclusions;
 mod groebner;
+mod guess;
 mod job;
 mod msolve;
 mod resume;
@@ -27,6 +28,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Compute a reduced Gröbner basis; eliminate, saturate, and take normal forms
     Groebner(groebner::Arguments),
+    /// Guess the recurrences of a sequence or a table
+    Guess(guess::Arguments),
     /// Check a saved answer without solving again
     Verify(verify::Arguments),
     /// Print a benchmark system
@@ -63,6 +66,7 @@ pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
     match command {
         Command::Solve(arguments) => solve::run(arguments),
         Command::Groebner(arguments) => groebner::run(arguments),
+        Command::Guess(arguments) => guess::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Example(arguments) => example::run(arguments),
         Command::Resume(arguments) => resume::run(arguments),

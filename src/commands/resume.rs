@@ -1,7 +1,7 @@
 //! `polyfleet resume`.
 
 use super::job::JobFlags;
-use super::{groebner, solve};
+use super::{groebner, guess, solve};
 use crate::run::{self, RunError};
 use std::path::PathBuf;
 
@@ -25,14 +25,15 @@ pub fn run(Arguments { directory, wanted, job: mut flags }: Arguments) -> Result
     }
     let stored = run::stored(&directory)?;
     flags.run.run_dir = Some(directory);
-    match stored.kind.as_str() {
-        run::SOLVE => solve::resume(&stored, &wanted, &flags),
-        run::GROEBNER => match wanted.first_given() {
-            Some(flag) => Err(RunError::Usage(format!(
-                "{flag} is for solutions, and this run computes a Gröbner basis"
-            ))),
-            None => groebner::resume(&stored, &flags),
-        },
-        kind => Err(RunError::Usage(format!("this polyfleet cannot resume a {kind:?} job"))),
+    match (stored.kind.as_str(), wanted.first_given()) {
+        (run::SOLVE, _) => solve::resume(&stored, &wanted, &flags),
+        (kind, Some(flag)) => {
+            Err(RunError::Usage(format!("{flag} is for solutions, and this is a {kind:?} job")))
+        }
+        (run::GROEBNER, None) => groebner::resume(&stored, &flags),
+        (run::GUESS, None) => guess::resume(&stored, &flags),
+        (kind, None) => {
+            Err(RunError::Usage(format!("this polyfleet cannot resume a {kind:?} job")))
+        }
     }
 }

@@ -4,6 +4,7 @@ use crate::run::{self, RunError, thread_count, thread_range};
 use clap::builder::RangedI64ValueParser;
 use polyfleet_coordinator::{TASK_INDICES, TASK_PRIMES, Task};
 use polyfleet_core::bases::GroebnerJob;
+use polyfleet_core::guess::GuessJob;
 use polyfleet_core::solve::SolveJob;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::PathBuf;
@@ -48,6 +49,7 @@ pub fn run(Arguments { directory, index, primes, threads }: Arguments) -> Result
     match stored.kind.as_str() {
         run::SOLVE => task.run::<SolveJob>(&stored),
         run::GROEBNER => task.run::<GroebnerJob>(&stored),
+        run::GUESS => task.run::<GuessJob>(&stored),
         kind => Err(RunError::Usage(format!("this polyfleet cannot work on a {kind:?} job"))),
     }
 }

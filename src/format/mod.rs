@@ -4,6 +4,7 @@ pub mod basis;
 pub mod decimal;
 pub mod document;
 mod formulas;
+pub mod guess;
 pub mod json;
 pub mod msolve;
 mod polynomial;

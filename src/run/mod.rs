@@ -12,6 +12,7 @@ pub use progress::ProgressLine;
 
 use polyfleet_coordinator::Options;
 use polyfleet_core::bases::GroebnerPlan;
+use polyfleet_core::guess::{GuessPlan, Table};
 use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::job::ModularJob;
 use polyfleet_core::solve::SolvePlan;
@@ -27,11 +28,15 @@ pub const SOLVE: &str = "solve";
 /// The kind of a `GroebnerJob`.
 pub const GROEBNER: &str = "groebner";
 
+/// The kind of a `GuessJob`.
+pub const GUESS: &str = "guess";
+
 /// All that a worker must know of each kind of job.
 pub fn plan_decoder(kind: &str) -> Option<Decoder> {
     match kind {
         SOLVE => Some(decoder::<SolvePlan>()),
         GROEBNER => Some(decoder::<GroebnerPlan>()),
+        GUESS => Some(decoder::<GuessPlan>()),
         _ => None,
     }
 }
@@ -100,6 +105,19 @@ pub fn default_seed(system: &System, exclusions: &[Exclusion], reduce: &[Polynom
     for f in exclusions.iter().map(|exclusion| &exclusion.polynomial).chain(reduce) {
         hash.update(format!("{}\n", f.display(&system.variables)));
     }
+    seed_of(hash)
+}
+
+/// As [`default_seed`], for a table.
+pub fn table_seed(table: &Table) -> u64 {
+    let mut hash = Sha256::new();
+    for (index, value) in &table.terms {
+        hash.update(format!("{:?} {value:x}\n", &index.0[..table.indices]));
+    }
+    seed_of(hash)
+}
+
+fn seed_of(hash: Sha256) -> u64 {
     let hash = hash.finalize();
     u64::from_le_bytes(std::array::from_fn(|i| hash[i]))
 }

@@ -159,7 +159,7 @@ fn runs_as_a_batch_of_tasks() {
     run("resume run --precision 64").assert_refused("--precision is for solutions");
 
     let submit = |job: &str| run(&format!("submit --dry-run --run-dir run {job}"));
-    assert!(submit(job).answer().contains("--reduce=-x^2"));
+    assert!(submit(job).answer().replace('\'', "").contains("--reduce=-x^2"));
     submit("groebner - --reduce w").assert_refused("--reduce, line 1");
     for other in ["groebner -", "solve -"] {
         submit(other).assert_refused("another input");

@@ -5,6 +5,7 @@ mod check;
 mod checker;
 mod exclusions;
 mod groebner;
+mod guess;
 mod json;
 mod msolve;
 mod solutions;

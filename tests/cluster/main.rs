@@ -3,6 +3,7 @@
 mod bases;
 mod batch;
 mod chaos;
+mod guess;
 mod journal;
 mod liars;
 mod network;

@@ -19,9 +19,12 @@ pub struct Scratch(TempDir);
 
 impl Scratch {
     pub fn with_example(name: &str) -> Self {
+        Self::with_input(&Self::with_input("").start(&format!("example {name}")).output())
+    }
+
+    pub fn with_input(text: &str) -> Self {
         let scratch = Self(tempfile::tempdir().unwrap());
-        let system = scratch.start(&format!("example {name}")).output();
-        fs::write(scratch.path("input.ms"), system).unwrap();
+        fs::write(scratch.path("input.ms"), text).unwrap();
         scratch
     }
 

@@ -3,6 +3,8 @@
 use crate::processes::{Scratch, wait_until};
 use polyfleet_core::job::{Batch, InvalidPlan, ModularPlan};
 use polyfleet_worker::{Options, decoder};
+use serde_json::Value;
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Far fewer than the answer needs.
@@ -56,4 +58,33 @@ pub fn kill_in_mid_run<P: ModularPlan>(scratch: &Scratch, job: &str, names: &[&s
         worker.join().unwrap().unwrap();
     }
     assert!(!scratch.path("run/answer").exists());
+}
+
+const STALLED: [&str; 2] = ["first", "second"];
+
+/// Two workers compute for `job` until it is killed, and two others finish it.
+pub fn survives_a_kill<P: ModularPlan>(scratch: Scratch, job: &str) {
+    let expected = scratch.start(job).output();
+    kill_in_mid_run::<P>(&scratch, job, &STALLED);
+    let stored = scratch.journal();
+    for name in STALLED {
+        assert_eq!(stored.iter().filter(|record| record.worker == name).count(), PRIMES_PER_WORKER);
+    }
+
+    std::fs::remove_file(scratch.path("input.ms")).unwrap();
+    let mut workers = [(); 2].map(|()| scratch.start("worker --join run -t 1"));
+    let resume = "resume run --listen 127.0.0.1:0 --no-local-work --format json";
+    let answer: Value = serde_json::from_str(&scratch.start(resume).output()).unwrap();
+    assert_eq!(answer["statistics"]["primes_reused"], stored.len());
+    assert_eq!(answer["statistics"]["seconds"]["learn"], 0.0);
+    for worker in &mut workers {
+        worker.exits_with(0);
+    }
+
+    let mut records = scratch.journal();
+    let mut primes = HashSet::new();
+    assert!(records.iter().all(|record| primes.insert(record.prime)), "a prime came twice");
+    records.retain(|record| !workers.iter().any(|worker| worker.computed(record)));
+    assert!(records.len() == stored.len() && primes.len() > stored.len());
+    assert!(scratch.start("resume run").output() == expected, "the answer is not a local run's");
 }

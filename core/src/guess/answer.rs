@@ -43,13 +43,15 @@ impl Relation {
 impl Answer {
     /// Whether an answer that was stored keeps the invariants that its readers rely on.
     pub(super) fn is_well_formed(&self, indices: usize, characteristic: u64) -> bool {
-        let is_within = |point: Point, size| Point::ZERO.divides(point) && point.is_within(indices, size);
+        let is_within =
+            |point: Point, size| Point::ZERO.divides(point) && point.is_within(indices, size);
         let fits = |monomial: &Monomial| {
             is_within(monomial.shift, i32::MAX)
                 && is_within(monomial.power, 2 * MAX_COEFFICIENT_DEGREE as i32)
         };
         let term_fits = |(monomial, c): &(Monomial, Integer)| {
-            fits(monomial) && if characteristic == 0 { *c != 0 } else { *c > 0 && *c < characteristic }
+            fits(monomial)
+                && if characteristic == 0 { *c != 0 } else { *c > 0 && *c < characteristic }
         };
         self.relations.iter().all(|r| !r.terms.is_empty() && r.terms.iter().all(term_fits))
             && self.left_out.iter().all(fits)

@@ -19,17 +19,22 @@ struct Pair {
 /// The least relations that hold on `segment`, the first terms in grevlex, by ascending lead.
 pub fn by_divisions(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
     let (modulus, last) = (segment.modulus, segment.points.last().copied().unwrap_or_default());
-    let mirror = |&index: &Point| Some((Point::ZERO - index, segment.get(index).filter(|&u| u != 0)?));
+    let mirror =
+        |&index: &Point| Some((Point::ZERO - index, segment.get(index).filter(|&u| u != 0)?));
     let series = Sparse(segment.points.iter().filter_map(mirror).collect());
     // Each monomial of the staircase has a pair that fails, each on another row.
     let (mut failing, mut relations) = (Vec::<Pair>::new(), Vec::new());
-    let (mut by_lead, mut by_failure) = (FxHashMap::<Point, usize>::default(), FxHashMap::default());
+    let (mut by_lead, mut by_failure) =
+        (FxHashMap::<Point, usize>::default(), FxHashMap::default());
     let mut walk = Walk::new(ring);
     while let Some(next) = walk.peek() {
         let lead = next.shift;
-        let parent = ring.generators.iter().find_map(|&step| Some((step, *by_lead.get(&(lead - step))?)));
+        let parent =
+            ring.generators.iter().find_map(|&step| Some((step, *by_lead.get(&(lead - step))?)));
         let (mut product, mut relation) = match parent {
-            Some((step, k)) => (failing[k].product.shifted(step), failing[k].relation.shifted(step)),
+            Some((step, k)) => {
+                (failing[k].product.shifted(step), failing[k].relation.shifted(step))
+            }
             None => (series.clone(), Sparse::one()),
         };
         // The remainder modulo the paper's ideal B, and then by the pairs that fail.

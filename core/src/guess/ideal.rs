@@ -38,7 +38,11 @@ pub fn contains(relations: &[Guess], guess: &Guess, indices: usize, modulus: Mod
     !relations.is_empty() && remainder().is_ok_and(|answer| answer.remainders[0].terms.is_empty())
 }
 
-fn job(relations: Vec<Terms>, indices: usize, characteristic: u64) -> Result<GroebnerJob, JobError> {
+fn job(
+    relations: Vec<Terms>,
+    indices: usize,
+    characteristic: u64,
+) -> Result<GroebnerJob, JobError> {
     let polynomials = relations.into_iter().map(|terms| polynomial(terms, indices));
     let system = System {
         variables: (0..indices).map(|axis| format!("x{axis}")).collect(),
@@ -59,7 +63,7 @@ fn job(relations: Vec<Terms>, indices: usize, characteristic: u64) -> Result<Gro
 
 fn polynomial(mut terms: Terms, indices: usize) -> Result<Polynomial, JobError> {
     terms.sort_by_key(|term| std::cmp::Reverse(term.0));
-    if terms.first().is_some_and(|term| term.0.shift.degree() > MAX_DEGREE.into()) {
+    if terms.first().is_some_and(|term| term.0.shift.degree() > i64::from(MAX_DEGREE)) {
         return Err(JobError::Refused(format!("a relation's order is above {MAX_DEGREE}")));
     }
     let term = |(monomial, c): (Monomial, Integer)| Term {

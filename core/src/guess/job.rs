@@ -67,28 +67,39 @@ impl GuessJob {
 
     pub(super) fn learned(&self, lesson: &Lesson) -> Result<Learned<Self>, JobError> {
         let guesses = &lesson.findings.confirmed;
-        let residues: Vec<u64> = guesses.iter().flat_map(|guess| guess.coefficients.clone()).collect();
+        let residues: Vec<u64> =
+            guesses.iter().flat_map(|guess| guess.coefficients.clone()).collect();
         if self.table.characteristic == 0 && !residues.is_empty() {
             return Ok(Learned::Plan(GuessPlan::new(&self.table, lesson)));
         }
         let outline = Outline::of(lesson);
-        let integers = |range| (<[u64]>::iter(&residues[range]).map(|&r| r.into()).collect(), 1.into());
+        let integers =
+            |range| (<[u64]>::iter(&residues[range]).map(|&r| r.into()).collect(), 1.into());
         let relations = guessed(&outline, integers);
         let answer = self.answer(&outline, relations, 0);
-        answer.map(Learned::Answer).ok_or_else(|| JobError::Failed("the relations fail their check".into()))
+        answer
+            .map(Learned::Answer)
+            .ok_or_else(|| JobError::Failed("the relations fail their check".into()))
     }
 
     /// The terms over the prime field, or modulo a fresh prime.
     fn checking_terms(&self, check: u32) -> Option<Terms> {
         let prime = match self.table.characteristic {
-            0 => random_prime(CHECK_PRIME_BITS, &mut random(self.seed, CHECKING + u64::from(check))),
+            0 => {
+                random_prime(CHECK_PRIME_BITS, &mut random(self.seed, CHECKING + u64::from(check)))
+            }
             prime => prime,
         };
         Terms::of(&self.table.terms, Modulus::new(prime))
     }
 
     /// `None` if a relation fails its check.
-    fn answer(&self, outline: &Outline, mut relations: Vec<Relation>, check: u32) -> Option<Answer> {
+    fn answer(
+        &self,
+        outline: &Outline,
+        mut relations: Vec<Relation>,
+        check: u32,
+    ) -> Option<Answer> {
         let Table { indices, characteristic, .. } = self.table;
         let derives = outline.needs_conversion || self.question.hybrid;
         let (ring, mut reached_limit) = (Ring::new(&self.question, indices), outline.reached_limit);
@@ -122,11 +133,12 @@ impl GuessJob {
         let Table { indices, characteristic, .. } = self.table;
         let confirmations = relations.iter().map(|r| r.confirmations).min().unwrap_or(0);
         let normal = |terms: &[(Monomial, Integer)]| Skew::new(terms).into_terms(characteristic);
-        let derived = |terms: Vec<(Monomial, Integer)>| {
-            match relations.iter().find(|given| normal(&given.terms) == normal(&terms)) {
-                Some(given) => Relation { terms, ..*given },
-                None => Relation { terms, confirmations, is_derived: true },
-            }
+        let derived = |terms: Vec<(Monomial, Integer)>| match relations
+            .iter()
+            .find(|given| normal(&given.terms) == normal(&terms))
+        {
+            Some(given) => Relation { terms, ..*given },
+            None => Relation { terms, confirmations, is_derived: true },
         };
         if self.question.is_commutative() {
             let given = relations.iter().map(|relation| relation.terms.clone()).collect();
@@ -134,7 +146,9 @@ impl GuessJob {
             return match ideal::basis(given, order, indices, characteristic, self.seed) {
                 Ok(basis) => (basis.into_iter().map(derived).collect(), true),
                 Err(error) => {
-                    tracing::warn!("the relations are as they were guessed, not a basis for {order}: {error}");
+                    tracing::warn!(
+                        "the relations are as they were guessed, not a basis for {order}: {error}"
+                    );
                     (relations.to_vec(), false)
                 }
             };
@@ -147,7 +161,10 @@ impl GuessJob {
 }
 
 /// `values` gives the numerators and the denominator of a range of the coefficients.
-fn guessed(outline: &Outline, values: impl Fn(Range<usize>) -> (Vec<Integer>, Integer)) -> Vec<Relation> {
+fn guessed(
+    outline: &Outline,
+    values: impl Fn(Range<usize>) -> (Vec<Integer>, Integer),
+) -> Vec<Relation> {
     let mut end = 0;
     let relation = |Shape { lead, stairs, confirmations }: &Shape| {
         end += stairs.len();
@@ -181,11 +198,13 @@ impl ModularJob for GuessJob {
         let learn = |modulus| Lesson::learn(&self.table, &self.question, modulus);
         if self.table.characteristic > 0 {
             let lesson = learn(Modulus::new(self.table.characteristic));
-            return self.learned(&lesson.ok_or(JobError::Refused("a term is not in the field".into()))?);
+            return self
+                .learned(&lesson.ok_or(JobError::Refused("a term is not in the field".into()))?);
         }
         let trusted = agreed(self.seed, attempt, |modulus| Ok(learn(modulus)))?;
         let forced = self.first_prime.filter(|_| attempt == 0).and_then(|prime| {
-            let forced = learn(Modulus::new(prime)).filter(|f| Outline::of(f) == Outline::of(&trusted));
+            let forced =
+                learn(Modulus::new(prime)).filter(|f| Outline::of(f) == Outline::of(&trusted));
             if forced.is_none() {
                 tracing::warn!("the first prime, {prime}, is unlucky; another takes its place");
             }

@@ -54,7 +54,8 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(ring: &'a Ring, terms: &'a Terms, needed: u32) -> Self {
-        let extends = |step: &Point| needed > 0 && terms.points.iter().any(|&p| terms.has(p + *step));
+        let extends =
+            |step: &Point| needed > 0 && terms.points.iter().any(|&p| terms.has(p + *step));
         let directions = ring.generators.iter().copied().filter(extends).collect();
         Self { ring, terms, findings: Findings::default(), needed: needed.into(), directions }
     }
@@ -125,6 +126,7 @@ impl<'a> Judge<'a> {
             || ring.degree > 0
             || rows.iter().filter(is_new).count() >= wanted
             || ring.is_closed_by(earlier.leads())
-            || !ring.has_cone() && ideal::contains(&earlier.confirmed, guess, ring.indices, self.terms.modulus)
+            || !ring.has_cone()
+                && ideal::contains(&earlier.confirmed, guess, ring.indices, self.terms.modulus)
     }
 }

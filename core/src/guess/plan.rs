@@ -106,7 +106,8 @@ impl GuessPlan {
             coefficients.pop();
             return (coefficients.len() == self.residue_count()).then_some(coefficients);
         };
-        let (terms, mut solved) = (Terms::of(&self.terms, modulus)?, vec![Vec::new(); shapes.len()]);
+        let (terms, mut solved) =
+            (Terms::of(&self.terms, modulus)?, vec![Vec::new(); shapes.len()]);
         for System { rows, shapes: places } in systems {
             (!stop.load(Relaxed)).then_some(())?;
             let own = || places.iter().map(|&place| &shapes[place as usize]);
@@ -129,7 +130,7 @@ impl GuessPlan {
             Point::ZERO.divides(*shift)
                 && Point::ZERO.divides(*power)
                 && shift.is_within(MAX_INDICES, MAX_TERMS as i32)
-                && power.degree() <= MAX_COEFFICIENT_DEGREE.into()
+                && power.degree() <= i64::from(MAX_COEFFICIENT_DEGREE)
         };
         let is_square = |System { rows, shapes: places }: &System| {
             let mut sizes = places.iter().map(|&place| shapes[place as usize].stairs.len());
@@ -161,7 +162,8 @@ impl ModularPlan for GuessPlan {
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
         let residues = |&prime: &u64| {
-            (is_prime(prime) && !stop.load(Relaxed)).then(|| self.residues(Modulus::new(prime), stop))?
+            (is_prime(prime) && !stop.load(Relaxed))
+                .then(|| self.residues(Modulus::new(prime), stop))?
         };
         primes.iter().map(residues).collect()
     }

@@ -14,9 +14,7 @@ use crate::job::{JobError, Learned, ModularJob, lift_here};
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
-/// Rows beyond the staircase and its border on which relations are tested, unless the question
-/// says otherwise.
-const SPARE_ROWS: u32 = 16;
+const MAX_SPARE_ROWS: u32 = 1 << 16;
 
 pub struct Queried {
     pub answer: Answer,
@@ -25,7 +23,8 @@ pub struct Queried {
 }
 
 /// Guesses relations with constant coefficients, until the staircase has `limit` monomials.
-/// With no spare rows, a generic table takes at most #2(S ∪ LM(G)) queries (thesis, theorem 1.14).
+/// The question's confirmations count spare rows, beyond the staircase and its leading monomials.
+/// With none, a generic table takes at most #2(S ∪ LM(G)) queries (thesis, theorem 1.14).
 pub fn guess_by_queries(
     indices: usize,
     characteristic: u64,
@@ -36,9 +35,13 @@ pub fn guess_by_queries(
 ) -> Result<Queried, JobError> {
     let question = Question { algorithm: Some(Algorithm::Adaptive), degree: 0, ..question.clone() };
     question.check(indices).map_err(JobError::Refused)?;
-    if characteristic != 0 && !is_prime(characteristic) || limit > MAX_STAIRS {
+    if characteristic != 0 && !is_prime(characteristic)
+        || limit > MAX_STAIRS
+        || question.confirmations(0) > MAX_SPARE_ROWS
+    {
         return Err(JobError::Refused(format!(
-            "the characteristic is 0 or a prime below 2^63, and the limit at most {MAX_STAIRS}"
+            "the characteristic is 0 or a prime below 2^63, the limit at most {MAX_STAIRS}, \
+             and the spare rows at most {MAX_SPARE_ROWS}"
         )));
     }
     let mut oracle = Oracle { function, indices, known: FxHashMap::default(), error: None };
@@ -49,7 +52,8 @@ pub fn guess_by_queries(
     };
     let lesson = match characteristic {
         0 => agreed(seed, 0, learn)?,
-        p => learn(Modulus::new(p))?.ok_or(JobError::Refused(format!("{p} divides a denominator")))?,
+        p => learn(Modulus::new(p))?
+            .ok_or(JobError::Refused(format!("{p} divides a denominator")))?,
     };
     let mut terms: Vec<(Point, Rational)> = oracle.known.into_iter().collect();
     terms.sort_by_key(|term| term.0);
@@ -57,7 +61,9 @@ pub fn guess_by_queries(
     let job = GuessJob { table, question, seed, first_prime: None };
     let answer = match job.learned(&lesson)? {
         Learned::Answer(answer) => answer,
-        Learned::Plan(plan) => lift_here(&plan, seed, |values, check| job.conclude(&plan, values, check))?,
+        Learned::Plan(plan) => {
+            lift_here(&plan, seed, |values, check| job.conclude(&plan, values, check))?
+        }
     };
     Ok(Queried { answer, queries })
 }
@@ -116,11 +122,17 @@ impl Pass<'_, '_> {
 
 /// Runs the algorithm until its relations hold on the staircase, its border, the spare rows and
 /// wherever else the known terms can test them. `None` if a term has no residue.
-fn explore(oracle: &mut Oracle, question: &Question, modulus: Modulus, limit: usize) -> Option<Findings> {
+fn explore(
+    oracle: &mut Oracle,
+    question: &Question,
+    modulus: Modulus,
+    limit: usize,
+) -> Option<Findings> {
     let ring = Ring::new(question, oracle.indices);
     let graded = Ring::new(&Question { order: Order::Grevlex, ..question.clone() }, oracle.indices);
-    let spare = question.confirmations.unwrap_or(SPARE_ROWS) as usize;
-    let mut pass = Pass { oracle, modulus, residues: <_>::default(), witnesses: vec![], guesses: vec![] };
+    let spare = question.confirmations(0) as usize;
+    let mut pass =
+        Pass { oracle, modulus, residues: <_>::default(), witnesses: vec![], guesses: vec![] };
     loop {
         pass.guesses.clear();
         let (stairs, is_finished) = adaptive(&ring, modulus, &mut pass, limit);
@@ -128,22 +140,33 @@ fn explore(oracle: &mut Oracle, question: &Question, modulus: Modulus, limit: us
         let leads = guesses.iter().map(|guess| guess.lead);
         let mut rows: Vec<Point> = stairs.into_iter().chain(leads).map(|m| m.shift).collect();
         rows.sort();
-        let others = Walk::new(&graded).map(|m| m.shift).filter(|row| rows.binary_search(row).is_err());
+        let others =
+            Walk::new(&graded).map(|m| m.shift).filter(|row| rows.binary_search(row).is_err());
         rows.extend(others.take(spare).collect::<Vec<_>>());
         let relations: Vec<_> = guesses.iter().map(Guess::relation).collect();
-        let mut witness = rows.iter().copied().find(|&row| relations.iter().any(|r| pass.fails_at(row, r)));
+        let mut witness =
+            rows.iter().copied().find(|&row| relations.iter().any(|r| pass.fails_at(row, r)));
         let mut known: Vec<Point> = pass.oracle.known.keys().copied().collect();
         known.sort();
         for (guess, relation) in guesses.iter_mut().zip(&relations) {
-            let is_testable = |row: &Point| relation.iter().all(|term| pass.oracle.known.contains_key(&(*row + term.0.shift)));
+            let is_testable = |row: &Point| {
+                relation.iter().all(|term| pass.oracle.known.contains_key(&(*row + term.0.shift)))
+            };
             let testable: Vec<Point> = known.iter().copied().filter(is_testable).collect();
             guess.confirmations = rows.len().saturating_sub(guess.stairs.len()) as u64;
-            witness = witness.or_else(|| testable.into_iter().find(|&row| pass.fails_at(row, relation)));
+            witness =
+                witness.or_else(|| testable.into_iter().find(|&row| pass.fails_at(row, relation)));
         }
         pass.residues.values().all(Option::is_some).then_some(())?;
         match witness {
             Some(row) => pass.witnesses.push(row),
-            None => return Some(Findings { confirmed: guesses, left_out: vec![], reached_limit: !is_finished }),
+            None => {
+                return Some(Findings {
+                    confirmed: guesses,
+                    left_out: vec![],
+                    reached_limit: !is_finished,
+                });
+            }
         }
     }
 }

@@ -111,7 +111,9 @@ impl Question {
         } else if algorithm == Algorithm::BerlekampMassey && indices > 1 {
             Err(format!("bm is for sequences, and this table has {indices} indices; try bms"))
         } else if !algorithm.is_general() && !self.is_plain() {
-            Err(format!("{algorithm} takes no degree, cone or lattice; scalar-fglm and adaptive do"))
+            Err(format!(
+                "{algorithm} takes no degree, cone or lattice; scalar-fglm and adaptive do"
+            ))
         } else if self.hybrid && self.order != Order::Grevlex && !self.is_commutative() {
             Err("with a degree or a cone, the hybrid method works in grevlex only".into())
         } else {
@@ -139,11 +141,17 @@ fn check_generators(name: &str, generators: &[Vec<i32>], indices: usize) -> Resu
     let entries = -MAX_GENERATOR_ENTRY..=MAX_GENERATOR_ENTRY;
     if let Some(odd) = generators.iter().find(|generator| generator.len() != indices) {
         let length = odd.len();
-        Err(format!("a generator of the {name} has {length} entries, and a term has {indices} indices"))
+        Err(format!(
+            "a generator of the {name} has {length} entries, and a term has {indices} indices"
+        ))
     } else if generators.iter().any(|generator| generator.iter().all(|&entry| entry == 0)) {
         Err(format!("a generator of the {name} is zero"))
-    } else if generators.len() > MAX_GENERATORS || !generators.iter().flatten().all(|x| entries.contains(x)) {
-        Err(format!("a {name} has at most {MAX_GENERATORS} generators, with entries up to {MAX_GENERATOR_ENTRY}"))
+    } else if generators.len() > MAX_GENERATORS
+        || !generators.iter().flatten().all(|x| entries.contains(x))
+    {
+        Err(format!(
+            "a {name} has at most {MAX_GENERATORS} generators, with entries up to {MAX_GENERATOR_ENTRY}"
+        ))
     } else {
         Ok(())
     }
@@ -161,5 +169,7 @@ pub fn read_vectors(text: &str) -> Result<Vec<Vec<i32>>, String> {
     let pieces = tight.split(|c| is_end(c) || spaces_end && c == ' ');
     let vectors = pieces.map(vector).filter(|vector| vector.as_ref().is_none_or(|v| !v.is_empty()));
     let vectors: Option<Vec<_>> = vectors.collect();
-    vectors.filter(|all| !all.is_empty()).ok_or("expected vectors of integers, such as 1,1;2,0".into())
+    vectors
+        .filter(|all| !all.is_empty())
+        .ok_or("expected vectors of integers, such as 1,1;2,0".into())
 }

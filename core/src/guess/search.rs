@@ -82,15 +82,25 @@ fn search(
 }
 
 /// A recurrence of order d takes 2d terms, and holds on the others by construction.
-fn berlekamp_massey(terms: &[(Point, Rational)], needed: u32, modulus: Modulus) -> Option<Findings> {
+fn berlekamp_massey(
+    terms: &[(Point, Rational)],
+    needed: u32,
+    modulus: Modulus,
+) -> Option<Findings> {
     let mut coefficients = recurrence(terms, modulus)?;
     coefficients.pop();
     let (order, mut findings) = (coefficients.len(), Findings::default());
     let power = |exponent: usize| Monomial::from(Point::of(&[exponent as i32]));
     match terms.len().checked_sub(2 * order).map(|spare| spare as u64) {
-        Some(confirmations) if confirmations >= needed.into() => {
+        Some(confirmations) if confirmations >= u64::from(needed) => {
             let (lead, stairs) = (power(order), (0..order).map(power).collect());
-            findings.confirmed.push(Guess { lead, stairs, coefficients, rows: vec![], confirmations });
+            findings.confirmed.push(Guess {
+                lead,
+                stairs,
+                coefficients,
+                rows: vec![],
+                confirmations,
+            });
         }
         Some(1..) => findings.left_out.push(power(order)),
         _ => {}

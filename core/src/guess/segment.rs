@@ -25,7 +25,8 @@ pub fn on_segments(judge: &mut Judge, algorithm: fn(&Ring, &Terms) -> Vec<Sparse
         let relations: Vec<_> = judge.findings.confirmed.iter().map(Guess::relation).collect();
         while segment.points.len() < length + length / 2 + 16
             && let Some(index) = walk.peek().map(|next| next.shift).filter(|&i| origin + i <= last)
-            && let Some(term) = terms.get(origin + index).or_else(|| supply(&segment, &relations, index))
+            && let Some(term) =
+                terms.get(origin + index).or_else(|| supply(&segment, &relations, index))
         {
             segment.push(index, term);
             walk.next();

@@ -45,12 +45,17 @@ impl Skew {
         for (Monomial { shift, power }, c) in &other.0 {
             // The product of the (i + s)^e, for each index i with its shift s and exponent e.
             let mut expansion = vec![(by.power, Integer::from(factor * c))];
-            for (axis, (&e, s)) in power.0.iter().zip(by.shift.0).enumerate().filter(|x| *x.1.0 > 0) {
+            for (axis, (&e, s)) in power.0.iter().zip(by.shift.0).enumerate().filter(|x| *x.1.0 > 0)
+            {
                 let binomial = |k: i32| {
-                    Integer::from(e).binomial(k as u32) * Integer::from(Integer::i_pow_u(s, (e - k) as u32))
+                    Integer::from(e).binomial(k as u32)
+                        * Integer::from(Integer::i_pow_u(s, (e - k) as u32))
                 };
-                let terms = (if s == 0 { e } else { 0 }..=e).map(|k| (Point::unit(axis).times(k), binomial(k)));
-                let products = terms.flat_map(|(k, b)| expansion.iter().map(move |(p, c)| (*p + k, Integer::from(c * &b))));
+                let terms = (if s == 0 { e } else { 0 }..=e)
+                    .map(|k| (Point::unit(axis).times(k), binomial(k)));
+                let products = terms.flat_map(|(k, b)| {
+                    expansion.iter().map(move |(p, c)| (*p + k, Integer::from(c * &b)))
+                });
                 expansion = products.collect();
             }
             for (power, c) in expansion {
@@ -62,7 +67,8 @@ impl Skew {
 
     /// Cancels the term at `monomial` by a multiple of `divisor`, and returns the work done.
     fn cancel(&mut self, monomial: Monomial, divisor: &Self, characteristic: u64) -> u64 {
-        let (Some((lead, scale)), Some(c)) = (divisor.0.last_key_value(), self.0.get(&monomial)) else {
+        let (Some((lead, scale)), Some(c)) = (divisor.0.last_key_value(), self.0.get(&monomial))
+        else {
             return 0;
         };
         let gcd = scale.clone().gcd(c);
@@ -71,7 +77,11 @@ impl Skew {
         self.add_multiple(&factor, quotient(monomial, *lead), divisor);
         self.normalize(characteristic);
         let words = |c: &Integer| c.as_limbs().len() as u64;
-        self.0.values().chain(divisor.0.values()).map(|c| TERM_COST + words(c) * words(c).isqrt()).sum()
+        self.0
+            .values()
+            .chain(divisor.0.values())
+            .map(|c| TERM_COST + words(c) * words(c).isqrt())
+            .sum()
     }
 
     fn normalize(&mut self, characteristic: u64) {
@@ -81,7 +91,8 @@ impl Skew {
         }
         let Some((_, lead)) = self.0.last_key_value() else { return };
         if p == 0 {
-            let content = self.0.values().fold(Integer::new(), |gcd, c| gcd.gcd(c)) * lead.clone().signum();
+            let content =
+                self.0.values().fold(Integer::new(), |gcd, c| gcd.gcd(c)) * lead.clone().signum();
             self.0.values_mut().for_each(|c| c.div_exact_mut(&content));
         } else if let Ok(inverse) = lead.clone().invert(&p) {
             self.0.values_mut().for_each(|c| *c = Integer::from(&*c * &inverse).modulo(&p));
@@ -96,7 +107,8 @@ fn quotient(a: Monomial, b: Monomial) -> Monomial {
 /// Buchberger's algorithm, in grevlex on the shifts. Gives the elements of a minimal basis that
 /// are not among `given`, and whether it finished.
 pub fn complete(ring: &Ring, given: Vec<Skew>, characteristic: u64) -> (Vec<Skew>, bool) {
-    let mut state = Completion { ring, characteristic, basis: Vec::new(), pairs: BTreeSet::new(), work: 0 };
+    let mut state =
+        Completion { ring, characteristic, basis: Vec::new(), pairs: BTreeSet::new(), work: 0 };
     let count = given.len();
     given.into_iter().for_each(|f| state.insert(f));
     while state.work < BUDGET
@@ -136,7 +148,7 @@ struct Completion<'a> {
 impl Completion<'_> {
     fn insert(&mut self, f: Skew) {
         let Some(lead) = f.lead() else { return };
-        if f.0.keys().any(|monomial| monomial.power.degree() > MAX_COEFFICIENT_DEGREE.into()) {
+        if f.0.keys().any(|monomial| monomial.power.degree() > i64::from(MAX_COEFFICIENT_DEGREE)) {
             self.work = BUDGET;
             return;
         }
@@ -153,7 +165,8 @@ impl Completion<'_> {
     /// Reduces the terms `below` a monomial, or all, as far as the budget goes.
     fn reduce(&mut self, f: &mut Skew, mut below: Option<Monomial>) {
         while self.work < BUDGET
-            && let Some(monomial) = below.map_or(f.lead(), |top| f.0.range(..top).next_back().map(|term| *term.0))
+            && let Some(monomial) =
+                below.map_or(f.lead(), |top| f.0.range(..top).next_back().map(|term| *term.0))
         {
             let divisors = self.basis.iter().filter(|(lead, _)| self.ring.divides(lead, &monomial));
             if let Some((_, divisor)) = divisors.min_by_key(|(_, divisor)| divisor.0.len()) {

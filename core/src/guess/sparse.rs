@@ -27,7 +27,9 @@ impl Sparse {
         self.0.reserve(own.len().max(other.0.len()));
         for &(monomial, c) in &other.0 {
             let monomial = monomial + shift;
-            self.0.extend(std::iter::from_fn(|| own.next_if(|term| term.0 != monomial && term.0 > monomial)));
+            self.0.extend(std::iter::from_fn(|| {
+                own.next_if(|term| term.0 != monomial && term.0 > monomial)
+            }));
             let same = own.next_if(|term| term.0 == monomial).map_or(0, |term| term.1);
             let difference = modulus.sub(same, modulus.mul(factor, c));
             self.0.extend((difference != 0).then_some((monomial, difference)));

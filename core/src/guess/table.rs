@@ -22,7 +22,8 @@ impl Table {
     /// The least and the greatest value of each index.
     pub fn bounds(&self) -> [Point; 2] {
         let points = || self.terms.iter().map(|term| term.0);
-        [i32::min, i32::max].map(|pick| points().reduce(|a, b| a.combine(b, pick)).unwrap_or_default())
+        [i32::min, i32::max]
+            .map(|pick| points().reduce(|a, b| a.combine(b, pick)).unwrap_or_default())
     }
 
     /// Whether it keeps the invariants that its fields state.

@@ -27,7 +27,10 @@ pub fn tally(table: &Table, question: &Question, rows: usize, columns: usize) ->
     let ring = Ring::new(question, table.indices);
     let first = |count: usize, powers: usize| -> Option<Vec<Monomial>> {
         let steps = ring.generators.len();
-        let free = Question::default().check(steps + powers).ok().map(|()| Ring::new(&Question::default(), steps + powers))?;
+        let free = Question::default()
+            .check(steps + powers)
+            .ok()
+            .map(|()| Ring::new(&Question::default(), steps + powers))?;
         let monomial = |exponents: Monomial| {
             let (of_steps, of_indices) = exponents.shift.0.split_at(steps);
             let shifts = ring.generators.iter().zip(of_steps).map(|(step, &e)| step.times(e));
@@ -44,7 +47,8 @@ pub fn tally(table: &Table, question: &Question, rows: usize, columns: usize) ->
     for guess in dependences(&ring, &terms, &rows, &columns).into_iter().flatten() {
         if !leads.iter().any(|lead| ring.divides(lead, &guess.lead)) {
             leads.push(guess.lead);
-            *if terms.satisfy(&guess.relation()) { &mut tally.correct } else { &mut tally.fake } += 1;
+            *if terms.satisfy(&guess.relation()) { &mut tally.correct } else { &mut tally.fake } +=
+                1;
         }
     }
     Some(tally)

@@ -37,10 +37,11 @@ impl Iterator for Walk<'_> {
     fn next(&mut self) -> Option<Monomial> {
         let (ring, Monomial { shift, power }) = (self.ring, self.waiting.pop()?);
         let shifted = ring.generators.iter().map(|&step| Monomial { shift: shift + step, power });
-        let axes = (0..ring.indices).filter(|_| power.degree() < ring.degree.into());
+        let axes = (0..ring.indices).filter(|_| power.degree() < i64::from(ring.degree));
         let raised = axes.map(|axis| Monomial { shift, power: power + Point::unit(axis) });
         for multiple in shifted.chain(raised) {
-            if let Err(place) = self.waiting.binary_search_by(|other| ring.compare(&multiple, other))
+            if let Err(place) =
+                self.waiting.binary_search_by(|other| ring.compare(&multiple, other))
                 && !self.closed.iter().any(|closed| ring.divides(closed, &multiple))
             {
                 self.waiting.insert(place, multiple);

@@ -49,8 +49,12 @@ impl State {
             let mut sum = vec![0; count - half];
             for (factor, series) in row.iter().zip(discrepancies) {
                 let skipped = half.saturating_sub(factor.len());
-                let product =
-                    product::low(&factor.coefficients, &series[skipped..], count - skipped, modulus);
+                let product = product::low(
+                    &factor.coefficients,
+                    &series[skipped..],
+                    count - skipped,
+                    modulus,
+                );
                 let wanted = product.into_iter().skip(half - skipped);
                 sum.iter_mut().zip(wanted).for_each(|(sum, x)| *sum = modulus.add(*sum, x));
             }
@@ -103,8 +107,12 @@ mod tests {
         for order in 0.. {
             let mut column = terms[order..].to_vec();
             for (pivot, other) in &independent {
-                let factor = column.get(*pivot).map_or(0, |&c| modulus.mul(c, modulus.inv(other[*pivot])));
-                column.iter_mut().zip(other).for_each(|(x, &y)| *x = modulus.sub(*x, modulus.mul(factor, y)));
+                let factor =
+                    column.get(*pivot).map_or(0, |&c| modulus.mul(c, modulus.inv(other[*pivot])));
+                column
+                    .iter_mut()
+                    .zip(other)
+                    .for_each(|(x, &y)| *x = modulus.sub(*x, modulus.mul(factor, y)));
             }
             match column.iter().position(|&x| x != 0) {
                 Some(pivot) => independent.push((pivot, column)),

@@ -10,7 +10,6 @@ use clap::builder::Resettable;
 use clap::parser::ValueSource;
 use clap::{CommandFactory, Parser};
 use polyfleet_core::job::ModularJob;
-use polyfleet_core::system::System;
 use polyfleet_proto::file;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -102,13 +101,16 @@ impl JobLine {
     /// Finds now what would fail after hours in the queue. The job will read its input at `copy`.
     pub fn check(mut self, run: &Path, copy: &Path) -> Result<Checked, RunError> {
         let input = match Command::parse_from(with_program(&self.words())) {
-            Command::Solve(arguments) => {
-                Some(check_job(run::SOLVE, &arguments.file, run, |system| arguments.job(system))?)
-            }
+            Command::Solve(arguments) => check_job(run::SOLVE, &arguments.file, run, |text| {
+                arguments.job(input::parse_system(text, &arguments.file)?)
+            })?,
             Command::Groebner(arguments) => {
-                Some(check_job(run::GROEBNER, &arguments.file, run, |system| {
-                    arguments.job(system)
-                })?)
+                check_job(run::GROEBNER, &arguments.file, run, |text| {
+                    arguments.job(input::parse_system(text, &arguments.file)?)
+                })?
+            }
+            Command::Guess(arguments) => {
+                check_job(run::GUESS, &arguments.file, run, |text| arguments.job(text))?
             }
             Command::Resume(_) => run::stored(run).map(|_| None)?,
             _ => return Err(not_a_job()),
@@ -163,10 +165,10 @@ fn check_job<J: ModularJob + PartialEq>(
     kind: &str,
     source: &Path,
     run: &Path,
-    job_for: impl FnOnce(System) -> Result<J, RunError>,
-) -> Result<Vec<u8>, RunError> {
+    job_for: impl FnOnce(&[u8]) -> Result<J, RunError>,
+) -> Result<Option<Vec<u8>>, RunError> {
     let text = input::read(source)?;
-    let (job, shown) = (job_for(input::parse_system(&text, source)?)?, run.display());
+    let (job, shown) = (job_for(&text)?, run.display());
     if run.join(file::JOB).exists() {
         let stored = run::stored(run)?;
         if stored.kind != kind || stored.job::<J>()? != job {
@@ -180,7 +182,7 @@ fn check_job<J: ModularJob + PartialEq>(
             "{shown} holds no run, but has a file named {name}; choose another directory"
         )));
     }
-    Ok(text)
+    Ok(Some(text))
 }
 
 /// In a directory without a job, these are someone else's.
@@ -191,5 +193,7 @@ fn with_program(words: &[OsString]) -> impl Iterator<Item = &OsStr> {
 }
 
 fn not_a_job() -> RunError {
-    RunError::Usage("submit takes a job: solve FILE, groebner FILE, or resume DIR".into())
+    RunError::Usage(
+        "submit takes a job: solve FILE, groebner FILE, guess FILE, or resume DIR".into(),
+    )
 }

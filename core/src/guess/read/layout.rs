@@ -19,15 +19,20 @@ pub struct Entry {
 }
 
 /// The number of indices, and the terms. `stated` is as in [`super::Reading`].
-pub fn entries(Scanned { numbers, header }: Scanned, stated: Option<usize>) -> Result<(usize, Vec<Entry>), Fault> {
+pub fn entries(
+    Scanned { numbers, header }: Scanned,
+    stated: Option<usize>,
+) -> Result<(usize, Vec<Entry>), Fault> {
     let is_bracketed = numbers.iter().all(|number| number.brackets[0].is_some());
-    let row_of = |number: &Number| if is_bracketed { number.brackets[0] } else { Some(number.line) };
+    let row_of =
+        |number: &Number| if is_bracketed { number.brackets[0] } else { Some(number.line) };
     let rows: Vec<&[Number]> = numbers.chunk_by(|a, b| row_of(a) == row_of(b)).collect();
-    let (indices, places): (usize, Vec<Option<Point>>) = match stated.or_else(|| indices(&rows, header)) {
-        Some(indices @ 1..) => (indices, indexed(&rows, indices)?),
-        None if is_bracketed && rows.len() > 1 => (2, grid(&rows)?),
-        _ => (1, (0..numbers.len()).map(|i| Some(Point::of(&[i as i32]))).collect()),
-    };
+    let (indices, places): (usize, Vec<Option<Point>>) =
+        match stated.or_else(|| indices(&rows, header)) {
+            Some(indices @ 1..) => (indices, indexed(&rows, indices)?),
+            None if is_bracketed && rows.len() > 1 => (2, grid(&rows)?),
+            _ => (1, (0..numbers.len()).map(|i| Some(Point::of(&[i as i32]))).collect()),
+        };
     let (mut entries, mut start) = (Vec::new(), None);
     for (Number { value, offset, .. }, place) in numbers.into_iter().zip(places) {
         let offset = *start.get_or_insert(offset);
@@ -48,9 +53,11 @@ fn indices(rows: &[&[Number]], header: Option<usize>) -> Option<usize> {
     rows.iter().for_each(|row| *widths.entry(row.len()).or_default() += 1);
     let (width, count) = widths.into_iter().max_by_key(|&(_, count)| count)?;
     let usual = || rows.iter().filter(|row| row.len() == width);
-    let is_index = |axis: usize| is_progression(usual().filter_map(|row| index(&row[axis])).collect(), count);
+    let is_index =
+        |axis: usize| is_progression(usual().filter_map(|row| index(&row[axis])).collect(), count);
     let is_named = header == Some(width) && width <= MAX_INDICES + 1;
-    let looks_indexed = width <= MOST_UNNAMED_INDICES + 1 && count > 1 && (0..width - 1).all(is_index);
+    let looks_indexed =
+        width <= MOST_UNNAMED_INDICES + 1 && count > 1 && (0..width - 1).all(is_index);
     (width > 1 && (is_named || looks_indexed)).then(|| width - 1)
 }
 
@@ -79,14 +86,22 @@ fn indexed(rows: &[&[Number]], indices: usize) -> Result<Vec<Option<Point>>, Fau
             let (wanted, found) = (indices + 1, row.len());
             return Err(Fault::new(
                 row[0].offset,
-                format!("a row has {wanted} numbers, its indices and its term, and this one has {found} (for a plain list, give --indices 0)"),
+                format!(
+                    "a row has {wanted} numbers, its indices and its term, and this one has {found} (for a plain list, give --indices 0)"
+                ),
             ));
         }
         let coordinate = |number: &Number| {
-            let fault = || Fault::new(number.offset, format!("an index is an integer of size at most {MAX_INDEX}"));
+            let fault = || {
+                Fault::new(
+                    number.offset,
+                    format!("an index is an integer of size at most {MAX_INDEX}"),
+                )
+            };
             index(number).ok_or_else(fault)
         };
-        let coordinates: Vec<i32> = row[..indices].iter().map(coordinate).collect::<Result<_, _>>()?;
+        let coordinates: Vec<i32> =
+            row[..indices].iter().map(coordinate).collect::<Result<_, _>>()?;
         places.extend(std::iter::repeat_n(None, indices).chain([Some(Point::of(&coordinates))]));
     }
     Ok(places)
@@ -95,8 +110,12 @@ fn indexed(rows: &[&[Number]], indices: usize) -> Result<Vec<Option<Point>>, Fau
 /// A list of lists: u(i, j) is term j of list i.
 fn grid(rows: &[&[Number]]) -> Result<Vec<Option<Point>>, Fault> {
     if let Some(row) = rows.iter().find(|row| row[0].brackets[1] != rows[0][0].brackets[1]) {
-        return Err(Fault::new(row[0].offset, "lists nest two deep at most; write rows i,j,k,value"));
+        return Err(Fault::new(
+            row[0].offset,
+            "lists nest two deep at most; write rows i,j,k,value",
+        ));
     }
-    let row = |(row, i): (&&[Number], i32)| (0..row.len() as i32).map(move |j| Some(Point::of(&[i, j])));
+    let row =
+        |(row, i): (&&[Number], i32)| (0..row.len() as i32).map(move |j| Some(Point::of(&[i, j])));
     Ok(rows.iter().zip(0..).flat_map(row).collect())
 }

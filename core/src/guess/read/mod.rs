@@ -41,12 +41,16 @@ fn table(text: &str, Reading { characteristic, indices, cone }: Reading) -> Resu
     if characteristic > 0 {
         for Entry { value, offset, .. } in &mut entries {
             let residue = Modulus::new(characteristic).of_rational(value);
-            let fault = || Fault::new(*offset, format!("this term divides by zero modulo {characteristic}"));
+            let fault = || {
+                Fault::new(*offset, format!("this term divides by zero modulo {characteristic}"))
+            };
             *value = residue.ok_or_else(fault)?.into();
         }
     }
     entries.sort_by_key(|entry| entry.index);
-    if let Some([first, second]) = entries.windows(2).find(|p| p[0].index == p[1].index && p[0].value != p[1].value) {
+    if let Some([first, second]) =
+        entries.windows(2).find(|p| p[0].index == p[1].index && p[0].value != p[1].value)
+    {
         let (before, name) = (&text[..first.offset], name(first.index, indices));
         let line = 1 + before.matches(is_line_end).count() - before.matches("\r\n").count();
         return Err(Fault::new(second.offset, format!("{name} has another value on line {line}")));
@@ -90,7 +94,10 @@ fn refuse_gaps(
         if let Some(&missing) = expected.get(&line).filter(|&&next| next != entry.index) {
             let (missing, own) = (name(missing, indices), name(entry.index, indices));
             let advice = "add it, or name the terms that count with --cone";
-            return Err(Fault::new(entry.offset, format!("{missing} is missing before {own}: {advice}")));
+            return Err(Fault::new(
+                entry.offset,
+                format!("{missing} is missing before {own}: {advice}"),
+            ));
         }
         if is_kept(entry) {
             expected.insert(line, entry.index + step);

@@ -11,7 +11,8 @@ const DOUBLE_DIGITS: usize = 15;
 /// `None` for a word; an error for a number that cannot be trusted.
 pub fn read(text: &str) -> Option<Result<Rational, String>> {
     let Some((above, below)) = text.split_once('/') else { return decimal(text) };
-    let (above, below) = (decimal(above.trim_end())?, decimal(below.trim_start_matches(['/', ' ']))?);
+    let (above, below) =
+        (decimal(above.trim_end())?, decimal(below.trim_start_matches(['/', ' ']))?);
     Some(above.and_then(|above| match below? {
         below if below == 0 => Err("this term divides by zero".into()),
         below => Ok(above / below),
@@ -30,7 +31,8 @@ fn decimal(text: &str) -> Option<Result<Rational, String>> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     (is_digits(whole) && is_digits(fraction) && whole.len() + fraction.len() > 0).then_some(())?;
     let rounded = || {
-        let advice = "write all its digits, or a fraction (in a spreadsheet, keep the cells as text)";
+        let advice =
+            "write all its digits, or a fraction (in a spreadsheet, keep the cells as text)";
         Some(Err(format!("{} may have been rounded: {advice}", quote(text))))
     };
     if let Some(exponent) = exponent {

@@ -4,7 +4,9 @@ fn shown(text: &[u8], reading: Reading) -> String {
     match read_table(text, reading) {
         Ok(table) => {
             assert!(table.is_well_formed());
-            let term = |(index, value): &(Point, Rational)| format!("{}={value}", &name(*index, table.indices)[1..]);
+            let term = |(index, value): &(Point, Rational)| {
+                format!("{}={value}", &name(*index, table.indices)[1..])
+            };
             table.terms.iter().map(term).collect::<Vec<_>>().join(" ")
         }
         Err(error) => format!("line {}: {}", error.line, error.message),
@@ -39,7 +41,8 @@ fn a_sequence_reads_alike_however_it_was_saved() {
     ] {
         let text = text.replace("BIG", "100000000000000000000");
         assert_eq!(plain(&text), expected, "{text}");
-        let wide: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let wide: Vec<u8> =
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         assert_eq!(shown(&wide, Reading::default()), expected, "{text}");
         assert_eq!(plain(&format!("\u{feff}{text}")), expected, "{text}");
     }
@@ -52,7 +55,8 @@ fn indices_are_told_from_terms() {
     assert_eq!(plain("1,1,9\n1,2,8\n2,1,7"), "(1,1)=9 (1,2)=8 (2,1)=7");
     assert_eq!(plain("[[1],[1,1],[1,7,1]]"), "(0,0)=1 (1,0)=1 (1,1)=1 (2,0)=1 (2,1)=7 (2,2)=1");
     assert_eq!(plain("a,b,c,d,u\n0,0,0,-1,5"), "(0,0,0,-1)=5");
-    let stated = |indices| shown(b"1 7\n2 9", Reading { indices: Some(indices), ..Reading::default() });
+    let stated =
+        |indices| shown(b"1 7\n2 9", Reading { indices: Some(indices), ..Reading::default() });
     assert_eq!([stated(0), stated(1)], ["(0)=1 (1)=7 (2)=2 (3)=9", "(1)=7 (2)=9"]);
 }
 

@@ -53,7 +53,10 @@ pub fn scan(text: &str) -> Result<Scanned, Fault> {
                     if let Some(offset) = ellipsis {
                         return Err(Fault::new(offset, "terms are missing here"));
                     } else if scanned.numbers.len() == MAX_NUMBERS {
-                        return Err(Fault::new(offset, format!("a table has at most {MAX_NUMBERS} numbers")));
+                        return Err(Fault::new(
+                            offset,
+                            format!("a table has at most {MAX_NUMBERS} numbers"),
+                        ));
                     }
                     let brackets = [0, 1].map(|back| open.iter().rev().nth(back).copied());
                     scanned.numbers.push(Number { value, offset, line, brackets });
@@ -61,7 +64,10 @@ pub fn scan(text: &str) -> Result<Scanned, Fault> {
                 Token::Word(word) => return Err(Fault::new(offset, number::no_number(word))),
                 Token::Ellipsis if !scanned.numbers.is_empty() => ellipsis = Some(offset),
                 Token::Open if open.len() == MAX_DEPTH => {
-                    return Err(Fault::new(offset, format!("brackets nest at most {MAX_DEPTH} deep")));
+                    return Err(Fault::new(
+                        offset,
+                        format!("brackets nest at most {MAX_DEPTH} deep"),
+                    ));
                 }
                 Token::Open => open.push(offset),
                 Token::Close if open.pop().is_none() => {
@@ -72,7 +78,9 @@ pub fn scan(text: &str) -> Result<Scanned, Fault> {
         }
     }
     match (open.pop(), scanned.numbers.is_empty()) {
-        (Some(offset), _) => Err(Fault::new(offset, "this bracket is not closed; is the file cut short?")),
+        (Some(offset), _) => {
+            Err(Fault::new(offset, "this bracket is not closed; is the file cut short?"))
+        }
         (None, true) => Err(Fault::new(0, "there are no terms")),
         (None, false) => Ok(scanned),
     }
@@ -96,10 +104,16 @@ fn line_tokens<'a>(text: &'a str, position: &mut usize) -> Result<Vec<(usize, To
             '(' | '[' | '{' => (1, Some(Token::Open)),
             ')' | ']' | '}' => (1, Some(Token::Close)),
             '"' => {
-                let end = rest[1..].find(|c| c == '"' || is_line_end(c)).filter(|&end| rest[1 + end..].starts_with('"'));
-                end.map_or((1, Some(Token::Word("\""))), |end| (end + 2, field(rest[1..=end].trim())))
+                let end = rest[1..]
+                    .find(|c| c == '"' || is_line_end(c))
+                    .filter(|&end| rest[1 + end..].starts_with('"'));
+                end.map_or((1, Some(Token::Word("\""))), |end| {
+                    (end + 2, field(rest[1..=end].trim()))
+                })
             }
-            _ if first.is_whitespace() || "=:\u{feff}\u{200b}\u{1a}".contains(first) => (first.len_utf8(), None),
+            _ if first.is_whitespace() || "=:\u{feff}\u{200b}\u{1a}".contains(first) => {
+                (first.len_utf8(), None)
+            }
             _ => {
                 let word = &rest[..word_length(rest)];
                 (word.len(), field(word))
@@ -124,7 +138,11 @@ fn word_length(text: &str) -> usize {
         end += match c {
             '\\' if after.starts_with(['\r', '\n']) => text.len() - end - after.trim_start().len(),
             ' ' if before.ends_with('/') || after.starts_with('/') => 1,
-            ':' | '\u{a0}' | '\u{2009}' | '\u{202f}' if before.ends_with(is_digit) && after.starts_with(is_digit) => c.len_utf8(),
+            ':' | '\u{a0}' | '\u{2009}' | '\u{202f}'
+                if before.ends_with(is_digit) && after.starts_with(is_digit) =>
+            {
+                c.len_utf8()
+            }
             _ if end > 0 && (c.is_whitespace() || ",;()[]{}=:#\"\u{1a}".contains(c)) => break,
             _ => c.len_utf8(),
         };
@@ -149,9 +167,11 @@ fn field(text: &str) -> Option<Token<'_>> {
 
 /// Drops a title, a header or a label. For a whole line of text, gives [`Scanned::header`].
 fn drop_text(tokens: &mut Vec<(usize, Token)>) -> Option<Option<usize>> {
-    let count = |tokens: &[(usize, Token)], is: fn(&Token) -> bool| tokens.iter().filter(|t| is(&t.1)).count();
-    let (is_word, is_number): (fn(&Token) -> bool, fn(&Token) -> bool) =
-        (|t| matches!(t, Token::Word(_)), |t| matches!(t, Token::Number(_)));
+    let count = |tokens: &[(usize, Token)], is: fn(&Token) -> bool| {
+        tokens.iter().filter(|t| is(&t.1)).count()
+    };
+    let is_word = |token: &Token| matches!(token, Token::Word(_));
+    let is_number = |token: &Token| matches!(token, Token::Number(_));
     let last_word = tokens.iter().rposition(|token| is_word(&token.1))?;
     let (words, numbers) = (count(tokens, is_word), count(tokens, is_number));
     let first = tokens.iter().find(|token| is_word(&token.1) || is_number(&token.1))?;
@@ -159,10 +179,12 @@ fn drop_text(tokens: &mut Vec<(usize, Token)>) -> Option<Option<usize>> {
     if is_number(&first.1) && words <= numbers {
         return None;
     }
-    let is_open = count(tokens, |t| matches!(t, Token::Open)) > count(tokens, |t| matches!(t, Token::Close));
+    let is_open =
+        count(tokens, |t| matches!(t, Token::Open)) > count(tokens, |t| matches!(t, Token::Close));
     let has_terms = numbers >= LABELLED_NUMBERS.max(words) || is_open && words <= 2;
     if has_terms && !tokens[..first_number].iter().any(|token| matches!(token.1, Token::Ellipsis)) {
-        let label_end = tokens[..first_number].iter().rposition(|token| is_word(&token.1)).unwrap_or(last_word);
+        let label_end =
+            tokens[..first_number].iter().rposition(|token| is_word(&token.1)).unwrap_or(last_word);
         let mut place = 0;
         tokens.retain(|token| {
             place += 1;
@@ -181,13 +203,16 @@ fn drop_text(tokens: &mut Vec<(usize, Token)>) -> Option<Option<usize>> {
 
 /// Refuses an empty field between numbers, and a number that its commas would split.
 fn refuse_broken_fields(text: &str, tokens: &[(usize, Token)]) -> Result<(), Fault> {
-    let (mut marks, mut previous, mut tight_comma, mut has_columns) = (Vec::new(), None, None, false);
+    let (mut marks, mut previous, mut tight_comma, mut has_columns) =
+        (Vec::new(), None, None, false);
     for (offset, token) in tokens {
         match token {
             Token::Separator(mark) => marks.push((*offset, *mark)),
             Token::Number(_) => {
                 let digits = text[*offset..].bytes().take_while(u8::is_ascii_digit).take(4).count();
-                let is_tight = text[..*offset].strip_suffix(',').is_some_and(|t| t.ends_with(|c: char| c.is_ascii_digit()));
+                let is_tight = text[..*offset]
+                    .strip_suffix(',')
+                    .is_some_and(|t| t.ends_with(|c: char| c.is_ascii_digit()));
                 if let Some(start) = previous.replace(*offset) {
                     if let Some(&(empty, _)) = marks.iter().filter(|mark| mark.1 != '\t').nth(1) {
                         return Err(Fault::new(empty, "a field is empty here"));
@@ -195,10 +220,21 @@ fn refuse_broken_fields(text: &str, tokens: &[(usize, Token)]) -> Result<(), Fau
                     has_columns |= matches!(marks[..], [(_, ';' | '\t')]);
                     tight_comma = tight_comma.or(is_tight.then_some(start));
                     let is_group = is_tight && digits == 3 && text[*offset..].starts_with('0');
-                    if let Some(start) = tight_comma.filter(|_| has_columns).or(is_group.then_some(start)) {
-                        let word = text[start..].split([';', '\t', ' ', '\r', '\n']).next().unwrap_or_default();
+                    if let Some(start) =
+                        tight_comma.filter(|_| has_columns).or(is_group.then_some(start))
+                    {
+                        let word = text[start..]
+                            .split([';', '\t', ' ', '\r', '\n'])
+                            .next()
+                            .unwrap_or_default();
                         let advice = "write it without separators, and in full";
-                        return Err(Fault::new(start, format!("{} looks like one number, perhaps rounded: {advice}", quote(word))));
+                        return Err(Fault::new(
+                            start,
+                            format!(
+                                "{} looks like one number, perhaps rounded: {advice}",
+                                quote(word)
+                            ),
+                        ));
                     }
                 }
                 marks.clear();
