@@ -18,6 +18,8 @@ pub type Coset = Vec<Integer>;
 pub struct Ring {
     pub indices: usize,
     pub degree: u32,
+    /// The exponents of the indices stay below this: modulo p, i^p is i.
+    pub exponent_bound: u64,
     /// Of the shifts.
     pub generators: Vec<Point>,
     ranking: Ranking,
@@ -37,11 +39,16 @@ impl Ring {
         Self {
             indices,
             degree: question.degree,
+            exponent_bound: u64::MAX,
             generators: generators(&question.cone, indices),
             ranking: question.order.ranking(indices),
             members: (!question.cone.is_empty()).then(origin),
             lattice: (!question.lattice.is_empty()).then_some(lattice),
         }
+    }
+
+    pub fn in_characteristic(self, characteristic: u64) -> Self {
+        Self { exponent_bound: if characteristic == 0 { u64::MAX } else { characteristic }, ..self }
     }
 
     pub fn has_cone(&self) -> bool {

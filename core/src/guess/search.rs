@@ -72,7 +72,8 @@ fn search(
         Algorithm::ScalarFglm => scalar_fglm,
         Algorithm::Adaptive => adaptive_on_table,
     };
-    let (ring, terms) = (Ring::new(question, table.indices), Terms::of(terms, modulus)?);
+    let ring = Ring::new(question, table.indices).in_characteristic(table.characteristic);
+    let terms = Terms::of(terms, modulus)?;
     let mut judge = Judge::new(&ring, &terms, needed);
     run(&mut judge);
     let Findings { mut confirmed, mut left_out, reached_limit } = judge.findings;

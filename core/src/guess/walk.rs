@@ -37,7 +37,10 @@ impl Iterator for Walk<'_> {
     fn next(&mut self) -> Option<Monomial> {
         let (ring, Monomial { shift, power }) = (self.ring, self.waiting.pop()?);
         let shifted = ring.generators.iter().map(|&step| Monomial { shift: shift + step, power });
-        let axes = (0..ring.indices).filter(|_| power.degree() < i64::from(ring.degree));
+        let axes = (0..ring.indices).filter(|&axis| {
+            power.degree() < i64::from(ring.degree)
+                && power.0[axis] as u64 + 1 < ring.exponent_bound
+        });
         let raised = axes.map(|axis| Monomial { shift, power: power + Point::unit(axis) });
         for multiple in shifted.chain(raised) {
             if let Err(place) =

@@ -7,7 +7,7 @@
 use super::{Poly, product};
 use crate::arithmetic::Modulus;
 
-/// Steps that are taken one by one. `benches/guess` is flat from 32 to 128.
+/// Steps that are taken one by one. Below this, products of polynomials do not pay.
 const BASE_STEPS: usize = 64;
 
 type Square = [[Poly; 2]; 2];

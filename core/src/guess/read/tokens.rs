@@ -111,6 +111,10 @@ fn line_tokens<'a>(text: &'a str, position: &mut usize) -> Result<Vec<(usize, To
                     (end + 2, field(rest[1..=end].trim()))
                 })
             }
+            '=' if is_numbered_label(&tokens) => {
+                tokens.truncate(1);
+                (1, None)
+            }
             _ if first.is_whitespace() || "=:\u{feff}\u{200b}\u{1a}".contains(first) => {
                 (first.len_utf8(), None)
             }
@@ -126,6 +130,12 @@ fn line_tokens<'a>(text: &'a str, position: &mut usize) -> Result<Vec<(usize, To
         }
     }
     Ok(tokens)
+}
+
+/// Such as Mathematica's `Out[3]`.
+fn is_numbered_label(tokens: &[(usize, Token)]) -> bool {
+    use Token::{Close, Number, Open, Word};
+    matches!(tokens, [(_, Word(_)), (_, Open), (_, Number(_)), (_, Close)])
 }
 
 /// A word goes on over a backslash at a line's end, spaces beside a slash, and colons or typographic

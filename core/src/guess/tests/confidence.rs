@@ -42,7 +42,7 @@ fn zeros_and_stray_terms_only_shift_the_recurrence() {
     }
     let late = sequence(&[&[0; 20][..], &[1, 1, 2, 6, 24, 120, 720, 5040]].concat());
     expect(&late, &Question { degree: 1, ..Question::default() }, "x^20*(x-i-1)");
-    let corner = table(&[12, 12], 0, |n| if n[0] < 2 { 0 } else { 1 << (n[0] + 2 * n[1]) });
+    let corner = table(&[12, 12], 0, |n| if n[0] < 2 { 0 } else { 1i64 << (n[0] + 2 * n[1]) });
     for algorithm in MULTIVARIATE {
         expect(&corner, &by(algorithm), "y-4, x^3-2*x^2");
     }

@@ -17,8 +17,9 @@ fn staircases(indices: usize, d: i32) -> [Vec<Point>; 3] {
         |n, d| n.iter().sum::<i32>() < d,
     ];
     let all = table(&vec![d; indices], 0, |_| 0).terms;
-    shapes
-        .map(|has| all.iter().map(|term| term.0).filter(|point| has(&point.0[..indices], d)).collect())
+    shapes.map(|has| {
+        all.iter().map(|term| term.0).filter(|point| has(&point.0[..indices], d)).collect()
+    })
 }
 
 fn leads(stairs: &[Point], indices: usize) -> Vec<Point> {
