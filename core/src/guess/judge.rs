@@ -84,6 +84,7 @@ impl<'a> Judge<'a> {
             rows.retain(|&row| columns().any(|column| terms.get(row + column.shift) != Some(0)));
         }
         let Some(spare) = rows.len().checked_sub(guess.stairs.len()) else { return false };
+        let spare = spare.min(self.spare_nonzero_rows(&guess, &relation, &rows));
         guess.confirmations = spare as u64;
         if guess.rows.len() < guess.stairs.len() {
             let Some(rows) = determining_rows(terms, &rows, &guess.stairs) else { return false };
@@ -99,6 +100,25 @@ impl<'a> Judge<'a> {
             self.findings.left_out.push(guess.lead);
         }
         is_confirmed
+    }
+
+    /// The rows on which a term of the relation is not zero, beyond the stairs that could be fitted
+    /// to them. With zeros as on a checkerboard, the other rows hold whatever the coefficients are.
+    fn spare_nonzero_rows(
+        &self,
+        guess: &Guess,
+        relation: &[(Monomial, u64)],
+        rows: &[Point],
+    ) -> usize {
+        let is_nonzero =
+            |row: Point, column: &Monomial| self.terms.get(row + column.shift) != Some(0);
+        let is_telling = |row: &Point| relation.iter().any(|term| is_nonzero(*row, &term.0));
+        let telling: Vec<Point> = rows.iter().copied().filter(is_telling).collect();
+        let is_free = |stair: &&Monomial| telling.iter().any(|&row| is_nonzero(row, stair));
+        match relation.len() {
+            1 => rows.len(),
+            _ => telling.len().saturating_sub(guess.stairs.iter().filter(is_free).count()),
+        }
     }
 
     /// Whether it is determined without the last terms in each direction. If u(i,j) = a(i)·b(j),

@@ -1,7 +1,7 @@
 //! The monomials that a question allows: their order, divisibility and cosets.
 
 use super::question::generators;
-use super::{Monomial, Point, Question};
+use super::{MAX_INDICES, Monomial, Point, Question, Table};
 use crate::linear::Lattice;
 use crate::monomial::Ranking;
 use rug::Integer;
@@ -18,8 +18,9 @@ pub type Coset = Vec<Integer>;
 pub struct Ring {
     pub indices: usize,
     pub degree: u32,
-    /// The exponents of the indices stay below this: modulo p, i^p is i.
-    pub exponent_bound: u64,
+    /// The exponent of an index stays below the number of its values. Higher powers repeat lower
+    /// ones, whatever the terms are.
+    pub exponent_bounds: [u64; MAX_INDICES],
     /// Of the shifts.
     pub generators: Vec<Point>,
     ranking: Ranking,
@@ -39,7 +40,7 @@ impl Ring {
         Self {
             indices,
             degree: question.degree,
-            exponent_bound: u64::MAX,
+            exponent_bounds: [u64::MAX; MAX_INDICES],
             generators: generators(&question.cone, indices),
             ranking: question.order.ranking(indices),
             members: (!question.cone.is_empty()).then(origin),
@@ -47,8 +48,11 @@ impl Ring {
         }
     }
 
-    pub fn in_characteristic(self, characteristic: u64) -> Self {
-        Self { exponent_bound: if characteristic == 0 { u64::MAX } else { characteristic }, ..self }
+    pub fn on_table(self, table: &Table) -> Self {
+        let [least, greatest] = table.bounds();
+        let residues = if table.characteristic == 0 { u64::MAX } else { table.characteristic };
+        let exponent_bounds = (greatest - least).0.map(|range| residues.min(range as u64 + 1));
+        Self { exponent_bounds, ..self }
     }
 
     pub fn has_cone(&self) -> bool {

@@ -12,7 +12,7 @@ use super::{Algorithm, Monomial, Point, Question, Table};
 use crate::arithmetic::Modulus;
 use crate::monomial::Order;
 use crate::univariate::minimal_recurrence;
-use rug::Rational;
+use rug::{Integer, Rational};
 
 #[derive(Clone, Debug, Default)]
 pub struct Lesson {
@@ -72,7 +72,7 @@ fn search(
         Algorithm::ScalarFglm => scalar_fglm,
         Algorithm::Adaptive => adaptive_on_table,
     };
-    let ring = Ring::new(question, table.indices).in_characteristic(table.characteristic);
+    let ring = Ring::new(question, table.indices).on_table(table);
     let terms = Terms::of(terms, modulus)?;
     let mut judge = Judge::new(&ring, &terms, needed);
     run(&mut judge);
@@ -89,10 +89,11 @@ fn berlekamp_massey(
     modulus: Modulus,
 ) -> Option<Findings> {
     let mut coefficients = recurrence(terms, modulus)?;
+    let spare = spare_terms(terms, &coefficients);
     coefficients.pop();
     let (order, mut findings) = (coefficients.len(), Findings::default());
     let power = |exponent: usize| Monomial::from(Point::of(&[exponent as i32]));
-    match terms.len().checked_sub(2 * order).map(|spare| spare as u64) {
+    match spare {
         Some(confirmations) if confirmations >= u64::from(needed) => {
             let (lead, stairs) = (power(order), (0..order).map(power).collect());
             findings.confirmed.push(Guess {
@@ -107,6 +108,21 @@ fn berlekamp_massey(
         _ => {}
     }
     Some(findings)
+}
+
+/// The terms beyond twice the order. A recurrence in steps of g says nothing where every g-th term
+/// is zero.
+fn spare_terms(terms: &[(Point, Rational)], coefficients: &[u64]) -> Option<u64> {
+    let (order, mut support) =
+        (coefficients.len() - 1, (0..).zip(coefficients).filter(|c| *c.1 != 0));
+    let lowest: usize = support.next()?.0;
+    let step =
+        support.fold(Integer::new(), |gcd, (k, _)| gcd.gcd(&(k - lowest).into())).to_usize()?;
+    let is_telling =
+        |class: usize| terms.iter().skip(lowest + class).step_by(step).any(|term| term.1 != 0);
+    let telling: Vec<bool> = (0..step).map(is_telling).collect();
+    let spare = (2 * order..terms.len()).filter(|i| step == 0 || telling[(i - lowest) % step]);
+    (2 * order <= terms.len()).then(|| spare.count() as u64)
 }
 
 /// The coefficients of the minimal recurrence of consecutive terms.

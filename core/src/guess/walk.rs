@@ -39,7 +39,7 @@ impl Iterator for Walk<'_> {
         let shifted = ring.generators.iter().map(|&step| Monomial { shift: shift + step, power });
         let axes = (0..ring.indices).filter(|&axis| {
             power.degree() < i64::from(ring.degree)
-                && power.0[axis] as u64 + 1 < ring.exponent_bound
+                && power.0[axis] as u64 + 1 < ring.exponent_bounds[axis]
         });
         let raised = axes.map(|axis| Monomial { shift, power: power + Point::unit(axis) });
         for multiple in shifted.chain(raised) {

@@ -28,7 +28,7 @@ pub fn entries(
         |number: &Number| if is_bracketed { number.brackets[0] } else { Some(number.line) };
     let rows: Vec<&[Number]> = numbers.chunk_by(|a, b| row_of(a) == row_of(b)).collect();
     let (indices, places): (usize, Vec<Option<Point>>) =
-        match stated.or_else(|| indices(&rows, header)) {
+        match stated.or_else(|| indices(&rows, header, is_bracketed)) {
             Some(indices @ 1..) => (indices, indexed(&rows, indices)?),
             None if is_bracketed && rows.len() > 1 => (2, grid(&rows)?),
             _ => (1, (0..numbers.len()).map(|i| Some(Point::of(&[i as i32]))).collect()),
@@ -48,13 +48,17 @@ pub fn entries(
 }
 
 /// How many indices the rows start with, if they look as if they did.
-fn indices(rows: &[&[Number]], header: Option<usize>) -> Option<usize> {
+fn indices(rows: &[&[Number]], header: Option<usize>, is_bracketed: bool) -> Option<usize> {
     let mut widths: BTreeMap<usize, usize> = BTreeMap::new();
     rows.iter().for_each(|row| *widths.entry(row.len()).or_default() += 1);
     let (width, count) = widths.into_iter().max_by_key(|&(_, count)| count)?;
     let usual = || rows.iter().filter(|row| row.len() == width);
-    let is_index =
-        |axis: usize| is_progression(usual().filter_map(|row| index(&row[axis])).collect(), count);
+    let is_index = |axis: usize| {
+        let values: Vec<i32> = usual().filter_map(|row| index(&row[axis])).collect();
+        // Lists that all start with 1 are more likely a triangle of numbers.
+        let is_constant = values.windows(2).all(|pair| pair[0] == pair[1]);
+        !(is_bracketed && is_constant) && is_progression(values, count)
+    };
     let is_named = header == Some(width) && width <= MAX_INDICES + 1;
     let looks_indexed =
         width <= MOST_UNNAMED_INDICES + 1 && count > 1 && (0..width - 1).all(is_index);

@@ -7,9 +7,15 @@ use rug::{Integer, Rational};
 const DECIMAL_DIGITS: usize = 8;
 /// What a double holds, for whole numbers that are written with a point.
 const DOUBLE_DIGITS: usize = 15;
+/// These stand where a number failed, and so are no title.
+const NO_VALUES: [&str; 7] = ["nan", "inf", "-inf", "infinity", "n/a", "null", "none"];
 
 /// `None` for a word; an error for a number that cannot be trusted.
 pub fn read(text: &str) -> Option<Result<Rational, String>> {
+    let is_foreign = !text.is_ascii() && text.chars().all(char::is_numeric);
+    if is_foreign || NO_VALUES.iter().any(|word| word.eq_ignore_ascii_case(text)) {
+        return Some(Err(no_number(text)));
+    }
     let Some((above, below)) = text.split_once('/') else { return decimal(text) };
     let (above, below) =
         (decimal(above.trim_end())?, decimal(below.trim_start_matches(['/', ' ']))?);

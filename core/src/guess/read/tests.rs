@@ -31,6 +31,7 @@ fn a_sequence_reads_alike_however_it_was_saved() {
         "array([5, -8, 3/2, 21, BIG])",
         "terms = [\n5,\n-8,\n3/2,\n21,\nBIG\n]",
         "A000045: 5, -8, 3/2, 21, BIG.",
+        "```\nYear,2020\nn,a\n0,5\n1,-8\n2,3/2\n3,21\n4,BIG\n```",
         "['5', '-8', '3/2', '21', 'BIG']",
         "Table 2\nvalue\n5\n-8\n3/2\n21\nBIG",
         "# A b-file (from 2020)\n0 5\n1 -8\n2 3/2\n3 21\n4 BIG\n\n",
@@ -54,6 +55,8 @@ fn indices_are_told_from_terms() {
     assert_eq!(plain("1 1\n2 3\n5 8"), "(0)=1 (1)=1 (2)=2 (3)=3 (4)=5 (5)=8");
     assert_eq!(plain("1,1,9\n1,2,8\n2,1,7"), "(1,1)=9 (1,2)=8 (2,1)=7");
     assert_eq!(plain("[[1],[1,1],[1,7,1]]"), "(0,0)=1 (1,0)=1 (1,1)=1 (2,0)=1 (2,1)=7 (2,2)=1");
+    assert!(plain("[[1,0,0],[1,1,0],[1,2,1],[1,3,3]]").starts_with("(0,0)=1 (0,1)=0"));
+    assert_eq!(plain("1.5 1.125"), "(0)=3/2 (1)=9/8");
     assert_eq!(plain("a,b,c,d,u\n0,0,0,-1,5"), "(0,0,0,-1)=5");
     let stated =
         |indices| shown(b"1 7\n2 9", Reading { indices: Some(indices), ..Reading::default() });
@@ -88,6 +91,11 @@ fn faults_name_their_row() {
         ("0,1\n1,1\n2,\n3,3\n4,5\n", "line 3: a row has 2 numbers"),
         ("0,1\n1,1\n2,####\n", "line 3: expected an integer"),
         ("0,x\n1,1\n2,2\n", "line 1: expected an integer or a fraction, not `x`"),
+        ("n,a\nca 0,1\n1,1\n2,2\n", "line 2: expected an integer or a fraction, not `ca`"),
+        ("n,a\n０,1\n1,1\n2,2\n", "line 2: expected an integer"),
+        ("NaN\n1\n2\n", "line 1: expected an integer"),
+        ("1\n#NUM!\n2\n", "line 2: expected an integer or a fraction, not `#NUM!`"),
+        ("0;429\n1;1.430\n2;4.862\n", "line 2: the point in `1.430` may separate thousands"),
         ("1,2,,4", "line 1: a field is empty"),
         ("1,2,...,9", "line 1: terms are missing"),
         ("1\n2/0", "line 2: this term divides by zero"),

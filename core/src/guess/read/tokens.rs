@@ -10,6 +10,8 @@ const MAX_NUMBERS: usize = 3 * MAX_TERMS;
 const MAX_DEPTH: usize = 16;
 /// Text before this many numbers is their label, and not a title.
 const LABELLED_NUMBERS: usize = 3;
+/// What a spreadsheet shows for a formula that failed; they look like comments.
+const CELL_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
 
 pub struct Number {
     pub value: Rational,
@@ -39,11 +41,15 @@ enum Token<'a> {
 pub fn scan(text: &str) -> Result<Scanned, Fault> {
     let mut scanned = Scanned { numbers: Vec::new(), header: None };
     let (mut position, mut open, mut ellipsis) = (0, Vec::new(), None);
+    let mut spoiled_row = None;
     while position < text.len() {
         let line = position;
         let mut tokens = line_tokens(text, &mut position)?;
         if scanned.numbers.is_empty() && open.is_empty() {
-            scanned.header = drop_text(&mut tokens).unwrap_or(scanned.header);
+            let spoiled = spoiled_cell(&tokens);
+            if let Some(header) = drop_text(&mut tokens) {
+                (scanned.header, spoiled_row) = (header, header.and(spoiled));
+            }
         }
         refuse_broken_fields(text, &tokens)?;
         for (offset, token) in tokens {
@@ -82,8 +88,39 @@ pub fn scan(text: &str) -> Result<Scanned, Fault> {
             Err(Fault::new(offset, "this bracket is not closed; is the file cut short?"))
         }
         (None, true) => Err(Fault::new(0, "there are no terms")),
-        (None, false) => Ok(scanned),
+        (None, false) => {
+            spoiled_row.or_else(|| grouped(text, &scanned.numbers)).map_or(Ok(scanned), Err)
+        }
     }
+}
+
+/// The one word in a line of numbers. Just before the terms, such a line is a row, and no header.
+fn spoiled_cell(tokens: &[(usize, Token)]) -> Option<Fault> {
+    let mut words = tokens.iter().filter_map(|(offset, token)| match token {
+        Token::Word(word) => Some(Fault::new(*offset, number::no_number(word))),
+        _ => None,
+    });
+    let has_number = tokens.iter().any(|token| matches!(token.1, Token::Number(_)));
+    words.next().filter(|_| has_number && words.next().is_none())
+}
+
+/// A number such as 1.430 may mean 1430, unless another shows that points mark decimals.
+fn grouped(text: &str, numbers: &[Number]) -> Option<Fault> {
+    let mut pointed = numbers.iter().filter_map(|number| {
+        let rest = text[number.offset..].trim_start_matches(['"', '\'', ' ', '+', '-', '−', '–']);
+        let word = rest.split(|c: char| !c.is_ascii_digit() && c != '.').next()?;
+        let (whole, fraction) = word.split_once('.').filter(|parts| !parts.1.is_empty())?;
+        let is_group =
+            (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
+        Some(is_group.then_some((number.offset, word)))
+    });
+    let (offset, word) =
+        pointed.next().flatten().filter(|_| pointed.all(|other| other.is_some()))?;
+    let advice = "write an integer without the point, and a decimal as a fraction";
+    Some(Fault::new(
+        offset,
+        format!("the point in {} may separate thousands: {advice}", quote(word)),
+    ))
 }
 
 /// The tokens of the line at `position`, which moves to the next line.
@@ -99,6 +136,10 @@ fn line_tokens<'a>(text: &'a str, position: &mut usize) -> Result<Vec<(usize, To
             }
             // A spreadsheet fills a cell with these where its number does not fit.
             '#' if rest.starts_with("###") && !tokens.is_empty() => (3, Some(Token::Word("###"))),
+            '#' if CELL_ERRORS.iter().any(|error| rest.starts_with(error)) => {
+                return Err(Fault::new(offset, number::no_number(&rest[..word_length(rest)])));
+            }
+            '`' if rest.starts_with("```") && tokens.is_empty() => (line_length(), None),
             '#' | '%' if first == '#' || tokens.is_empty() => (line_length(), None),
             ',' | ';' | '\t' => (1, Some(Token::Separator(first))),
             '(' | '[' | '{' => (1, Some(Token::Open)),

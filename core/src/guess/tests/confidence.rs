@@ -38,7 +38,6 @@ fn zeros_and_stray_terms_only_shift_the_recurrence() {
         expect(&sequence(&[0; 5]), &question, "1");
         expect(&sequence(&[0, 0, 0, 0, 0, 0, 1]), &question, "");
         expect(&sequence(&[1, 2, 3, 0, 0, 0, 0, 0]), &question, "x^3");
-        expect(&sequence(&[1, 0, 0, 1, 0, 0, 1, 0]), &question, "x^3-1");
     }
     let late = sequence(&[&[0; 20][..], &[1, 1, 2, 6, 24, 120, 720, 5040]].concat());
     expect(&late, &Question { degree: 1, ..Question::default() }, "x^20*(x-i-1)");
@@ -73,6 +72,28 @@ fn a_relation_that_the_shape_forces_is_left_out() {
         // Five rows of Pascal's triangle end in zeros, as if y^5 were a relation.
         expect(&table(&[5, 14], 0, binomial), &by(algorithm), "x*y-y-1");
     }
+}
+
+#[test]
+fn regular_zeros_confirm_nothing() {
+    for question in all() {
+        expect(&sequence(&[0, 0, 5, 0, 0, 7, 0, 0]), &question, "");
+        let answer = expect(&sequence(&[1, 0, 0, 1, 0, 0, 1, 0, 0, 1]), &question, "x^3-1");
+        assert_eq!(answer.relations[0].confirmations, 2);
+    }
+    let modulus = Modulus::new(65521);
+    let whole = terms::Terms::of(&table(&[24, 24], 0, king).terms, modulus).unwrap();
+    for sides in (5..10).flat_map(|a| (5..10).map(move |b| [a, b])) {
+        let answer = guess(&table(&sides, 0, king), &Question { degree: 1, ..Question::default() });
+        assert!(answer.relations.iter().all(|r| whole.satisfy(&r.modulo(modulus))), "{sides:?}");
+    }
+}
+
+#[test]
+fn an_index_with_one_value_is_no_relation() {
+    let mut row = table(&[2, 8], 0, |n| 1 << n[1]);
+    row.terms.drain(..8);
+    expect(&row, &Question { degree: 1, ..Question::default() }, "y-2");
 }
 
 #[test]

@@ -87,6 +87,12 @@ fn binomial(n: &[i32]) -> Integer {
     Integer::from(n[0]).binomial(n[1] as u32)
 }
 
+/// Walks of i steps, each by one up or down, from 0 to j, that stay at or above 0.
+fn king(n: &[i32]) -> Integer {
+    let ways = |up: i32| binomial(&[n[0], (n[0] + n[1]) / 2 + up]);
+    if (n[0] + n[1]) % 2 == 0 { ways(0) - ways(1) } else { Integer::ZERO }
+}
+
 #[test]
 fn a_changed_plan_is_refused_or_harmless() {
     let squares = table(&[9, 9], 0, |n| n[0] * n[0] + n[1] * n[1]);

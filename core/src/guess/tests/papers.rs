@@ -113,12 +113,6 @@ fn a_table_on_its_lattice() {
     expect(&fibonacci, &Question { lattice: vec![vec![2]], ..Question::default() }, "x^4-3*x^2+1");
 }
 
-/// Walks of i steps, each by one up or down, from 0 to j, that stay at or above 0.
-fn king(n: &[i32]) -> Integer {
-    let ways = |up: i32| binomial(&[n[0], (n[0] + n[1]) / 2 + up]);
-    if (n[0] + n[1]) % 2 == 0 { ways(0) - ways(1) } else { Integer::ZERO }
-}
-
 #[test]
 fn the_king_walk() {
     let (whole, cone) = (table(&[30, 30], 0, king), vec![vec![1, 1], vec![2, 0]]);
@@ -163,4 +157,13 @@ fn the_hybrid_method_finds_a_relation_without_its_terms() {
         assert!(is_finished);
         assert_eq!(derived, parse("(i-j+1)*x-i-1", characteristic));
     }
+}
+
+#[test]
+fn the_hybrid_method_completes_a_small_table() {
+    let table = table(&[5, 5], 0, |n| n[0] * n[0] + n[1] * n[1]);
+    expect(&table, &Question::default(), "x*y-x-y+1, x^2-y^2-2*x+2*y");
+    let hybrid = Question { hybrid: true, ..Question::default() };
+    let answer = expect(&table, &hybrid, "x*y-x-y+1, x^2-y^2-2*x+2*y, (y-1)^3");
+    assert!(answer.is_complete && answer.relations[2].is_derived);
 }
