@@ -169,6 +169,15 @@ fn all_saturations_agree_with_repeated_colons() {
 }
 
 #[test]
+fn a_saturation_that_is_the_unit_ideal_changes_its_order() {
+    let plain = job("x,y,z\n2\nx*(x*y-x^2-1), x*(1-y*z), x*(x*y+1)", "lex");
+    let unit = shown(&job("x,y,z\n2\n1", "lex"));
+    for operation in SATURATIONS.into_iter().chain([Operation::Saturation(Saturation::Bayer)]) {
+        assert_eq!(shown(&excluding(plain.clone(), operation, "x")), unit, "{operation:?}");
+    }
+}
+
+#[test]
 fn an_unlucky_first_prime_changes_nothing() {
     for (text, order) in
         [("x,y\n0\nx^2+101*y-1, x*y-2", "grevlex"), ("x,y\n0\nx^2-y, y^2-101*x-1", "lex")]

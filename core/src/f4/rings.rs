@@ -32,8 +32,8 @@ impl Groebner {
         for source in &from.rows {
             debug_assert_eq!(source.multiplier, Monomial::ONE);
             let terms = from.basis.terms(source.support, source.row);
-            let top =
-                source.lead.or_else(|| terms.iter().copied().max_by(|&a, &b| old.compare(a, b)));
+            // A generator that was carried here and never reduced has the lead of another order.
+            let top = terms.iter().copied().chain(source.lead).max_by(|&a, &b| old.compare(a, b));
             let top = old.exponents(top.unwrap_or(Monomial::ONE));
             let mut carried =
                 |term| self.monomials.of_exponents(&image(&old.exponents(term), &top));

@@ -6,6 +6,9 @@ use super::terms::Terms;
 use super::{Monomial, Point, ideal};
 use rustc_hash::FxHashSet;
 
+/// The non-zero terms that a relation with polynomial coefficients must give from others.
+const LEAST_PREDICTED: usize = 3;
+
 /// The relation `lead` + Σ `coefficients`·`stairs`, modulo a prime.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Guess {
@@ -93,6 +96,7 @@ impl<'a> Judge<'a> {
         let is_confirmed = guess.confirmations >= self.needed
             && !rows.is_empty()
             && self.predicts_borders(&guess, &relation)
+            && self.predicts_nonzero_terms(&relation, &rows)
             && self.adds_evidence(&guess, &rows);
         if is_confirmed {
             self.findings.confirmed.push(guess);
@@ -102,8 +106,9 @@ impl<'a> Judge<'a> {
         is_confirmed
     }
 
-    /// The rows on which a term of the relation is not zero, beyond the stairs that could be fitted
-    /// to them. With zeros as on a checkerboard, the other rows hold whatever the coefficients are.
+    /// The rows on which a summand of the relation is not zero, beyond the stairs that could be
+    /// fitted to them. With zeros as on a checkerboard, or a factor that vanishes on most residues
+    /// of a small prime, the other rows hold whatever the coefficients are.
     fn spare_nonzero_rows(
         &self,
         guess: &Guess,
@@ -112,13 +117,28 @@ impl<'a> Judge<'a> {
     ) -> usize {
         let is_nonzero =
             |row: Point, column: &Monomial| self.terms.get(row + column.shift) != Some(0);
-        let is_telling = |row: &Point| relation.iter().any(|term| is_nonzero(*row, &term.0));
+        let is_alone = summands(relation).count() == 1;
+        let is_telling = |row: &Point| match is_alone {
+            true => is_nonzero(*row, &guess.lead),
+            false => summands(relation).any(|summand| self.terms.fails_at(*row, summand)),
+        };
         let telling: Vec<Point> = rows.iter().copied().filter(is_telling).collect();
         let is_free = |stair: &&Monomial| telling.iter().any(|&row| is_nonzero(row, stair));
         match relation.len() {
             1 => rows.len(),
             _ => telling.len().saturating_sub(guess.stairs.iter().filter(is_free).count()),
         }
+    }
+
+    /// Near the edge of a triangle of zeros, terms are polynomials of low degree, and obey relations
+    /// with polynomial coefficients that the terms further in do not.
+    fn predicts_nonzero_terms(&self, relation: &[(Monomial, u64)], rows: &[Point]) -> bool {
+        let summands: Vec<_> = summands(relation).collect();
+        let predicted = rows.iter().filter(|&&row| self.terms.fails_at(row, summands[0]));
+        self.needed == 0
+            || self.ring.degree == 0
+            || summands.len() == 1
+            || predicted.count() >= LEAST_PREDICTED
     }
 
     /// Whether it is determined without the last terms in each direction. If u(i,j) = a(i)·b(j),
@@ -149,4 +169,9 @@ impl<'a> Judge<'a> {
             || !ring.has_cone()
                 && ideal::contains(&earlier.confirmed, guess, ring.indices, self.terms.modulus)
     }
+}
+
+/// One for each shift: a term of the table, times a polynomial in the indices.
+fn summands(relation: &[(Monomial, u64)]) -> impl Iterator<Item = &[(Monomial, u64)]> {
+    relation.chunk_by(|a, b| a.0.shift == b.0.shift)
 }
