@@ -42,7 +42,7 @@ pub trait ModularJob: Serialize + DeserializeOwned + Send + Sync + Sized + 'stat
     fn learn(&self, attempt: u32) -> Result<Learned<Self>, JobError>;
 
     /// The answer that `values`, the lifted residues, stand for, if it passes a check modulo a
-    /// fresh prime. Each `check`, counted from 0, takes another prime.
+    /// prime that it was not lifted from. Each `check`, counted from 0, has fresh primes of its own.
     fn conclude(&self, plan: &Self::Plan, values: &[Fraction], check: u32) -> Option<Self::Answer>;
 
     /// Whether a decoded job keeps the invariants of its types.

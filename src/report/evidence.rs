@@ -136,7 +136,7 @@ impl BasisReport {
             }
             0 => {
                 let check = if lifted {
-                    ", the coefficients were checked modulo a fresh prime"
+                    ", the coefficients were checked modulo two further primes"
                 } else {
                     ""
                 };

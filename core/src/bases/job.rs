@@ -17,7 +17,7 @@ use std::sync::atomic::AtomicBool;
 
 /// No prime that is lifted from has this size, and the vector kernels take it.
 const CHECK_PRIME_BITS: u32 = 31;
-/// How many such primes must confirm every value.
+/// How many primes must confirm every value.
 const CHECK_PRIMES: usize = 2;
 /// A purpose for [`random`], with room for a counter.
 const CHECKING: u64 = 3 << 62;
@@ -73,11 +73,28 @@ impl GroebnerJob {
     fn forced(&self, equations: &Equations, trusted: &Lesson, attempt: u32) -> Option<Lesson> {
         let prime = self.first_prime.filter(|_| attempt == 0)?;
         let lesson = self.lesson(equations, prime, Purpose::Trace).ok();
-        let forced = lesson.filter(|forced| forced.plan.layout == trusted.plan.layout);
-        if forced.is_none() {
-            tracing::warn!("the first prime, {prime}, is unlucky; another takes its place");
+        let mut forced = lesson.filter(|forced| forced.plan.layout == trusted.plan.layout);
+        match &mut forced {
+            Some(forced) => forced.plan.checksums.clone_from(&trusted.plan.checksums),
+            None => tracing::warn!("the first prime, {prime}, is unlucky; another takes its place"),
         }
         forced
+    }
+
+    fn replay_confirms(&self, plan: &GroebnerPlan, values: &[Fraction], check: u32) -> bool {
+        let mut random = random(self.seed, CHECKING + u64::from(check));
+        let primes = [(); PRIMES].map(|()| random_prime(CHECK_PRIME_BITS, &mut random));
+        let replays = primes.into_iter().zip(plan.apply(&primes, &AtomicBool::new(false)));
+        let fitting = replays.filter_map(|(prime, residues)| Some((prime, residues?)));
+        let confirming = fitting.take(CHECK_PRIMES).filter(|(prime, residues)| {
+            let (modulus, image) =
+                (Modulus::new(*prime), |x: &Integer| x.mod_u(*prime as u32).into());
+            let agrees = |(value, &residue): (&Fraction, &u64)| {
+                modulus.mul(residue, image(&value.denominator)) == image(&value.numerator)
+            };
+            values.par_iter().zip(residues).all(agrees)
+        });
+        confirming.count() == CHECK_PRIMES
     }
 
     /// `normal_form` gives the numerators and the denominator of a range of the values.
@@ -156,19 +173,10 @@ impl ModularJob for GroebnerJob {
 
     fn conclude(&self, plan: &GroebnerPlan, values: &[Fraction], check: u32) -> Option<Answer> {
         (values.len() == plan.residue_count()).then_some(())?;
-        let mut random = random(self.seed, CHECKING + u64::from(check));
-        let primes = [(); PRIMES].map(|()| random_prime(CHECK_PRIME_BITS, &mut random));
-        let replays = primes.into_iter().zip(plan.apply(&primes, &AtomicBool::new(false)));
-        let fitting = replays.filter_map(|(prime, residues)| Some((prime, residues?)));
-        let confirming = fitting.take(CHECK_PRIMES).filter(|(prime, residues)| {
-            let (modulus, image) =
-                (Modulus::new(*prime), |x: &Integer| x.mod_u(*prime as u32).into());
-            let agrees = |(value, &residue): (&Fraction, &u64)| {
-                modulus.mul(residue, image(&value.denominator)) == image(&value.numerator)
-            };
-            values.par_iter().zip(residues).all(agrees)
-        });
-        (confirming.count() == CHECK_PRIMES).then_some(())?;
+        // Learning's primes are random, and hardly ever among those that are lifted from.
+        let confirming = plan.checksums.par_iter().filter(|checksum| checksum.confirms(values));
+        (confirming.count() == CHECK_PRIMES || self.replay_confirms(plan, values, check))
+            .then_some(())?;
         let answer = self.answer(&plan.layout, |range| common_denominator(&values[range]));
         answer.filter(|answer| self.accepts(answer))
     }

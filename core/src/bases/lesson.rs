@@ -1,6 +1,7 @@
 //! What one prime teaches about a basis.
 
 use super::GroebnerJob;
+use super::checksum::Checksum;
 use super::conversion::convert;
 use super::part::{Conversion, Part, Sheet};
 use super::plan::{GroebnerPlan, Layout};
@@ -8,8 +9,8 @@ use crate::f4::{Groebner, Halt, Purpose, Source};
 use crate::ideal::{Equation, Equations, eliminate, primitive, reorder};
 use crate::monomial::{Exponents, Ranking};
 
-/// Normal forms in one part. Its matrix is dense, so a sparse basis must not be one matrix.
-const PART_ROWS: usize = 512;
+/// Normal forms in one part. Its matrix is dense, and should stay in the cache.
+const PART_ROWS: usize = 64;
 
 pub struct Lesson {
     pub plan: GroebnerPlan,
@@ -46,7 +47,11 @@ impl GroebnerJob {
         let Found { leads, grevlex_leads, sheets } =
             self.find(&mut groebner, &ranking, elements)?;
         let (layout, parts, residues) = Layout::new(&ranking, leads, grevlex_leads, sheets);
-        Ok(Lesson { plan: GroebnerPlan { layout, trace: groebner.trace, parts }, residues })
+        let primes = groebner.sides().map(|(field, _)| field.modulus(0).get());
+        let checksums = primes.zip(&residues).map(|(p, side)| Checksum::of(p, side)).collect();
+        let [residues, _] = residues;
+        let plan = GroebnerPlan { layout, trace: groebner.trace, parts, checksums };
+        Ok(Lesson { plan, residues })
     }
 
     /// From the grevlex basis. `elements` gives the polynomials to reduce, in the current ring.

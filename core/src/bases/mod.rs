@@ -1,6 +1,7 @@
 //! Reduced Gröbner bases and normal forms, as a modular job.
 
 mod answer;
+mod checksum;
 mod conversion;
 mod job;
 mod lesson;

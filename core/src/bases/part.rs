@@ -38,8 +38,8 @@ pub struct Sheet {
     pub monomials: Vec<Exponents>,
     /// For each row, the columns in which it has terms.
     pub supports: Vec<Vec<u32>>,
-    /// The plain residues of those terms, row after row.
-    pub values: Vec<u64>,
+    /// The plain residues of those terms, row after row: modulo the prime, then its witness.
+    pub values: Vec<Vec<u64>>,
 }
 
 impl Part {
@@ -110,7 +110,9 @@ impl Sheet {
                 support.push(column as u32);
             }
         }
-        let values = groebner.field.plain(picked(&own, &supports)).remove(0);
+        let sides = groebner.sides().zip([&own].into_iter().chain(&witnessed));
+        let values = sides.flat_map(|((field, _), side)| field.plain(picked(side, &supports)));
+        let values = values.collect();
         Ok(Some(Self { part, monomials: monomials(own.columns()), supports, values }))
     }
 }

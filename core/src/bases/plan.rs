@@ -1,8 +1,9 @@
 //! The plan of a basis: what a worker replays.
 
+use super::checksum::Checksum;
 use super::part::{Part, Sheet, picked};
 use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan, in_batches};
-use crate::kernel::{Field, Quad};
+use crate::kernel::{Field, PRIMES, Quad};
 use crate::monomial::{Exponents, Ranking};
 use crate::trace::Trace;
 use serde::{Deserialize, Serialize};
@@ -27,13 +28,13 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// With the parts and the residues of `sheets`.
+    /// With the parts of `sheets`, and their residues modulo the prime and its witness.
     pub fn new(
         ranking: &Ranking,
         leads: Vec<Exponents>,
         grevlex_leads: Vec<Exponents>,
         sheets: Vec<Sheet>,
-    ) -> (Self, Vec<Picks>, Vec<u64>) {
+    ) -> (Self, Vec<Picks>, [Vec<u64>; 2]) {
         let mut monomials = leads.clone();
         for sheet in &sheets {
             let mut is_used = vec![false; sheet.monomials.len()];
@@ -46,15 +47,18 @@ impl Layout {
         let place = |m: &Exponents| {
             monomials.partition_point(|other| ranking.compare(other, m).is_gt()) as u32
         };
-        let (mut rows, mut parts, mut residues) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut rows, mut parts, mut residues) =
+            (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
         for Sheet { part, monomials, mut supports, values } in sheets {
             let places: Vec<u32> = monomials.iter().map(place).collect();
-            let mut values = values.into_iter();
+            let mut numbers = 0..;
             for support in &mut supports {
-                let mut terms: Vec<(u32, u64)> = support.drain(..).zip(&mut values).collect();
+                let mut terms: Vec<(u32, usize)> = support.drain(..).zip(&mut numbers).collect();
                 terms.sort_by_key(|term| places[term.0 as usize]);
                 support.extend(terms.iter().map(|term| term.0));
-                residues.extend(terms.iter().map(|term| term.1));
+                for (residues, values) in residues.iter_mut().zip(&values) {
+                    residues.extend(terms.iter().map(|term| values[term.1]));
+                }
                 rows.push(support.iter().map(|&column| places[column as usize]).collect());
             }
             parts.push((part, supports));
@@ -69,13 +73,14 @@ pub struct GroebnerPlan {
     pub(super) layout: Layout,
     pub(super) trace: Trace,
     pub(super) parts: Vec<Picks>,
+    pub(super) checksums: Vec<Checksum>,
 }
 
 impl GroebnerPlan {
     fn apply_in_step(&self, field: &Field, stop: &AtomicBool) -> Option<Vec<Option<Vec<u64>>>> {
         let steps: Vec<_> = self.parts.iter().map(|(part, _)| &part.step).collect();
         let panels = self.trace.panels::<Quad>(field, &steps, stop)?;
-        let mut residues = field.plain::<Quad>([]);
+        let mut residues = [(); PRIMES].map(|()| Vec::with_capacity(self.residue_count()));
         for (part, supports) in &self.parts {
             let mut matrix = part.apply(field, &panels, stop).filter(|_| !stop.load(Relaxed))?;
             let fits =
@@ -102,6 +107,7 @@ impl GroebnerPlan {
         let supports = self.parts.iter().flat_map(|(_, supports)| supports);
         let fits = supports.map(Vec::len).eq(rows.iter().map(Vec::len))
             && rows.iter().flatten().chain(leads).all(|&place| (place as usize) < monomials.len())
+            && self.checksums.iter().all(Checksum::is_valid)
             && self.parts.iter().all(|(part, _)| part.is_valid());
         fits.then_some(()).ok_or_else(|| InvalidPlan("its sizes disagree".into()))?;
         self.trace.validate(&self.parts.iter().map(|(part, _)| &part.step).collect::<Vec<_>>())

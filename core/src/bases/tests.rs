@@ -6,7 +6,8 @@ use crate::arithmetic::{Random, random};
 use crate::f4::Groebner;
 use crate::fglm::{Algebra, Products, staircase};
 use crate::ideal::{Equations, Exclusion, Operation, Saturation, reorder};
-use crate::job::{Learned, ModularJob};
+use crate::job::{Learned, ModularJob, lift_here};
+use crate::lift::Fraction;
 use crate::system::{Polynomial, Term, example, read, read_polynomial};
 use crate::testing::{change_indices, run, step_indices, trace_indices};
 use rand::Rng;
@@ -175,6 +176,24 @@ fn a_saturation_that_is_the_unit_ideal_changes_its_order() {
     for operation in SATURATIONS.into_iter().chain([Operation::Saturation(Saturation::Bayer)]) {
         assert_eq!(shown(&excluding(plain.clone(), operation, "x")), unit, "{operation:?}");
     }
+}
+
+#[test]
+fn checksums_confirm_the_right_values_alone() {
+    let job = job("x,y\n0\n3*x^2+5*y-1, 7*x*y-2", "grevlex");
+    let Ok(Learned::Plan(plan)) = job.learn(0) else { panic!("the basis has numbers") };
+    let values = lift_here(&plan, 0, |values, _| Some(values.to_vec())).unwrap();
+    let confirming =
+        |values: &[Fraction]| plan.checksums.iter().filter(|sum| sum.confirms(values)).count();
+    assert_eq!(confirming(&values), 2);
+    for place in 0..values.len() {
+        let mut wrong = values.clone();
+        wrong[place].numerator += 1;
+        assert_eq!(confirming(&wrong), 0);
+        assert!(job.conclude(&plan, &wrong, 0).is_none());
+    }
+    let without = GroebnerPlan { checksums: Vec::new(), ..plan.clone() };
+    assert!(job.conclude(&without, &values, 0).is_some());
 }
 
 #[test]

@@ -82,9 +82,25 @@ impl Field {
 
     /// The plain residues of `values` in each of the lanes that an entry has.
     pub fn plain<E: Entry>(&self, values: impl IntoIterator<Item = E>) -> Vec<Vec<u64>> {
-        let mut values: Vec<Lanes> = values.into_iter().map(E::spread).collect();
-        self.export(&mut values);
-        (0..LANES / E::PER_VECTOR).map(|lane| values.iter().map(|x| x.0[lane]).collect()).collect()
+        let (mut values, lanes) = (values.into_iter(), LANES / E::PER_VECTOR);
+        let mut plain = vec![Vec::new(); lanes];
+        // A cached piece at a time: a basis has millions of coefficients.
+        let mut piece = [Lanes::default(); 64];
+        loop {
+            let mut count: usize = 0;
+            for (entry, value) in E::view_mut(&mut piece).iter_mut().zip(&mut values) {
+                (*entry, count) = (value, count + 1);
+            }
+            if count == 0 {
+                return plain;
+            }
+            self.export(&mut piece[..count.div_ceil(E::PER_VECTOR)]);
+            let words = u64::view(&piece)[..count * lanes].chunks_exact(lanes);
+            for (lane, plain) in plain.iter_mut().enumerate() {
+                plain.extend(words.clone().map(|entry| entry[lane]));
+            }
+            piece.fill(Lanes::default());
+        }
     }
 
     pub fn fill_randomly(&self, values: &mut [Lanes], random: &mut Random) {
