@@ -86,8 +86,7 @@ impl GroebnerPlan {
             let fits =
                 supports.iter().flatten().all(|&column| (column as usize) < matrix.columns());
             (fits && supports.len() == matrix.rows()).then_some(())?;
-            let plain = field.plain(picked(&matrix, supports));
-            residues.iter_mut().zip(plain).for_each(|(residues, more)| residues.extend(more));
+            field.append_plain(picked(&matrix, supports), &mut residues);
             for (row, support) in supports.iter().enumerate() {
                 support.iter().for_each(|&column| matrix[(row, column as usize)] = Quad::default());
             }

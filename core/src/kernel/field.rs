@@ -82,8 +82,18 @@ impl Field {
 
     /// The plain residues of `values` in each of the lanes that an entry has.
     pub fn plain<E: Entry>(&self, values: impl IntoIterator<Item = E>) -> Vec<Vec<u64>> {
+        let mut plain = vec![Vec::new(); LANES / E::PER_VECTOR];
+        self.append_plain(values, &mut plain);
+        plain
+    }
+
+    /// Appends what [`Self::plain`] gives.
+    pub fn append_plain<E: Entry>(
+        &self,
+        values: impl IntoIterator<Item = E>,
+        plain: &mut [Vec<u64>],
+    ) {
         let (mut values, lanes) = (values.into_iter(), LANES / E::PER_VECTOR);
-        let mut plain = vec![Vec::new(); lanes];
         // A cached piece at a time: a basis has millions of coefficients.
         let mut piece = [Lanes::default(); 64];
         loop {
@@ -92,7 +102,7 @@ impl Field {
                 (*entry, count) = (value, count + 1);
             }
             if count == 0 {
-                return plain;
+                return;
             }
             self.export(&mut piece[..count.div_ceil(E::PER_VECTOR)]);
             let words = u64::view(&piece)[..count * lanes].chunks_exact(lanes);
@@ -155,9 +165,9 @@ impl Field {
 
     /// Drops the lanes in which any of `values` is not zero.
     pub fn require_zero<'a, E: Entry>(&self, values: impl IntoIterator<Item = &'a E>) {
-        let or = |all: Lanes, x: Lanes| Lanes(from_fn(|lane| all.0[lane] | x.0[lane]));
-        let any = values.into_iter().map(|value| value.spread()).fold(Lanes::default(), or);
-        self.lucky.fetch_and(!nonzero_lanes(&any), Relaxed);
+        values.into_iter().filter(|&value| *value != E::default()).for_each(|value| {
+            self.lucky.fetch_and(!nonzero_lanes(&value.spread()), Relaxed);
+        });
     }
 
     pub fn is_lucky(&self, lane: usize) -> bool {
