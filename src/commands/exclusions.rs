@@ -22,7 +22,7 @@ pub struct ExclusionFlags {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Method {
-    /// The one that suits the input
+    /// The one that is fastest on most inputs
     Auto,
     /// F4, with a search for what the polynomial multiplies into the ideal
     F4sat,

@@ -145,6 +145,24 @@ fn opens_the_sample_of_a_finished_run() {
 }
 
 #[test]
+fn opens_the_samples_of_plans() {
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples");
+    for (sample, fresh, system) in [
+        ("groebner-plan-v1", format!("groebner - {SAMPLE_FLAGS}"), CURVE),
+        ("solve-plan-v1", "solve -".into(), "x,y\n0\nx^3+2*x*y^2-5, 3*y^2-x-1"),
+    ] {
+        let (sample, folder) = (samples.join(sample), tempfile::tempdir().unwrap());
+        for name in ["job", "plan"] {
+            fs::copy(sample.join(name), folder.path().join(name)).unwrap();
+        }
+        // A task cannot learn, so it must read the plan.
+        let run = |arguments| Outcome::of(command(arguments).current_dir(&folder), "").answer();
+        run("task . --index 0 --primes 16");
+        assert_eq!(run("resume . --batch"), polyfleet(&fresh, system).answer());
+    }
+}
+
+#[test]
 fn runs_as_a_batch_of_tasks() {
     let folder = tempfile::tempdir().unwrap();
     let run = |arguments: &str| Outcome::of(command(arguments).current_dir(&folder), CURVE);
