@@ -3,6 +3,7 @@
 mod basis;
 mod clustering;
 mod combination;
+mod narrowing;
 mod pairs;
 mod rings;
 mod schedule;
@@ -27,6 +28,7 @@ use crate::trace::{Panel, Step, Trace};
 use basis::{Element, Support};
 use pairs::Pairs;
 use rug::Integer;
+use symbolic::Preprocessed;
 use witness::Witness;
 
 /// The first panel and the first support are the constant 1, whose multiples are the monomials.
@@ -148,6 +150,14 @@ impl Groebner {
         rows: &[Source],
         first: Option<&[Monomial]>,
     ) -> Result<(Step, Vec<Monomial>), JobError> {
+        self.preprocess(rows, first).map(|Preprocessed { step, free, .. }| (step, free))
+    }
+
+    fn preprocess(
+        &mut self,
+        rows: &[Source],
+        first: Option<&[Monomial]>,
+    ) -> Result<Preprocessed, JobError> {
         symbolic::preprocess(&mut self.monomials, &mut self.basis, rows, first).ok_or_else(|| {
             JobError::Refused(format!(
                 "the computation needs an exponent above the limit of {MAX_DEGREE}"

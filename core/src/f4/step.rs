@@ -1,6 +1,7 @@
 //! The steps that add polynomials to a basis.
 
 use super::basis::{Element, Support};
+use super::narrowing::narrow;
 use super::{Groebner, Halt, Source, clustering, combination, sketch};
 use crate::linear::{Matrix, Pivot, echelon};
 use crate::monomial::Monomial;
@@ -79,21 +80,22 @@ impl Groebner {
 
     /// Records a round of the useful rows.
     fn traced_step(&mut self, rows: &[Source]) -> Result<Vec<Element>, Halt> {
-        let (mut whole, whole_free) = self.reduction(rows, None)?;
-        let useful = sketch::independent_rows(&self.field, &self.panels, &whole, &mut self.random);
+        let mut whole = self.preprocess(rows, None)?;
+        let useful =
+            sketch::independent_rows(&self.field, &self.panels, &whole.step, &mut self.random);
         let mut found = Vec::new();
         if !useful.is_empty() {
-            let rows: Vec<Source> = useful.into_iter().map(|row| rows[row]).collect();
-            let (step, free) = self.reduction(&rows, None)?;
+            let (step, places) = narrow(&whole, &useful);
+            let free: Vec<Monomial> = places.iter().map(|&i| whole.free[i as usize]).collect();
             let (elements, round) = self.round(step, &free, 0)?;
             if let Some(witness) = &self.witness {
-                witness.add_reducers(&round, &free, &mut whole, &whole_free);
+                witness.add_reducers(&round, &mut whole.step, &places);
             }
             self.trace.rounds.push(round);
             found = elements;
         }
         match &self.witness {
-            Some(witness) if !witness.reduces_to_zero(&whole, &mut self.random) => {
+            Some(witness) if !witness.reduces_to_zero(&whole.step, &mut self.random) => {
                 Err(Halt::Disagreement)
             }
             _ => Ok(found),

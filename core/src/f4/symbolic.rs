@@ -33,14 +33,30 @@ impl Source {
     }
 }
 
-/// The step that reduces `sources`, and its free columns: `free` if given, else descending.
+pub struct Preprocessed {
+    pub step: Step,
+    /// The monomials of the free columns.
+    pub free: Vec<Monomial>,
+    /// How many columns of its multiple each row has.
+    pub row_lengths: Vec<u32>,
+    /// The same for the reducer of each column that is not free.
+    reducer_lengths: Vec<u32>,
+}
+
+impl Preprocessed {
+    pub fn reducer_length(&self, lead: u32) -> u32 {
+        self.reducer_lengths[(lead - self.step.free_columns) as usize]
+    }
+}
+
+/// The step that reduces `sources`. Its free columns are `free` if given, else they descend.
 /// `None` if an exponent overflows.
 pub fn preprocess(
     monomials: &mut Monomials,
     basis: &mut Basis,
     sources: &[Source],
     free: Option<&[Monomial]>,
-) -> Option<(Step, Vec<Monomial>)> {
+) -> Option<Preprocessed> {
     let mut matrix = Builder::default();
     free.unwrap_or_default().iter().for_each(|&monomial| _ = matrix.column(monomial));
     let mut rows = Vec::with_capacity(sources.len());
@@ -88,6 +104,8 @@ pub fn preprocess(
         .map(|r| &mut r.lead)
         .chain(rows.iter_mut().flat_map(|row| &mut row.lead));
     references.chain(leads).for_each(|column| *column = renumbered[*column as usize]);
+    let reducer_lengths = reducers.iter().map(|reducer| reducer.length).collect();
+    let row_lengths = sources.iter().map(|s| basis.terms(s.support, s.row).len() as u32).collect();
     let reducers = schedule(reducers, &multiples, columns.len());
     let step = Step {
         columns: columns.len() as u32,
@@ -96,7 +114,8 @@ pub fn preprocess(
         reducers,
         rows,
     };
-    Some((step, unreduced.iter().map(|&column| columns[column as usize]).collect()))
+    let free = unreduced.iter().map(|&column| columns[column as usize]).collect();
+    Some(Preprocessed { step, free, row_lengths, reducer_lengths })
 }
 
 const ABSENT: u32 = u32::MAX;

@@ -7,10 +7,8 @@
 use super::sketch::evaluate;
 use crate::arithmetic::Random;
 use crate::kernel::{Field, LANES};
-use crate::monomial::Monomial;
 use crate::trace::{Multiple, Panel, Reducers, Round, Step};
 use rug::Integer;
-use std::collections::HashMap;
 
 pub struct Witness {
     pub field: Field,
@@ -31,16 +29,9 @@ impl Witness {
     }
 
     /// Adds the polynomials of `round`, the last that it followed, to the reducers of `whole`, the
-    /// step with all rows. `free` and `whole_free` name their columns.
-    pub fn add_reducers(
-        &self,
-        round: &Round,
-        free: &[Monomial],
-        whole: &mut Step,
-        whole_free: &[Monomial],
-    ) {
-        let places: HashMap<Monomial, u32> = whole_free.iter().copied().zip(0..).collect();
-        let place = |column: u32| places[&free[column as usize]];
+    /// step with all rows. `places` has the column there of each free column of the round.
+    pub fn add_reducers(&self, round: &Round, whole: &mut Step, places: &[u32]) {
+        let place = |column: u32| places[column as usize];
         let first = (self.panels.len() - round.panels.len()) as u32;
         for (shape, panel) in round.panels.iter().zip(first..) {
             whole.reducers.push(Reducers {
