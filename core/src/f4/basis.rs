@@ -1,7 +1,8 @@
 //! The monomials of the basis, and the choice of a reducer.
 
+use super::divisors::Divisors;
 use super::{Source, UNIT};
-use crate::monomial::{Monomial, Monomials, packed};
+use crate::monomial::{Monomial, Monomials};
 
 /// A polynomial of the basis: a row of a panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,8 +24,8 @@ pub struct Basis {
     pub(super) supports: Vec<Support>,
     /// The elements whose leading monomial no other one divides, the preferred reducers first.
     minimal: Vec<Element>,
-    /// The masks of their leading monomials; empty if `minimal` changed since it was sorted.
-    masks: Vec<u64>,
+    /// Their leading monomials; `None` if `minimal` changed since it was sorted.
+    divisors: Option<Divisors>,
     /// Short reducers save symbolic work, which a replay does not have.
     may_prefer_short: bool,
 }
@@ -32,7 +33,7 @@ pub struct Basis {
 impl Basis {
     pub(super) fn new(may_prefer_short: bool) -> Self {
         let unit = Support { panel: UNIT, monomials: vec![Monomial::ONE], lengths: vec![1] };
-        Self { supports: vec![unit], minimal: Vec::new(), masks: Vec::new(), may_prefer_short }
+        Self { supports: vec![unit], minimal: Vec::new(), divisors: None, may_prefer_short }
     }
 
     /// Reads a row of a panel with these monomials.
@@ -65,12 +66,12 @@ impl Basis {
     pub(super) fn insert(&mut self, monomials: &Monomials, new: Element) {
         self.minimal.retain(|old| !monomials.divides(new.lead, old.lead));
         self.minimal.push(new);
-        self.masks.clear();
+        self.divisors = None;
     }
 
     /// The element that reduces `monomial`, if any does.
     pub fn reducer(&mut self, monomials: &Monomials, monomial: Monomial) -> Option<Element> {
-        if self.masks.is_empty() {
+        let divisors = self.divisors.get_or_insert_with(|| {
             // The divisor in the earliest variables leaves a multiplier in the last ones. For a
             // stable ideal that is Eliahou and Kervaire's, and no two multiples wait on each other.
             let backwards = |element: &Element| monomials.words(element.lead).iter().rev();
@@ -80,13 +81,8 @@ impl Basis {
                 self.minimal
                     .sort_by_key(|e| self.supports[e.support as usize].lengths[e.row as usize]);
             }
-            self.masks = self.leads().map(|lead| monomials.mask(lead)).collect();
-        }
-        let (absent, words) = (!monomials.mask(monomial), monomials.words(monomial));
-        let candidates =
-            self.masks.iter().zip(&self.minimal).filter(|(mask, _)| **mask & absent == 0);
-        candidates
-            .map(|(_, element)| *element)
-            .find(|element| packed::divides(monomials.words(element.lead), words))
+            Divisors::new(monomials, self.minimal.iter().map(|element| element.lead).collect())
+        });
+        divisors.first(monomials, monomial).map(|place| self.minimal[place])
     }
 }

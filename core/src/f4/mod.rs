@@ -3,6 +3,7 @@
 mod basis;
 mod clustering;
 mod combination;
+mod divisors;
 mod narrowing;
 mod pairs;
 mod rings;

@@ -28,7 +28,12 @@ pub fn narrow(whole: &Preprocessed, wanted: &[usize]) -> (Step, Vec<u32>) {
         let (rows, leads): (Vec<u32>, Vec<u32>) =
             members.filter(|&(_, lead)| used.columns[lead as usize]).unzip();
         if let Some(width) = leads.iter().map(|&lead| whole.reducer_length(lead)).max() {
-            reducers.push(Reducers { multiple: used.add(group.multiple, width), width, rows, leads });
+            reducers.push(Reducers {
+                multiple: used.add(group.multiple, width),
+                width,
+                rows,
+                leads,
+            });
         }
     }
 

@@ -53,10 +53,13 @@ pub fn evaluate(
     let mut forms = Matrix::zero(count, step.columns as usize);
     (0..step.free_columns as usize)
         .for_each(|column| field.fill_randomly(forms.vectors_mut(column), random));
-    for reducers in step.reducers.iter().rev() {
+    for (number, reducers) in step.reducers.iter().enumerate().rev() {
+        step.prefetch(|distance| number.wrapping_sub(distance), panels, &forms);
         let (terms, rules) =
             transposed(reducers.multiple, &reducers.rows[..], Some(reducers.width));
-        reducers.leads.iter().for_each(|&lead| forms.clear_column(lead as usize));
+        // A witness adds reducers that lead free columns.
+        let free = reducers.leads.iter().filter(|&&lead| lead < step.free_columns);
+        free.for_each(|&lead| forms.clear_column(lead as usize));
         forms.add_own_product(field, Indices::list(&reducers.leads), terms, rules);
     }
     let at_lead = |form, i: usize| {

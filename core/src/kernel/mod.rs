@@ -28,6 +28,6 @@ mod winograd;
 
 pub use field::Field;
 pub use lanes::{Entry, LANES, Lanes, PRIMES, Quad};
-pub(crate) use memory::{prefetch, zeros};
+pub(crate) use memory::{prefetch, prefetch_start, zeros};
 pub use product::{Factor, Indices, Product};
 pub use selection::Kernel;

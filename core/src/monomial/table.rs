@@ -41,6 +41,8 @@ pub struct Monomials {
     width: usize,
     words: Vec<u64>,
     summaries: Vec<Summary>,
+    /// In a mask, the bit for the first power of each variable.
+    first_bits: u64,
     /// Open addressing, at most half full: part of the hash, and the monomial.
     slots: Vec<(u32, u32)>,
     hash_factors: Vec<u64>,
@@ -63,6 +65,7 @@ impl Monomials {
             width,
             words: Vec::new(),
             summaries: Vec::new(),
+            first_bits: (0..variables).fold(0, |all, i| all | 1 << (i * mask_bits(variables) % 64)),
             slots: vec![(0, VACANT); 1 << 10],
             hash_factors: (0..width).map(|_| random.random::<u64>() | 1).collect(),
             candidate: vec![0; width],
@@ -132,6 +135,13 @@ impl Monomials {
     #[inline]
     pub fn mask(&self, monomial: Monomial) -> u64 {
         self.summaries[monomial.index()].mask
+    }
+
+    /// For each variable, the first bit that the mask lacks. No divisor's mask has one of them.
+    #[inline]
+    pub fn limits(&self, monomial: Monomial) -> u64 {
+        let mask = self.mask(monomial);
+        !mask & (mask << 1 | self.first_bits)
     }
 
     #[inline]
@@ -241,7 +251,7 @@ impl Monomials {
             return Monomial::ONE;
         }
         let number = self.summaries.len() as u32;
-        let bits = (64 / self.variables).clamp(1, 32);
+        let bits = mask_bits(self.variables);
         let exponents = packed::unpack(&self.candidate).take(self.variables).enumerate();
         let mask = exponents
             .fold(0, |mask, (i, e)| mask | ((1u64 << bits.min(e.into())) - 1) << (i * bits % 64));
@@ -267,6 +277,11 @@ impl Monomials {
         }
         self.slots = slots;
     }
+}
+
+/// How many powers of a variable a mask tells apart.
+fn mask_bits(variables: usize) -> usize {
+    (64 / variables).clamp(1, 32)
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! One matrix of F4, and the reduction of its rows.
 
 use super::Panel;
-use crate::kernel::{Entry, Field, Indices, LANES, prefetch};
+use crate::kernel::{Entry, Field, Indices, LANES, prefetch, prefetch_start};
 use crate::linear::Matrix;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -114,7 +114,7 @@ impl Step {
     pub fn eliminate<E: Entry>(&self, field: &Field, panels: &[Panel<E>], work: &mut Matrix<E>) {
         let (mut rows, mut leads) = (Vec::new(), Vec::new());
         for (number, reducers) in self.reducers.iter().enumerate() {
-            self.prefetch(number, panels, work);
+            self.prefetch(|distance| number + distance, panels, work);
             rows.clear();
             leads.clear();
             for (&row, &lead) in reducers.rows.iter().zip(&reducers.leads) {
@@ -135,10 +135,15 @@ impl Step {
     }
 
     /// In a sparse step each group of reducers is a chain of cache misses. Asking for its links
-    /// some groups ahead overlaps them.
+    /// some groups ahead overlaps them. `later` gives the number of the group that far ahead.
     #[inline]
-    fn prefetch<E: Entry>(&self, number: usize, panels: &[Panel<E>], work: &Matrix<E>) {
-        let ahead = |distance| self.reducers.get(number + distance);
+    pub fn prefetch<E: Entry>(
+        &self,
+        later: impl Fn(usize) -> usize,
+        panels: &[Panel<E>],
+        work: &Matrix<E>,
+    ) {
+        let ahead = |distance| self.reducers.get(later(distance));
         if let Some(far) = ahead(6) {
             prefetch(&self.multiples[far.multiple as usize..]);
             prefetch(&far.leads);
@@ -146,10 +151,10 @@ impl Step {
         }
         if let Some(near) = ahead(3) {
             let multiple = &self.multiples[near.multiple as usize];
-            prefetch(&multiple.columns);
+            prefetch_start(&multiple.columns);
             near.leads.iter().take(1).for_each(|&lead| prefetch(work.vectors(lead as usize)));
             let panel = &panels[multiple.panel as usize];
-            near.rows.iter().take(1).for_each(|&row| prefetch(panel.values(row as usize)));
+            near.rows.iter().take(1).for_each(|&row| prefetch_start(panel.values(row as usize)));
         }
     }
 }
