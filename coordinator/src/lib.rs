@@ -11,6 +11,9 @@
 //!
 //! This crate is internal to polyfleet: its items may change in any release.
 
+// What only the server calls is left over in a build without it.
+#![cfg_attr(not(feature = "network"), allow(dead_code))]
+
 mod audit;
 mod checkpoint;
 mod error;
@@ -21,21 +24,25 @@ mod roster;
 mod round;
 mod run;
 mod scheduler;
+#[cfg_attr(not(feature = "network"), path = "no_server.rs")]
 mod server;
 mod status;
 mod store;
 mod task;
+mod timers;
 
 pub use checkpoint::Checkpoint;
 pub use error::Error;
 pub use progress::{Monitor, Phase, Progress, Seconds, Statistics};
 pub use roster::{Roster, WorkerRow, WorkerState};
 pub use run::{Finished, Options, run};
-pub use server::exports::*;
+pub use server::ListenAddress;
+#[cfg(feature = "network")]
+pub use server::{Gathered, Host, gather};
 pub use status::{RunState, Status};
-pub use store::exports::*;
-#[allow(unused_imports)]
-pub use task::exports::*;
+pub use store::{Snapshot, StoredJob};
+pub use task::{TASK_INDICES, TASK_PRIMES, Task};
+pub use timers::Timers;
 
 /// Locks state that is consistent between any two statements, and so also after a panic.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

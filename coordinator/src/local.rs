@@ -3,6 +3,7 @@
 use crate::round::{Delivery, Inbox, LOCAL, Outbox};
 use crate::scheduler::{SharedScheduler, WorkerId};
 use crate::{Error, lock};
+use polyfleet_core::cancel::{self, Cancellation};
 use polyfleet_core::job::{Batch, ModularPlan};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -68,9 +69,13 @@ impl<P: ModularPlan> Deliveries<P> {
         let deliveries = Self { worker, inline: threads == 1, inbox: Mutex::new(inbox) };
         for _ in 0..if deliveries.inline { 0 } else { threads } {
             let (worker, outbox) = (deliveries.worker.clone(), outbox.clone());
+            let cancellation = Cancellation::watched();
             std::thread::Builder::new()
                 .name("apply".into())
-                .spawn(move || worker.compute_until_stopped(&outbox))
+                .spawn(move || {
+                    cancellation.inspect(Cancellation::watch);
+                    worker.compute_until_stopped(&outbox);
+                })
                 .map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
         }
         Ok(deliveries)
@@ -86,6 +91,8 @@ impl<P: ModularPlan> Deliveries<P> {
         if inbox.blocking_recv_many(&mut ready, limit) == 0 {
             return Err(Error::Failed("nothing is left to compute residues".into()));
         }
+        // A local thread that was cancelled reports a crash, which this overrules.
+        cancel::poll();
         ready.into_iter().collect()
     }
 

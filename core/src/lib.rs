@@ -11,6 +11,7 @@
 
 pub mod arithmetic;
 pub mod bases;
+pub mod cancel;
 pub mod certify;
 mod f4;
 mod fglm;

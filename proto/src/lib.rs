@@ -7,11 +7,12 @@ pub mod access;
 pub mod file;
 pub mod frame;
 pub mod residues;
+#[cfg(feature = "network")]
 pub mod tls;
 
 /// The messages of `schema/`.
 pub mod v1 {
-    tonic::include_proto!("polyfleet.v1");
+    include!(concat!(env!("OUT_DIR"), "/polyfleet.v1.rs"));
 }
 
 pub use prost::Message;

@@ -7,17 +7,12 @@ mod door;
 mod gather;
 mod session;
 
-pub use address::ListenAddress;
-
-pub mod exports {
-    pub use super::Timers;
-    pub use super::address::{Host, ListenAddress};
-    pub use super::gather::{Gathered, gather};
-}
+pub use address::{Host, ListenAddress};
+pub use gather::{Gathered, gather};
 
 use crate::round::{EncodedPlan, Outbox};
 use crate::scheduler::SharedScheduler;
-use crate::{Error, Monitor, Options};
+use crate::{Error, Monitor, Options, Timers};
 use polyfleet_proto::access::{Access, State};
 use polyfleet_proto::tls::Gate;
 use polyfleet_proto::v1::Ended;
@@ -27,23 +22,6 @@ use std::time::Duration;
 use tokio::runtime::Runtime;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Timers {
-    /// How long a peer may take to show the secret, and then to say who it is.
-    pub hello: Duration,
-    /// Between signs of life, both ways; within [`polyfleet_proto::HEARTBEAT`].
-    pub heartbeat: Duration,
-    /// How long the coordinator waits, at the end, for its workers to hear of it.
-    pub farewell: Duration,
-}
-
-impl Default for Timers {
-    fn default() -> Self {
-        let [hello, heartbeat, farewell] = [10, 5, 2].map(Duration::from_secs);
-        Self { hello, heartbeat, farewell }
-    }
-}
 
 /// What the run wants of its workers.
 enum Stage {

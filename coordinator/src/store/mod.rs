@@ -7,10 +7,7 @@ mod records;
 mod snapshot;
 mod ticker;
 
-pub mod exports {
-    pub use super::StoredJob;
-    pub use super::snapshot::Snapshot;
-}
+pub use snapshot::Snapshot;
 
 use crate::round::EncodedPlan;
 use crate::{Error, Finished, Statistics};

@@ -2,10 +2,6 @@
 
 mod share;
 
-pub mod exports {
-    pub use super::{TASK_INDICES, TASK_PRIMES, Task};
-}
-
 use crate::round::Delivery;
 use crate::store::{Journal, RunDirectory, StoredJob};
 use crate::{Error, lock};

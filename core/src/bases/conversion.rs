@@ -2,7 +2,7 @@
 
 use super::part::{Conversion, Part, Sheet};
 use crate::arithmetic::random;
-use crate::f4::{Groebner, Halt, Source};
+use crate::f4::{Groebner, LearningError, Source};
 use crate::fglm::{Algebra, Chains, MAX_ENTRIES, Products, Walk, staircase};
 use crate::monomial::{Exponents, Monomial, Order, Ranking};
 use crate::system::MAX_DEGREE;
@@ -23,7 +23,7 @@ pub fn convert(
     groebner: &mut Groebner,
     ranking: &Ranking,
     elements: &[Source],
-) -> Result<Option<Converted>, Halt> {
+) -> Result<Option<Converted>, LearningError> {
     if groebner.basis.is_unit() || !groebner.is_finite() {
         return Ok(None);
     }
@@ -41,7 +41,7 @@ fn by_shape(
     staircase: &[Monomial],
     variables: usize,
     elements: &[Source],
-) -> Result<Option<Converted>, Halt> {
+) -> Result<Option<Converted>, LearningError> {
     let monomials = &mut groebner.monomials;
     let t = monomials.variables() - 1;
     let chains = Chains::new(monomials, staircase, t);
@@ -69,7 +69,7 @@ fn by_walk(
     staircase: &[Monomial],
     ranking: &Ranking,
     elements: &[Source],
-) -> Result<Option<Converted>, Halt> {
+) -> Result<Option<Converted>, LearningError> {
     let (degree, first) = (staircase.len(), groebner.monomials.variables() - ranking.variables());
     if degree > MOST_DEGREE {
         return Ok(None);
@@ -85,7 +85,7 @@ fn by_walk(
     let algebra =
         Algebra { field: &groebner.field, products: &products, normal_forms: &normal_forms };
     // A sheet shows the walk to be right if its staircase is a basis, and no lead needs a greater monomial.
-    let checked = |Walk { staircase, leads, links }| -> Result<Option<Converted>, Halt> {
+    let checked = |Walk { staircase, leads, links }| -> Result<Option<Converted>, LearningError> {
         let (size, elements) = (staircase.len() as u32, elements.len() as u32);
         let conversion = Conversion::Walk { products: products.clone(), links, size, elements };
         let sheet = Sheet::learn(groebner, Part { step: step.clone(), conversion }, |_| staircase)?;
@@ -107,5 +107,5 @@ fn by_walk(
         return Ok(Some(converted));
     }
     tracing::info!("the order is changed by classical FGLM");
-    checked(algebra.classical_walk(ranking))?.ok_or(Halt::Disagreement).map(Some)
+    checked(algebra.classical_walk(ranking))?.ok_or(LearningError::Disagreement).map(Some)
 }

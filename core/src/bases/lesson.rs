@@ -5,7 +5,7 @@ use super::checksum::Checksum;
 use super::conversion::convert;
 use super::part::{Conversion, Part, Sheet};
 use super::plan::{GroebnerPlan, Layout};
-use crate::f4::{Groebner, Halt, Purpose, Source};
+use crate::f4::{Groebner, LearningError, Purpose, Source};
 use crate::ideal::{Equation, Equations, eliminate, primitive, reorder};
 use crate::monomial::{Exponents, Ranking};
 
@@ -32,7 +32,7 @@ impl GroebnerJob {
         equations: &Equations,
         prime: u64,
         purpose: Purpose,
-    ) -> Result<Lesson, Halt> {
+    ) -> Result<Lesson, LearningError> {
         let reduced: Vec<Equation> = self.reduce.iter().map(primitive).collect();
         let mut groebner = equations.start(prime, purpose, self.seed, &reduced);
         equations.complete(&mut groebner)?;
@@ -60,7 +60,7 @@ impl GroebnerJob {
         groebner: &mut Groebner,
         ranking: &Ranking,
         elements: impl Fn(&mut Groebner) -> Vec<Source>,
-    ) -> Result<Found, Halt> {
+    ) -> Result<Found, LearningError> {
         let converted = |groebner: &mut Groebner| {
             let elements = elements(groebner);
             convert(groebner, ranking, &elements)

@@ -1,6 +1,6 @@
 //! From the panels of a basis to some polynomials of the answer.
 
-use crate::f4::{Groebner, Halt};
+use crate::f4::{Groebner, LearningError};
 use crate::fglm::{Algebra, Link, MAX_ENTRIES, Products, Tableau};
 use crate::kernel::{Entry, Field};
 use crate::linear::Matrix;
@@ -91,12 +91,14 @@ impl Sheet {
         groebner: &Groebner,
         part: Part,
         monomials: impl FnOnce(usize) -> Vec<Exponents>,
-    ) -> Result<Option<Self>, Halt> {
+    ) -> Result<Option<Self>, LearningError> {
         let never = AtomicBool::new(false);
         let mut sides = groebner.sides().map(|(field, panels)| part.apply(field, panels, &never));
         let Some(own) = sides.next().flatten() else { return Ok(None) };
         let witnessed = sides.next().map(|matrix| {
-            matrix.filter(|matrix| matrix.columns() == own.columns()).ok_or(Halt::Disagreement)
+            matrix
+                .filter(|matrix| matrix.columns() == own.columns())
+                .ok_or(LearningError::Disagreement)
         });
         let witnessed = witnessed.transpose()?;
         drop(sides);

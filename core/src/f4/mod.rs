@@ -52,23 +52,25 @@ impl Purpose {
 
 /// Why learning ended early.
 #[derive(Debug)]
-pub enum Halt {
+pub enum LearningError {
     /// The witness went another way, so one of the two primes is unlucky.
     Disagreement,
     Error(JobError),
 }
 
-impl From<JobError> for Halt {
+impl From<JobError> for LearningError {
     fn from(error: JobError) -> Self {
         Self::Error(error)
     }
 }
 
-impl From<Halt> for JobError {
-    fn from(halt: Halt) -> Self {
-        match halt {
-            Halt::Disagreement => Self::Failed("no two primes agree on the leading ideal".into()),
-            Halt::Error(error) => error,
+impl From<LearningError> for JobError {
+    fn from(error: LearningError) -> Self {
+        match error {
+            LearningError::Disagreement => {
+                Self::Failed("no two primes agree on the leading ideal".into())
+            }
+            LearningError::Error(error) => error,
         }
     }
 }
@@ -137,7 +139,7 @@ impl Groebner {
     }
 
     /// Runs F4. Rows are found useless by a random test, which errs with odds below 2^-40.
-    pub fn complete(&mut self) -> Result<(), Halt> {
+    pub fn complete(&mut self) -> Result<(), LearningError> {
         while self.next_weight().is_some() {
             self.step()?;
         }

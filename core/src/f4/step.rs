@@ -2,14 +2,14 @@
 
 use super::basis::{Element, Support};
 use super::narrowing::narrow;
-use super::{Groebner, Halt, Source, clustering, combination, sketch};
+use super::{Groebner, LearningError, Source, clustering, combination, sketch};
 use crate::linear::{Matrix, Pivot, echelon};
 use crate::monomial::Monomial;
 use crate::trace::{PanelShape, Round, Step};
 
 impl Groebner {
     /// Reduces the pairs and the generators of the least weight.
-    pub fn step(&mut self) -> Result<(), Halt> {
+    pub fn step(&mut self) -> Result<(), LearningError> {
         let rows = self.pairs.select(&mut self.monomials, &mut self.basis);
         let elements =
             if self.is_traced { self.traced_step(&rows)? } else { self.plain_step(&rows)? };
@@ -25,7 +25,7 @@ impl Groebner {
         &mut self,
         factor: Source,
         mut staircase: Vec<Monomial>,
-    ) -> Result<bool, Halt> {
+    ) -> Result<bool, LearningError> {
         staircase.sort_by(|&a, &b| self.monomials.compare(a, b));
         let rows =
             |monomials: &[Monomial]| monomials.iter().map(|&m| factor.times(m)).collect::<Vec<_>>();
@@ -65,7 +65,7 @@ impl Groebner {
         }
     }
 
-    fn plain_step(&mut self, rows: &[Source]) -> Result<Vec<Element>, Halt> {
+    fn plain_step(&mut self, rows: &[Source]) -> Result<Vec<Element>, LearningError> {
         let (step, free) = self.reduction(rows, None)?;
         let (matrix, pivots) = combination::remainders(
             &self.field,
@@ -79,7 +79,7 @@ impl Groebner {
     }
 
     /// Records a round of the useful rows.
-    fn traced_step(&mut self, rows: &[Source]) -> Result<Vec<Element>, Halt> {
+    fn traced_step(&mut self, rows: &[Source]) -> Result<Vec<Element>, LearningError> {
         let mut whole = self.preprocess(rows, None)?;
         let useful =
             sketch::independent_rows(&self.field, &self.panels, &whole.step, &mut self.random);
@@ -96,7 +96,7 @@ impl Groebner {
         }
         match &self.witness {
             Some(witness) if !witness.reduces_to_zero(&whole.step, &mut self.random) => {
-                Err(Halt::Disagreement)
+                Err(LearningError::Disagreement)
             }
             _ => Ok(found),
         }
@@ -108,7 +108,7 @@ impl Groebner {
         step: Step,
         free: &[Monomial],
         first: usize,
-    ) -> Result<(Vec<Element>, Round), Halt> {
+    ) -> Result<(Vec<Element>, Round), LearningError> {
         let mut matrix = self.reduce(&step);
         let pivots = echelon(&self.field, &mut matrix, free.len());
         let skipped = pivots.partition_point(|pivot| pivot.column < first);
@@ -122,7 +122,7 @@ impl Groebner {
         let round = Round { step, pivots, panels };
         match self.witness.as_mut().is_none_or(|witness| witness.follows(&round)) {
             true => Ok((elements, round)),
-            false => Err(Halt::Disagreement),
+            false => Err(LearningError::Disagreement),
         }
     }
 

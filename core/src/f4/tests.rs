@@ -72,7 +72,7 @@ fn random_input(random: &mut Random) -> Input {
     (0..random.random_range(1..5)).map(|_| polynomial(random)).collect()
 }
 
-fn run(field: Field, purpose: Purpose, input: &Input) -> Result<Groebner, Halt> {
+fn run(field: Field, purpose: Purpose, input: &Input) -> Result<Groebner, LearningError> {
     let inputs = input.iter().map(|f| f.iter().map(|term| term.1.into()).collect()).collect();
     let random = random(field.modulus(0).get(), 0);
     let mut groebner = Groebner::new(field, purpose, Monomials::new(3), inputs, random);

@@ -2,12 +2,12 @@
 
 use super::Excluded;
 use super::orders::after;
-use crate::f4::{Groebner, Halt, Source};
+use crate::f4::{Groebner, LearningError, Source};
 use crate::monomial::{Monomials, Ranking};
 
 /// In the module that I·a, I·b and φ·a + b span, the multiples of b are (I : φ)·b. Two new variables
 /// whose products vanish stand for a and b.
-pub fn by_syzygies(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), Halt> {
+pub fn by_syzygies(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), LearningError> {
     const A: [u16; 2] = [1, 0];
     const B: [u16; 2] = [0, 1];
     groebner.complete()?;

@@ -2,7 +2,7 @@
 
 use super::{Exclusion, Operation, colon, saturation};
 use crate::arithmetic::{random, random_prime};
-use crate::f4::{Groebner, Halt, Purpose, Source};
+use crate::f4::{Groebner, LearningError, Purpose, Source};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
 use crate::monomial::{Exponents, Monomial, Monomials};
@@ -77,7 +77,7 @@ impl Equations {
     }
 
     /// Turns what [`Self::start`] gave into the grevlex basis.
-    pub fn complete(&self, groebner: &mut Groebner) -> Result<(), Halt> {
+    pub fn complete(&self, groebner: &mut Groebner) -> Result<(), LearningError> {
         self.load(groebner)?;
         groebner.complete()
     }
@@ -99,7 +99,7 @@ impl Equations {
     }
 
     /// Gives `groebner` generators of the ideal, or its basis.
-    fn load(&self, groebner: &mut Groebner) -> Result<(), Halt> {
+    fn load(&self, groebner: &mut Groebner) -> Result<(), LearningError> {
         if let Some(excluded) = &self.excluded {
             excluded.from.load(groebner)?;
             excluded.apply(groebner)?;
@@ -119,7 +119,7 @@ impl Equations {
 
 impl Excluded {
     /// From generators of I, or its basis, to the grevlex basis of the result.
-    pub fn apply(&self, groebner: &mut Groebner) -> Result<(), Halt> {
+    pub fn apply(&self, groebner: &mut Groebner) -> Result<(), LearningError> {
         match self.operation {
             _ if self.polynomial.is_empty() => {
                 groebner.add_generator(Source::monomial(Monomial::ONE));
@@ -152,7 +152,7 @@ impl Excluded {
 pub fn agreed<T>(
     seed: u64,
     attempt: u32,
-    mut learn: impl FnMut(u64, Purpose) -> Result<T, Halt>,
+    mut learn: impl FnMut(u64, Purpose) -> Result<T, LearningError>,
 ) -> Result<T, JobError> {
     let mut random = random(seed, LEARNING + u64::from(attempt));
     for _ in 0..MOST_DISAGREEMENTS {
@@ -161,11 +161,11 @@ pub fn agreed<T>(
         let witness = Box::new(Field::single(Kernel::current(), second));
         match learn(first, Purpose::WitnessedTrace(witness)) {
             Ok(learned) if first != second => return Ok(learned),
-            Err(Halt::Error(error)) => return Err(error),
+            Err(LearningError::Error(error)) => return Err(error),
             _ => tracing::info!(first, second, "two primes disagree on the leading ideal"),
         }
     }
-    Err(Halt::Disagreement.into())
+    Err(LearningError::Disagreement.into())
 }
 
 /// Scaled to coprime integers, so that no prime divides a denominator or kills it.

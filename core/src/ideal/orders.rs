@@ -1,10 +1,10 @@
 //! From a grevlex basis to one for another order, by F4.
 
-use crate::f4::{Groebner, Halt};
+use crate::f4::{Groebner, LearningError};
 use crate::monomial::{Exponents, Monomials, Ranking};
 use crate::system::MAX_DEGREE;
 
-pub fn reorder(groebner: &mut Groebner, ranking: Ranking) -> Result<(), Halt> {
+pub fn reorder(groebner: &mut Groebner, ranking: Ranking) -> Result<(), LearningError> {
     if ranking.weights().is_none() {
         return through_homogenization(groebner, ranking.clone(), 0, ranking);
     }
@@ -14,7 +14,7 @@ pub fn reorder(groebner: &mut Groebner, ranking: Ranking) -> Result<(), Halt> {
 }
 
 /// To the grevlex basis of the polynomials without the first `count` variables.
-pub fn eliminate(groebner: &mut Groebner, count: usize) -> Result<(), Halt> {
+pub fn eliminate(groebner: &mut Groebner, count: usize) -> Result<(), LearningError> {
     let rest = Ranking::grevlex(groebner.monomials.variables() - count);
     through_homogenization(groebner, rest.clone().below(count), count, rest)
 }
@@ -26,7 +26,7 @@ fn through_homogenization(
     ranking: Ranking,
     eliminated: usize,
     rest: Ranking,
-) -> Result<(), Halt> {
+) -> Result<(), LearningError> {
     let variables = ranking.variables();
     let generators = groebner.restart(Monomials::ranked(ranking.homogenized()));
     groebner.carry(&generators, homogenized);

@@ -2,7 +2,7 @@
 
 use super::orders::{after, homogenized};
 use super::{Equation, Equations, Excluded, Saturation};
-use crate::f4::{Groebner, Halt};
+use crate::f4::{Groebner, LearningError};
 use crate::fglm::staircase_up_to;
 use crate::monomial::{Exponents, Monomials, Ranking, least_zero_divisor};
 
@@ -13,7 +13,7 @@ pub fn saturate(
     groebner: &mut Groebner,
     excluded: &Excluded,
     method: Saturation,
-) -> Result<(), Halt> {
+) -> Result<(), LearningError> {
     let variable = match &excluded.polynomial[..] {
         [(exponents, _)] if excluded.degree() == 1 => exponents.iter().position(|&e| e == 1),
         _ => None,
@@ -26,7 +26,7 @@ pub fn saturate(
 }
 
 /// Eliminates t from I + (t·φ + 1).
-fn rabinowitsch(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), Halt> {
+fn rabinowitsch(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), LearningError> {
     let variables = groebner.monomials.variables();
     let generators = groebner.restart(Monomials::ranked(Ranking::grevlex(variables).below(1)));
     groebner.carry(&generators, |term, _| [&[0], term].concat());
@@ -40,7 +40,7 @@ fn rabinowitsch(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), Halt
 
 /// A form is as divisible by the last variable as its leading monomial for grevlex is. So
 /// `variable` changes places with the one that homogenizes.
-fn bayer(groebner: &mut Groebner, variable: usize) -> Result<(), Halt> {
+fn bayer(groebner: &mut Groebner, variable: usize) -> Result<(), LearningError> {
     let last = groebner.monomials.variables();
     let generators = groebner.restart(Monomials::new(last + 1));
     groebner.carry(&generators, |term, top| {
@@ -57,7 +57,7 @@ fn bayer(groebner: &mut Groebner, variable: usize) -> Result<(), Halt> {
 }
 
 /// F4, with a search for the h that have h·φ in the ideal so far whenever a degree is done.
-fn f4sat(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), Halt> {
+fn f4sat(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), LearningError> {
     let factor = excluded.source(groebner);
     let search = |groebner: &mut Groebner, degree: u32| {
         let staircase = staircase_up_to(groebner, degree).filter(|s| s.len() <= MOST_ROWS);
@@ -87,7 +87,7 @@ fn f4sat(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), Halt> {
 }
 
 /// The least degree of an h outside the ideal that has h·φ in it; `None` if it is saturated.
-fn missing_degree(groebner: &Groebner, excluded: &Excluded) -> Result<Option<u32>, Halt> {
+fn missing_degree(groebner: &Groebner, excluded: &Excluded) -> Result<Option<u32>, LearningError> {
     let exponents = |(monomial, c): (_, u64)| (groebner.monomials.exponents(monomial), c.into());
     let basis = groebner.polynomials().map(|f| f.into_iter().rev().map(exponents).collect());
     let homogeneous = |f: Equation| {

@@ -7,7 +7,7 @@ use super::quotient::{QuotientRing, hilbert_series};
 use super::substitution::solves;
 use super::{Answer, Coordinate, Factor, Method, Parametrization, Points, Unseparated, integral};
 use crate::arithmetic::{Modulus, is_prime, random, random_prime};
-use crate::f4::{Halt, Purpose};
+use crate::f4::{LearningError, Purpose};
 use crate::ideal::{Equations, Exclusion, Operation, agreed};
 use crate::job::{JobError, Learned, ModularJob, ModularPlan};
 use crate::kernel::Kernel;
@@ -146,7 +146,12 @@ impl SolveJob {
         forced
     }
 
-    fn lesson(&self, equations: &Equations, prime: u64, purpose: Purpose) -> Result<Lesson, Halt> {
+    fn lesson(
+        &self,
+        equations: &Equations,
+        prime: u64,
+        purpose: Purpose,
+    ) -> Result<Lesson, LearningError> {
         let mut groebner = equations.start(prime, purpose, self.seed, &[]);
         match equations.excluded.as_deref().filter(|last| last.operation == Operation::Colon) {
             Some(colon) => {
