@@ -1,6 +1,7 @@
 //! What the primes of learning leave behind, to check the lifted values without another replay.
 
 use crate::arithmetic::{Modulus, is_prime, random};
+use crate::cancel;
 use crate::lift::Fraction;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
@@ -34,6 +35,7 @@ impl Checksum {
         for run in values.chunk_by(|a, b| a.denominator == b.denominator) {
             let products = run.iter().zip(&mut weights);
             let numerator = products.fold(0, |sum, (value, weight)| {
+                cancel::poll();
                 modulus.add(sum, modulus.mul(modulus.of_integer(&value.numerator), weight))
             });
             let denominator = modulus.of_integer(&run[0].denominator);

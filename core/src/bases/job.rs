@@ -4,6 +4,7 @@ use super::lesson::Lesson;
 use super::plan::Layout;
 use super::{Answer, GroebnerPlan, Order, Scaled};
 use crate::arithmetic::{Modulus, is_prime, random, random_prime};
+use crate::cancel;
 use crate::f4::Purpose;
 use crate::ideal::{Equations, Exclusion, agreed, primitive};
 use crate::job::{JobError, Learned, ModularJob, ModularPlan};
@@ -90,6 +91,7 @@ impl GroebnerJob {
             let (modulus, image) =
                 (Modulus::new(*prime), |x: &Integer| x.mod_u(*prime as u32).into());
             let agrees = |(value, &residue): (&Fraction, &u64)| {
+                cancel::poll();
                 modulus.mul(residue, image(&value.denominator)) == image(&value.numerator)
             };
             values.par_iter().zip(residues).all(agrees)
@@ -110,6 +112,7 @@ impl GroebnerJob {
         let rows: Vec<_> = layout.rows.iter().zip(starts).collect();
         let (of_leads, of_others) = rows.split_at(rows.len().checked_sub(self.reduce.len())?);
         let scaled = |(row, start): (&Vec<u32>, usize), factor: &Rational| {
+            cancel::poll();
             let (numerators, denominator) = normal_form(start..start + row.len());
             // The factor is in lowest terms, and so is the normal form.
             let content = numerators.iter().fold(factor.denom().clone(), |gcd, c| gcd.gcd(c));

@@ -1,5 +1,6 @@
 //! From the panels of a basis to some polynomials of the answer.
 
+use crate::cancel;
 use crate::f4::{Groebner, LearningError};
 use crate::fglm::{Algebra, Link, MAX_ENTRIES, Products, Tableau};
 use crate::kernel::{Entry, Field};
@@ -104,6 +105,7 @@ impl Sheet {
         drop(sides);
         let mut supports = vec![Vec::new(); own.rows()];
         for column in 0..own.columns() {
+            cancel::poll();
             let entries =
                 own.column(column).iter().zip(witnessed.as_ref().unwrap_or(&own).column(column));
             for (support, _) in

@@ -2,6 +2,7 @@
 
 use super::checksum::Checksum;
 use super::part::{Part, Sheet, picked};
+use crate::cancel;
 use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan, in_batches};
 use crate::kernel::{Field, PRIMES, Quad};
 use crate::monomial::{Exponents, Ranking};
@@ -53,6 +54,7 @@ impl Layout {
             let places: Vec<u32> = monomials.iter().map(place).collect();
             let mut numbers = 0..;
             for support in &mut supports {
+                cancel::poll();
                 let mut terms: Vec<(u32, usize)> = support.drain(..).zip(&mut numbers).collect();
                 terms.sort_by_key(|term| places[term.0 as usize]);
                 support.extend(terms.iter().map(|term| term.0));

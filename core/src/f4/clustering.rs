@@ -1,5 +1,6 @@
 //! Groups the rows of an echelon form into panels, by their supports.
 
+use crate::cancel;
 use crate::linear::{Matrix, Pivot};
 use crate::trace::PanelShape;
 
@@ -49,6 +50,7 @@ pub fn into_panels(matrix: &Matrix<u64>, pivots: &[Pivot]) -> Vec<PanelShape> {
             *word |= u64::from(entry != 0) << (bit % 64);
         }
         if bit % 64 == 63 || column == 0 {
+            cancel::poll();
             supports
                 .iter_mut()
                 .zip(pivots)
@@ -62,6 +64,7 @@ pub fn into_panels(matrix: &Matrix<u64>, pivots: &[Pivot]) -> Vec<PanelShape> {
     }
     let mut clusters: Vec<Cluster> = Vec::new();
     for (support, number) in supports.into_iter().zip(0..) {
+        cancel::poll();
         let terms = count_below(&support, width);
         let top = support.iter().rposition(|&word| word != 0);
         let end = top.map_or(0, |word| 64 * word + support[word].ilog2() as usize + 1);

@@ -20,6 +20,7 @@ pub use basis::Basis;
 pub use symbolic::Source;
 
 use crate::arithmetic::Random;
+use crate::cancel;
 use crate::job::JobError;
 use crate::kernel::{Entry, Field};
 use crate::linear::Matrix;
@@ -211,6 +212,7 @@ impl Groebner {
     /// A minimal basis: monic, by ascending monomial, with plain residues. Tails may be reducible.
     pub fn polynomials(&self) -> impl Iterator<Item = Vec<(Monomial, u64)>> {
         self.basis.minimal().iter().map(|&Element { lead, support, row }| {
+            cancel::poll();
             let Support { panel, monomials, .. } = &self.basis.supports[support as usize];
             let tail =
                 self.panels[*panel as usize].row(row as usize).map(|c| c.negated(&self.field));

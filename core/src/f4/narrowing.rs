@@ -1,6 +1,7 @@
 //! The part of a step that some of its rows need, without another symbolic preprocessing.
 
 use super::symbolic::Preprocessed;
+use crate::cancel;
 use crate::trace::{Multiple, Reducers, Row, Step};
 
 const ABSENT: u32 = u32::MAX;
@@ -24,6 +25,7 @@ pub fn narrow(whole: &Preprocessed, wanted: &[usize]) -> (Step, Vec<u32>) {
     // Only earlier reducers have a term in the column that one leads, so a single pass finds all.
     let mut reducers: Vec<Reducers> = Vec::new();
     for group in &step.reducers {
+        cancel::poll();
         let members = group.rows.iter().copied().zip(group.leads.iter().copied());
         let (rows, leads): (Vec<u32>, Vec<u32>) =
             members.filter(|&(_, lead)| used.columns[lead as usize]).unzip();

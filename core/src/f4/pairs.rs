@@ -2,6 +2,7 @@
 
 use super::basis::{Basis, Element};
 use super::symbolic::Source;
+use crate::cancel;
 use crate::monomial::{Monomial, Monomials, packed};
 
 struct Pair {
@@ -48,6 +49,7 @@ impl Pairs {
         });
         halves.dedup();
         for group in halves.chunk_by(|a, b| a.0 == b.0) {
+            cancel::poll();
             let reducer = basis.reducer(monomials, group[0].0);
             let others = group.iter().filter(|(_, half)| Some(*half) != reducer);
             rows.extend(others.map(|&(lcm, half)| Source::leading(monomials, half, lcm)));

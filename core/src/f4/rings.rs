@@ -3,6 +3,7 @@
 
 use super::basis::{Basis, Element, Support};
 use super::{Groebner, Source};
+use crate::cancel;
 use crate::monomial::{Exponents, Monomial, Monomials, Ranking};
 use std::collections::HashMap;
 use std::mem::{replace, take};
@@ -30,6 +31,7 @@ impl Groebner {
     pub fn carry(&mut self, from: &Generators, image: impl Fn(&[u16], &[u16]) -> Exponents) {
         let old = &from.monomials;
         for source in &from.rows {
+            cancel::poll();
             debug_assert_eq!(source.multiplier, Monomial::ONE);
             let terms = from.basis.terms(source.support, source.row);
             // A generator that was carried here and never reduced has the lead of another order.
@@ -52,6 +54,7 @@ impl Groebner {
         let mut carried = |term| Some(self.monomials.of_exponents(&image(&old.exponents(term))?));
         let (mut kept, mut places) = (Vec::new(), HashMap::new());
         for element in basis.minimal() {
+            cancel::poll();
             let Some(lead) = carried(element.lead) else { continue };
             let support = *places.entry(element.support).or_insert_with(|| {
                 let Support { panel, monomials, lengths } =
@@ -68,6 +71,7 @@ impl Groebner {
         }
         kept.sort_by(|a, b| self.monomials.compare(a.lead, b.lead));
         for element in kept {
+            cancel::poll();
             if !self.basis.leads().any(|lead| self.monomials.divides(lead, element.lead)) {
                 self.basis.insert(&self.monomials, element);
             }
@@ -77,6 +81,7 @@ impl Groebner {
     /// Whether each element has the same leading monomial in `ranking`, so that it is a basis there.
     pub fn keeps_leads(&self, ranking: &Ranking) -> bool {
         self.basis.minimal().iter().all(|element| {
+            cancel::poll();
             let mut terms = self.basis.terms(element.support, element.row).iter();
             terms.all(|&term| self.monomials.compare_in(ranking, term, element.lead).is_lt())
         })

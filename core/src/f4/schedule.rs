@@ -4,6 +4,7 @@
 //! leading monomials would do, but interleave the multiples; this takes whole multiples whenever
 //! it can, and else the longest run that is ready.
 
+use crate::cancel;
 use crate::trace::{Multiple, Reducers};
 use std::collections::BinaryHeap;
 
@@ -52,6 +53,7 @@ pub fn schedule(
     let (mut writers, mut queue_of) = (vec![0u32; columns], vec![None; columns]);
     let mut queues = Vec::new();
     for waiting in reducers.chunk_by(|a, b| a.multiple == b.multiple) {
+        cancel::poll();
         let covered = &multiples[waiting[0].multiple as usize].columns[..width(waiting)];
         covered.iter().for_each(|&column| writers[column as usize] += 1);
         waiting
@@ -67,6 +69,7 @@ pub fn schedule(
     }
     let mut order = Vec::new();
     while let Some((priority, number)) = heap.pop() {
+        cancel::poll();
         let queue = &mut queues[number];
         if priority != queue.priority() {
             continue;

@@ -1,6 +1,7 @@
 //! A row space that grows by random vectors until it is probably complete.
 
 use crate::arithmetic::Random;
+use crate::cancel;
 use crate::kernel::{Entry, Field, Indices, LANES};
 use crate::linear::{Matrix, Pivot, echelon};
 use rand::SeedableRng;
@@ -71,6 +72,7 @@ impl Span {
         let mut all: Vec<Pivot> = Vec::new();
         let mut matrix = Matrix::zero(self.rank(), columns);
         for (block, pivots) in self.0 {
+            cancel::poll();
             let first = all.len();
             for column in pivots[0].column..columns {
                 let (from, to) = (block.column(column), &mut matrix.column_mut(column)[first..]);

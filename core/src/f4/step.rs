@@ -3,6 +3,7 @@
 use super::basis::{Element, Support};
 use super::narrowing::narrow;
 use super::{Groebner, LearningError, Source, clustering, combination, sketch};
+use crate::cancel;
 use crate::linear::{Matrix, Pivot, echelon};
 use crate::monomial::Monomial;
 use crate::trace::{PanelShape, Round, Step};
@@ -36,6 +37,7 @@ impl Groebner {
         // A row that depends on those before it leads an element of the kernel. The minimal ones do.
         let (mut needed, mut leads) = (Vec::new(), Vec::<Monomial>::new());
         for (row, &monomial) in staircase.iter().enumerate() {
+            cancel::poll();
             if independent.binary_search(&row).is_ok() {
                 needed.push(monomial);
             } else if !leads.iter().any(|&lead| self.monomials.divides(lead, monomial)) {
@@ -61,6 +63,7 @@ impl Groebner {
         // In this order no leading monomial divides a later one.
         elements.sort_by(|a, b| self.monomials.compare(b.lead, a.lead));
         for element in elements {
+            cancel::poll();
             self.pairs.update(&mut self.monomials, &mut self.basis, element);
         }
     }

@@ -2,6 +2,7 @@
 
 use super::basis::{Basis, Element};
 use super::schedule::{Reducer, schedule};
+use crate::cancel;
 use crate::monomial::{Monomial, Monomials};
 use crate::trace::{Multiple, Row, Step};
 use rustc_hash::FxHashMap;
@@ -61,6 +62,7 @@ pub fn preprocess(
     free.unwrap_or_default().iter().for_each(|&monomial| _ = matrix.column(monomial));
     let mut rows = Vec::with_capacity(sources.len());
     for source in sources {
+        cancel::poll();
         let multiple = matrix.add(monomials, basis, source);
         rows.push(Row {
             multiple,
@@ -74,6 +76,7 @@ pub fn preprocess(
         matrix.columns.get(column as usize).filter(|_| !monomials.overflowed())
     {
         if let Some(element) = basis.reducer(monomials, monomial) {
+            cancel::poll();
             let source = Source::leading(monomials, element, monomial);
             let length = basis.terms(element.support, element.row).len() as u32;
             let multiple = matrix.add(monomials, basis, &source);

@@ -6,6 +6,7 @@
 //! entry of the Hermite form, the minimal polynomial of t.
 
 use super::tableau::{Role, Tableau};
+use crate::cancel;
 use crate::kernel::{Entry, Factor, Field, Indices};
 use crate::linear::{Matrix, Pivot, echelon};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -100,6 +101,7 @@ impl<E: Entry> Tableau<E> {
         // A chain of a non-cyclic module may soon end, so the first blocks are short.
         let mut steps = most_steps.min(4);
         while !stop.load(Relaxed) {
+            cancel::poll();
             let mut others: Vec<&[u32]> = self.roles[chains..].iter().map(Role::columns).collect();
             others.sort_by_key(|columns| columns.len());
             let candidates: Vec<u32> =

@@ -1,5 +1,6 @@
 //! The monomials outside an ideal, and their chains.
 
+use crate::cancel;
 use crate::f4::Groebner;
 use crate::monomial::{Monomial, Monomials};
 use std::collections::HashSet;
@@ -20,6 +21,7 @@ pub fn staircase_up_to(groebner: &mut Groebner, degree: u32) -> Option<Vec<Monom
         let variable = monomials.variable(variable);
         let mut next = 0;
         while let Some(&monomial) = staircase.get(next) {
+            cancel::poll();
             if monomials.degree(monomial) < degree {
                 let multiple = monomials.product(monomial, variable);
                 staircase.extend(basis.reducer(monomials, multiple).is_none().then_some(multiple));

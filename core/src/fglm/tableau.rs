@@ -1,6 +1,7 @@
 //! The quotient ring as a module over K\[t\].
 
 use super::{MAX_IDEAL_DEGREE, Method};
+use crate::cancel;
 use crate::kernel::{Entry, Field, Indices};
 use crate::linear::Matrix;
 use std::sync::atomic::AtomicBool;
@@ -97,6 +98,7 @@ impl<E: Entry> Tableau<E> {
 
     /// Writes t times the rows of `values[.., from..]` to `values[.., to..]`.
     pub(super) fn multiply(&self, field: &Field, values: &mut Matrix<E>, from: usize, to: usize) {
+        cancel::poll();
         let (mut rows, mut ends) = (Vec::new(), Vec::new());
         for (role, row) in self.roles.iter().zip(0..) {
             let columns = role.columns();

@@ -1,5 +1,6 @@
 //! The walk through the monomials that all FGLM-like algorithms share.
 
+use crate::cancel;
 use crate::monomial::{Exponents, Ranking};
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +31,7 @@ impl Walk {
         let (mut waiting, mut lead_links) = (Vec::new(), Vec::new());
         walk.offer_multiples(ranking, &mut waiting);
         while let Some((monomial, link)) = waiting.pop() {
+            cancel::poll();
             if walk.leads.iter().any(|lead| lead.iter().zip(&monomial).all(|(a, b)| a <= b)) {
                 continue;
             }

@@ -2,6 +2,7 @@
 
 use super::{Exclusion, Operation, colon, saturation};
 use crate::arithmetic::{random, random_prime};
+use crate::cancel;
 use crate::f4::{Groebner, LearningError, Purpose, Source};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
@@ -170,6 +171,7 @@ pub fn agreed<T>(
 
 /// Scaled to coprime integers, so that no prime divides a denominator or kills it.
 pub fn primitive(polynomial: &Polynomial) -> Equation {
+    cancel::poll();
     let coefficients = || polynomial.terms.iter().map(|term| &term.coefficient);
     let multiple = coefficients().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
     let content = coefficients().fold(Integer::new(), |gcd, c| gcd.gcd(c.numer()));

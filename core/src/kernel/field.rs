@@ -4,6 +4,7 @@ use super::dispatch::Backend;
 use super::operations::{Invert, Scale, Spin};
 use super::{Entry, Kernel, LANES, Lanes, PRIMES, Product};
 use crate::arithmetic::{Modulus, Random};
+use crate::cancel;
 use rand::Rng;
 use rug::Integer;
 use std::array::from_fn;
@@ -97,6 +98,7 @@ impl Field {
         // A cached piece at a time: a basis has millions of coefficients.
         let mut piece = [Lanes::default(); 64];
         loop {
+            cancel::poll();
             let mut count: usize = 0;
             for (entry, value) in E::view_mut(&mut piece).iter_mut().zip(&mut values) {
                 (*entry, count) = (value, count + 1);
@@ -114,6 +116,7 @@ impl Field {
     }
 
     pub fn fill_randomly(&self, values: &mut [Lanes], random: &mut Random) {
+        cancel::poll();
         let primes = self.backend.constants.primes.0;
         values.fill_with(|| Lanes(primes.map(|p| random.random_range(0..p))));
         self.encode(values);

@@ -1,6 +1,10 @@
 //! Hints that hide the latency of memory.
 
 use super::Lanes;
+use crate::cancel;
+
+/// Zeroing gigabytes takes seconds, so [`zeros`] polls after this many vectors (64 MiB).
+const ZEROED_AT_ONCE: usize = 1 << 20;
 
 /// Asks for the start of `values` to be cached.
 #[inline(always)]
@@ -34,6 +38,9 @@ pub fn zeros(length: usize) -> Vec<Lanes> {
             unsafe { libc::madvise(start.add(skipped).cast(), bytes, libc::MADV_HUGEPAGE) };
         }
     }
-    vectors.resize(length, Lanes::default());
+    while vectors.len() < length {
+        cancel::poll();
+        vectors.resize(length.min(vectors.len() + ZEROED_AT_ONCE), Lanes::default());
+    }
     vectors
 }

@@ -2,6 +2,7 @@
 
 use super::arithmetic::{Arithmetic, Constants, MAX_DEPTH, Operation};
 use super::{Entry, Lanes};
+use crate::cancel;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -167,6 +168,7 @@ impl<E: Entry> Operation for Product<'_, E> {
             let terms = unsafe { std::slice::from_raw_parts(terms.as_ptr().cast(), count) };
             let b_bound = b.values.len().saturating_sub(last_row);
             for row in (0..height).step_by(MAX_HEIGHT) {
+                cancel::poll();
                 let rows = row..height.min(row + MAX_HEIGHT);
                 // SAFETY: the columns of A were checked above, and the pass checks the others.
                 unsafe {

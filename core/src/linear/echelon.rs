@@ -1,6 +1,7 @@
 //! Gauss–Jordan elimination, in blocks so that it is mostly matrix products.
 
 use super::Matrix;
+use crate::cancel;
 use crate::kernel::{Entry, Factor, Field, Indices};
 
 /// Pivots in a block. Finding a block costs its size for each pivot and row; applying it costs a
@@ -24,6 +25,7 @@ pub fn echelon<E: Entry>(field: &Field, matrix: &mut Matrix<E>, searched: usize)
     let mut block = Block::new(matrix.rows());
     let mut column = 0;
     while column < searched && !free_rows.is_empty() {
+        cancel::poll();
         block.apply(field, matrix, column..column + 1);
         let entries = matrix.column(column);
         if let Some(place) = free_rows.iter().position(|&row| !entries[row].is_zero(field)) {

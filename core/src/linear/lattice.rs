@@ -1,5 +1,6 @@
 //! Lattices of integer vectors, in Hermite form.
 
+use crate::cancel;
 use rug::Integer;
 use rug::ops::DivRounding;
 
@@ -23,6 +24,7 @@ impl Lattice {
 
     pub fn insert(&mut self, mut vector: Vec<Integer>) {
         for i in 0..vector.len() {
+            cancel::poll();
             // Euclid's algorithm on the two entries in this column.
             loop {
                 self.reduce(&mut vector, i);

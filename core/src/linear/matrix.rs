@@ -1,5 +1,6 @@
 //! Matrices stored by column.
 
+use crate::cancel;
 use crate::kernel::{Entry, Factor, Field, Indices, Lanes, Product, zeros};
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
@@ -24,6 +25,9 @@ impl<E: Entry> Matrix<E> {
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> E) -> Self {
         let mut matrix = Self::zero(rows, columns);
         for j in 0..columns {
+            if j % 256 == 255 {
+                cancel::poll();
+            }
             matrix.column_mut(j).iter_mut().enumerate().for_each(|(i, x)| *x = entry(i, j));
         }
         matrix

@@ -1,6 +1,7 @@
 //! The Hilbert series of a monomial ideal, by pivots.
 
 use super::Exponents;
+use crate::cancel;
 use rug::Integer;
 use std::collections::BTreeMap;
 
@@ -58,6 +59,7 @@ fn numerator(generators: Vec<Exponents>, variables: usize) -> Sparse {
     let mut total = Sparse::new();
     let mut pending = vec![(minimal(generators), 0)];
     while let Some((generators, shift)) = pending.pop() {
+        cancel::poll();
         let users = |i: usize| generators.iter().filter(move |g| g[i] > 0);
         let Some(i) =
             (0..variables).max_by_key(|&i| users(i).count()).filter(|&i| users(i).count() > 1)
@@ -83,6 +85,7 @@ fn numerator(generators: Vec<Exponents>, variables: usize) -> Sparse {
 fn of_coprime(generators: &[Exponents], shift: usize) -> Sparse {
     let mut product = Sparse::from([(shift, Integer::from(1))]);
     for generator in generators {
+        cancel::poll();
         let shifted = product.iter().map(|(d, c)| (d + degree(generator), -c.clone())).collect();
         add(&mut product, shifted);
     }
@@ -106,6 +109,7 @@ fn minimal(mut generators: Vec<Exponents>) -> Vec<Exponents> {
     generators.sort_by_cached_key(|g| degree(g));
     let mut kept: Vec<Exponents> = Vec::new();
     for generator in generators {
+        cancel::poll();
         if !kept.iter().any(|k| k.iter().zip(&generator).all(|(a, b)| a <= b)) {
             kept.push(generator);
         }

@@ -1,5 +1,6 @@
 //! Polynomials that share their monomials.
 
+use crate::cancel;
 use crate::kernel::{Entry, Factor, Field, Indices};
 use crate::linear::{Matrix, Pivot};
 use rug::Integer;
@@ -57,6 +58,7 @@ impl PanelShape {
         let rows: Vec<usize> = self.pivots.iter().map(|&i| pivots[i as usize].row).collect();
         let mut values = Vec::with_capacity(rows.len() * self.columns.len());
         for row in rows {
+            cancel::poll();
             let entries = self.columns.iter().map(|&column| matrix[(row, column as usize)]);
             values.extend(entries.map(|entry| entry.negated(field)));
         }

@@ -1,6 +1,7 @@
 //! One matrix of F4, and the reduction of its rows.
 
 use super::Panel;
+use crate::cancel;
 use crate::kernel::{Entry, Field, Indices, LANES, prefetch, prefetch_start};
 use crate::linear::Matrix;
 use rayon::prelude::*;
@@ -59,6 +60,7 @@ impl Step {
         let share = |thread: usize| {
             let mut work = Matrix::zero(at_once, self.columns as usize);
             for (i, rows) in self.rows.chunks(at_once).enumerate().skip(thread).step_by(threads) {
+                cancel::poll();
                 work.set_rows(rows.len());
                 self.load(field, panels, rows, &mut work);
                 self.eliminate(field, panels, &mut work);
