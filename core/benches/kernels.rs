@@ -1,16 +1,19 @@
-//! Multiply-adds a second of each kernel's matrix product, beside its register-only limit.
+//! Measures the multiply-adds a second of each kernel's matrix product, beside its limit in
+//! registers alone.
 
 use polyfleet_core::arithmetic::{PrimeSequence, random};
 use polyfleet_core::kernel::{Entry, Factor, Field, Indices, Kernel, LANES, Lanes, Product, Quad};
 use std::time::{Duration, Instant};
 
-/// Height in vectors, depth and width.
-type Size = (usize, usize, usize);
+/// The height of a product in vectors, its depth and its width.
+type ProductSize = (usize, usize, usize);
 
-/// An update of a tableau (whose height is odd, as in a matrix), a block-Krylov step, and a reduction by a small panel.
-const DENSE: Size = (61, 32, 256);
-const DEEP: Size = (4, 256, 512);
-const THIN: Size = (8, 4, 512);
+/// The size of an update of a tableau. Its height is odd, as the stride of a large matrix is.
+const DENSE: ProductSize = (61, 32, 256);
+/// The size of a block-Krylov step.
+const DEEP: ProductSize = (4, 256, 512);
+/// The size of a reduction by a small panel.
+const THIN: ProductSize = (8, 4, 512);
 
 /// The best rate, in billions a second, of `work`, which returns its count of multiply-adds.
 fn best_rate(mut work: impl FnMut() -> u64) -> f64 {
@@ -22,7 +25,7 @@ fn best_rate(mut work: impl FnMut() -> u64) -> f64 {
     best
 }
 
-fn product_rate<E: Entry>(field: &Field, (height, depth, width): Size) -> f64 {
+fn product_rate<E: Entry>(field: &Field, (height, depth, width): ProductSize) -> f64 {
     let [a, b, mut c] = [height * depth, depth * width, height * width].map(|length| {
         let mut values = vec![Lanes::default(); length];
         field.fill_randomly(&mut values, &mut random(0, length as u64));

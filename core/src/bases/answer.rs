@@ -4,15 +4,15 @@ use crate::monomial::HilbertSeries;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-/// Exponents are those of the variables that were not eliminated.
+/// A reduced Gröbner basis and some normal forms, in the variables that were not eliminated.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Answer {
     /// How many variables are left.
     pub variables: usize,
     /// The monomials that the polynomials below refer to.
     pub monomials: Vec<Vec<u16>>,
-    /// Reduced and monic, by ascending leading monomial; only those monomials if the job wants no
-    /// tails. It is empty for the zero ideal.
+    /// The reduced, monic basis, by ascending leading monomial. It has only those monomials if the
+    /// job wants no tails, and is empty for the zero ideal.
     pub basis: Vec<Scaled>,
     /// The normal form of each polynomial that the job reduces.
     pub remainders: Vec<Scaled>,
@@ -23,15 +23,17 @@ pub struct Answer {
 /// A polynomial with integer coefficients, over a denominator.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Scaled {
-    /// By descending monomial: its place in [`Answer::monomials`], and a coefficient that is not
-    /// zero. Over a prime field those lie in `1..p`. Zero has no terms.
+    /// The terms, by descending monomial. Each has a place in [`Answer::monomials`], and a
+    /// coefficient that is not zero and lies in `1..p` over a prime field. The zero polynomial has
+    /// no terms.
     pub terms: Vec<(u32, Integer)>,
-    /// Positive, and coprime to the content of the terms; 1 over a prime field.
+    /// The denominator is positive and coprime to the content of the terms. Over a prime field it
+    /// is 1.
     pub denominator: Integer,
 }
 
 impl Answer {
-    /// That of the grevlex leading ideal, so its dimension and degree are the ideal's.
+    /// The Hilbert series of the grevlex leading ideal, which has the ideal's dimension and degree.
     pub fn hilbert_series(&self) -> HilbertSeries {
         HilbertSeries::new(self.grevlex_leads.clone(), self.variables)
     }

@@ -1,4 +1,5 @@
-//! What the primes of learning leave behind, to check the lifted values without another replay.
+//! Checksums of the residues at the learning primes, which check the lifted values without another
+//! replay.
 
 use crate::arithmetic::{Modulus, is_prime, random};
 use crate::cancel;
@@ -6,11 +7,11 @@ use crate::lift::Fraction;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-/// A purpose for [`random`].
+/// The purpose for which [`random`] draws the weights.
 const WEIGHTS: u64 = 1 << 61;
 
-/// A random combination of all residues modulo a prime. Wrong values give the same with odds of
-/// about one in that prime, unless they were lifted from it.
+/// A random combination of all residues modulo a prime. Wrong values give the same sum with odds of
+/// about 1/p, unless they were lifted from that prime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Checksum {
     prime: u64,
@@ -28,7 +29,7 @@ impl Checksum {
         self.prime >> 63 == 0 && is_prime(self.prime) && self.sum < self.prime
     }
 
-    /// False also if the prime divides a denominator.
+    /// Whether `values` have this checksum. They do not if the prime divides a denominator.
     pub fn confirms(&self, values: &[Fraction]) -> bool {
         let (modulus, mut weights) = (Modulus::new(self.prime), weights(self.prime));
         let (mut above, mut below) = (0, 1);
@@ -46,7 +47,8 @@ impl Checksum {
     }
 }
 
-/// Were these to change, a stored plan's checksums would fail, and a replay would check instead.
+/// The weights of the combination. If they ever change, the checksums of stored plans fail, and a
+/// replay checks the values instead.
 fn weights(prime: u64) -> impl Iterator<Item = u64> {
     let mut random = random(prime, WEIGHTS);
     std::iter::repeat_with(move || random.random_range(0..prime))

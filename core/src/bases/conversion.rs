@@ -1,28 +1,31 @@
 //! Learning a change of order, for an ideal with finitely many solutions.
 
-use super::part::{Conversion, Part, Sheet};
+use super::normal_forms::{Conversion, EvaluatedGroup, NormalFormGroup};
 use crate::arithmetic::random;
-use crate::f4::{Groebner, LearningError, Source};
-use crate::fglm::{Algebra, Chains, MAX_ENTRIES, Products, Walk, staircase};
+use crate::f4::{Groebner, LearningError, SymbolicRow};
+use crate::fglm::{Algebra, Chains, MAX_ENTRIES, ProductTable, TargetStaircase, staircase};
 use crate::monomial::{Exponents, Monomial, Order, Ranking};
 use crate::system::MAX_DEGREE;
 
-/// A walk is cubic in the degree, and its matrices are dense. Above these, F4 takes over.
+/// FGLM is cubic in the degree, and its matrices are dense. Above this degree, F4 takes over.
 const MOST_DEGREE: usize = 1 << 13;
+/// F4 also takes over if the normal forms of the border have more entries than this.
 const MOST_BORDER_ENTRIES: usize = 1 << 28;
-/// Each of D minors of the Hankel matrix vanishes by chance with odds of about 1/p. Adaptive
-/// Scalar-FGLM is tried if p is this many times D.
+/// Each of D minors of the Hankel matrix vanishes by chance with odds of about 1/p. So Adaptive
+/// Scalar-FGLM is tried only if p is at least this many times D.
 const ADAPTIVE_FIELD: u64 = 8;
 
-/// The leading monomials, ascending. The sheet has their normal forms, and then those of the elements.
-pub type Converted = (Vec<Exponents>, Sheet);
+/// The leading monomials for the new order, ascending, and a group that has their normal forms and
+/// then those of the elements.
+pub type Converted = (Vec<Exponents>, EvaluatedGroup);
 
-/// From a grevlex basis to the one for `ranking` of the polynomials in its last variables.
-/// `None` if that is left to F4.
+/// Converts a grevlex basis to the basis for `ranking`, and reduces `elements` by that. If
+/// `ranking` has fewer variables, the first ones are eliminated. Returns `None` if the change is
+/// left to F4.
 pub fn convert(
     groebner: &mut Groebner,
     ranking: &Ranking,
-    elements: &[Source],
+    elements: &[SymbolicRow],
 ) -> Result<Option<Converted>, LearningError> {
     if groebner.basis.is_unit() || !groebner.is_finite() {
         return Ok(None);
@@ -33,21 +36,24 @@ pub fn convert(
     {
         return Ok(Some(converted));
     }
-    by_walk(groebner, &staircase, ranking, elements)
+    by_fglm(groebner, &staircase, ranking, elements)
 }
 
+/// Converts to lex on the last `variables` variables by a tableau, if the ideal is in shape
+/// position.
 fn by_shape(
     groebner: &mut Groebner,
     staircase: &[Monomial],
     variables: usize,
-    elements: &[Source],
+    elements: &[SymbolicRow],
 ) -> Result<Option<Converted>, LearningError> {
     let monomials = &mut groebner.monomials;
     let t = monomials.variables() - 1;
     let chains = Chains::new(monomials, staircase, t);
     let others = (1..variables).map(|back| monomials.variable(t - back));
     let targets = chains.successors.into_iter().chain([Monomial::ONE]).chain(others);
-    let rows: Vec<Source> = targets.map(Source::monomial).chain(elements.iter().copied()).collect();
+    let rows: Vec<SymbolicRow> =
+        targets.map(SymbolicRow::monomial).chain(elements.iter().copied()).collect();
     if rows.len() * staircase.len() > MAX_ENTRIES {
         return Ok(None);
     }
@@ -55,28 +61,33 @@ fn by_shape(
     let power = |back: usize, exponent: usize| -> Exponents {
         (0..variables).rev().map(|i| if i == back { exponent as u16 } else { 0 }).collect()
     };
-    let part = Part { step, conversion: Conversion::Shape(chains.lengths) };
-    let sheet = Sheet::learn(groebner, part, |degree| (0..degree).map(|k| power(0, k)).collect())?;
-    Ok(sheet.filter(|sheet| sheet.monomials.len() <= MAX_DEGREE as usize).map(|sheet| {
-        tracing::info!("the ideal is in shape position");
-        let others = (1..variables).map(|back| power(back, 1));
-        ([power(0, sheet.monomials.len())].into_iter().chain(others).collect(), sheet)
-    }))
+    let group = NormalFormGroup { step, conversion: Conversion::Shape(chains.lengths) };
+    let evaluated = EvaluatedGroup::learn(groebner, group, |degree| {
+        (0..degree).map(|k| power(0, k)).collect()
+    })?;
+    Ok(evaluated.filter(|evaluated| evaluated.monomials.len() <= MAX_DEGREE as usize).map(
+        |evaluated| {
+            tracing::info!("the ideal is in shape position");
+            let others = (1..variables).map(|back| power(back, 1));
+            ([power(0, evaluated.monomials.len())].into_iter().chain(others).collect(), evaluated)
+        },
+    ))
 }
 
-fn by_walk(
+/// Converts by Adaptive Scalar-FGLM if that succeeds, and otherwise by classical FGLM.
+fn by_fglm(
     groebner: &mut Groebner,
     staircase: &[Monomial],
     ranking: &Ranking,
-    elements: &[Source],
+    elements: &[SymbolicRow],
 ) -> Result<Option<Converted>, LearningError> {
     let (degree, first) = (staircase.len(), groebner.monomials.variables() - ranking.variables());
     if degree > MOST_DEGREE {
         return Ok(None);
     }
-    let (products, border) = Products::new(&mut groebner.monomials, staircase, first);
-    let rows: Vec<Source> =
-        border.into_iter().map(Source::monomial).chain(elements.iter().copied()).collect();
+    let (products, border) = ProductTable::new(&mut groebner.monomials, staircase, first);
+    let rows: Vec<SymbolicRow> =
+        border.into_iter().map(SymbolicRow::monomial).chain(elements.iter().copied()).collect();
     if rows.len() * degree > MOST_BORDER_ENTRIES {
         return Ok(None);
     }
@@ -84,28 +95,36 @@ fn by_walk(
     let normal_forms = groebner.reduce(&step);
     let algebra =
         Algebra { field: &groebner.field, products: &products, normal_forms: &normal_forms };
-    // A sheet shows the walk to be right if its staircase is a basis, and no lead needs a greater monomial.
-    let checked = |Walk { staircase, leads, links }| -> Result<Option<Converted>, LearningError> {
-        let (size, elements) = (staircase.len() as u32, elements.len() as u32);
-        let conversion = Conversion::Walk { products: products.clone(), links, size, elements };
-        let sheet = Sheet::learn(groebner, Part { step: step.clone(), conversion }, |_| staircase)?;
-        let is_triangular = |sheet: &Sheet| {
-            let tops = sheet.supports.iter().map(|support| support.last());
-            tops.zip(&leads).all(|(top, lead)| {
-                top.is_none_or(|&top| ranking.compare(&sheet.monomials[top as usize], lead).is_lt())
-            })
+    // A target staircase is right if its monomials are independent, and the normal form of each
+    // leading monomial has only lesser ones.
+    let checked =
+        |TargetStaircase { staircase, leads, links }| -> Result<Option<Converted>, LearningError> {
+            let (size, elements) = (staircase.len() as u32, elements.len() as u32);
+            let conversion = Conversion::Fglm { products: products.clone(), links, size, elements };
+            let evaluated = EvaluatedGroup::learn(
+                groebner,
+                NormalFormGroup { step: step.clone(), conversion },
+                |_| staircase,
+            )?;
+            let is_triangular = |evaluated: &EvaluatedGroup| {
+                let tops = evaluated.supports.iter().map(|support| support.last());
+                tops.zip(&leads).all(|(top, lead)| {
+                    top.is_none_or(|&top| {
+                        ranking.compare(&evaluated.monomials[top as usize], lead).is_lt()
+                    })
+                })
+            };
+            Ok(evaluated.filter(is_triangular).map(|evaluated| (leads, evaluated)))
         };
-        Ok(sheet.filter(is_triangular).map(|sheet| (leads, sheet)))
-    };
     let prime = groebner.field.modulus(0).get();
     if first == 0
         && prime / ADAPTIVE_FIELD >= degree as u64
-        && let Some(walk) = algebra.adaptive_walk(ranking, &mut random(prime, 0))
-        && let Some(converted) = checked(walk)?
+        && let Some(target) = algebra.adaptive_fglm(ranking, &mut random(prime, 0))
+        && let Some(converted) = checked(target)?
     {
         tracing::info!("the order was changed by Adaptive Scalar-FGLM");
         return Ok(Some(converted));
     }
     tracing::info!("the order is changed by classical FGLM");
-    checked(algebra.classical_walk(ranking))?.ok_or(LearningError::Disagreement).map(Some)
+    checked(algebra.classical_fglm(ranking))?.ok_or(LearningError::Disagreement).map(Some)
 }

@@ -1,7 +1,7 @@
 //! Learning a basis, and concluding it from the lifted values.
 
-use super::lesson::Lesson;
-use super::plan::Layout;
+use super::learning::LearnedBasis;
+use super::plan::AnswerSupport;
 use super::{Answer, GroebnerPlan, Order, Scaled};
 use crate::arithmetic::{Modulus, is_prime, random, random_prime};
 use crate::cancel;
@@ -16,34 +16,35 @@ use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::AtomicBool;
 
-/// No prime that is lifted from has this size, and the vector kernels take it.
+/// The size of the check's primes. No prime that is lifted from has it, and the vector kernels take
+/// it.
 const CHECK_PRIME_BITS: u32 = 31;
 /// How many primes must confirm every value.
 const CHECK_PRIMES: usize = 2;
-/// A purpose for [`random`], with room for a counter.
+/// The purpose for which [`random`] draws the check's primes. The check's number is added to it.
 const CHECKING: u64 = 3 << 62;
 
 /// The job of computing a reduced Gröbner basis, and normal forms.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct GroebnerJob {
     pub system: System,
-    /// Applied in turn, before the elimination.
+    /// The saturations and colons, which are applied in turn before the elimination.
     pub exclusions: Vec<Exclusion>,
     /// How many of the first variables are eliminated.
     pub eliminate: usize,
-    /// On the variables that are left.
+    /// The order on the variables that are left.
     pub order: Order,
-    /// If not, the basis has only its leading monomials.
+    /// Whether the whole basis is wanted, or only its leading monomials.
     pub tails: bool,
-    /// In all the variables of the system.
+    /// The polynomials whose normal forms are wanted, written in all the variables of the system.
     pub reduce: Vec<Polynomial>,
     pub seed: u64,
-    /// The prime to learn first, below 2^63; random if `None`.
+    /// The prime to learn with, below 2^63, or `None` for a random one.
     pub first_prime: Option<u64>,
 }
 
 impl GroebnerJob {
-    /// Says why its parts do not suit each other.
+    /// Checks that the job's fields suit each other, and says why if they do not.
     pub fn check(&self) -> Result<(), String> {
         let variables = &self.system.variables;
         if self.eliminate >= variables.len() {
@@ -70,11 +71,18 @@ impl GroebnerJob {
         self.system.variables.len() - self.eliminate
     }
 
-    /// The lesson of the user's first prime, if it means what the `trusted` one does.
-    fn forced(&self, equations: &Equations, trusted: &Lesson, attempt: u32) -> Option<Lesson> {
+    /// What the user's first prime learns, if its residues stand for the same terms as the
+    /// `trusted` ones.
+    fn forced(
+        &self,
+        equations: &Equations,
+        trusted: &LearnedBasis,
+        attempt: u32,
+    ) -> Option<LearnedBasis> {
         let prime = self.first_prime.filter(|_| attempt == 0)?;
-        let lesson = self.lesson(equations, prime, Purpose::Trace).ok();
-        let mut forced = lesson.filter(|forced| forced.plan.layout == trusted.plan.layout);
+        let learned = self.learn_modulo(equations, prime, Purpose::Trace).ok();
+        let mut forced =
+            learned.filter(|forced| forced.plan.answer_support == trusted.plan.answer_support);
         match &mut forced {
             Some(forced) => forced.plan.checksums.clone_from(&trusted.plan.checksums),
             None => tracing::warn!("the first prime, {prime}, is unlucky; another takes its place"),
@@ -82,6 +90,7 @@ impl GroebnerJob {
         forced
     }
 
+    /// Whether replays modulo fresh primes give the residues of `values`.
     fn replay_confirms(&self, plan: &GroebnerPlan, values: &[Fraction], check: u32) -> bool {
         let mut random = random(self.seed, CHECKING + u64::from(check));
         let primes = [(); PRIMES].map(|()| random_prime(CHECK_PRIME_BITS, &mut random));
@@ -99,17 +108,20 @@ impl GroebnerJob {
         confirming.count() == CHECK_PRIMES
     }
 
-    /// `normal_form` gives the numerators and the denominator of a range of the values.
+    /// Builds the answer. `normal_form` gives a range of the values as numerators over one
+    /// denominator. Returns `None` if the number of normal forms does not suit the job.
     fn answer(
         &self,
-        layout: &Layout,
+        answer_support: &AnswerSupport,
         normal_form: impl Fn(std::ops::Range<usize>) -> (Vec<Integer>, Integer) + Sync,
     ) -> Option<Answer> {
         let p = Integer::from(self.system.characteristic);
         let in_field = |c: Integer| if p == 0 { c } else { c.modulo(&p) };
-        let starts =
-            layout.rows.iter().scan(0, |end, row| Some(std::mem::replace(end, *end + row.len())));
-        let rows: Vec<_> = layout.rows.iter().zip(starts).collect();
+        let starts = answer_support
+            .rows
+            .iter()
+            .scan(0, |end, row| Some(std::mem::replace(end, *end + row.len())));
+        let rows: Vec<_> = answer_support.rows.iter().zip(starts).collect();
         let (of_leads, of_others) = rows.split_at(rows.len().checked_sub(self.reduce.len())?);
         let scaled = |(row, start): (&Vec<u32>, usize), factor: &Rational| {
             cancel::poll();
@@ -130,17 +142,18 @@ impl GroebnerJob {
             element.terms.insert(0, (lead, element.denominator.clone()));
             element
         };
-        // What was reduced is the primitive multiple.
+        // Learning reduced the primitive multiple of each polynomial, so its remainder is scaled
+        // back.
         let remainder = |(&row, f): (&(&Vec<u32>, usize), &Polynomial)| {
             let factor = f.terms.first().map(|term| term.coefficient.clone() / &primitive(f)[0].1);
             scaled(row, &factor.unwrap_or(1.into()))
         };
-        (!self.tails || of_leads.len() == layout.leads.len()).then(|| Answer {
+        (!self.tails || of_leads.len() == answer_support.leads.len()).then(|| Answer {
             variables: self.variables_left(),
-            monomials: layout.monomials.clone(),
-            basis: layout.leads.par_iter().enumerate().map(element).collect(),
+            monomials: answer_support.monomials.clone(),
+            basis: answer_support.leads.par_iter().enumerate().map(element).collect(),
             remainders: of_others.iter().zip(&self.reduce).map(remainder).collect(),
-            grevlex_leads: layout.grevlex_leads.clone(),
+            grevlex_leads: answer_support.grevlex_leads.clone(),
         })
     }
 }
@@ -156,13 +169,13 @@ impl ModularJob for GroebnerJob {
     fn learn(&self, attempt: u32) -> Result<Learned<Self>, JobError> {
         self.check().and(Kernel::from_environment()).map_err(JobError::Refused)?;
         let equations = Equations::of_system(&self.system, &self.exclusions);
-        let Lesson { plan, residues } = match self.system.characteristic {
+        let LearnedBasis { plan, residues } = match self.system.characteristic {
             0 => {
-                let lesson = |prime, purpose| self.lesson(&equations, prime, purpose);
-                let trusted = agreed(self.seed, attempt, lesson)?;
+                let learn = |prime, purpose| self.learn_modulo(&equations, prime, purpose);
+                let trusted = agreed(self.seed, attempt, learn)?;
                 self.forced(&equations, &trusted, attempt).unwrap_or(trusted)
             }
-            prime => self.lesson(&equations, prime, Purpose::Basis)?,
+            prime => self.learn_modulo(&equations, prime, Purpose::Basis)?,
         };
         let has_numbers = !residues.is_empty() && (self.tails || !self.reduce.is_empty());
         if self.system.characteristic == 0 && has_numbers {
@@ -170,8 +183,8 @@ impl ModularJob for GroebnerJob {
         }
         let integers =
             |range| (<[u64]>::iter(&residues[range]).map(|&r| r.into()).collect(), 1.into());
-        let answer = self.answer(&plan.layout, integers);
-        Ok(Learned::Answer(answer.expect("a lesson has a row for each polynomial")))
+        let answer = self.answer(&plan.answer_support, integers);
+        Ok(Learned::Answer(answer.expect("learning gives a row for each polynomial")))
     }
 
     fn conclude(&self, plan: &GroebnerPlan, values: &[Fraction], check: u32) -> Option<Answer> {
@@ -180,7 +193,7 @@ impl ModularJob for GroebnerJob {
         let confirming = plan.checksums.par_iter().filter(|checksum| checksum.confirms(values));
         (confirming.count() == CHECK_PRIMES || self.replay_confirms(plan, values, check))
             .then_some(())?;
-        let answer = self.answer(&plan.layout, |range| common_denominator(&values[range]));
+        let answer = self.answer(&plan.answer_support, |range| common_denominator(&values[range]));
         answer.filter(|answer| self.accepts(answer))
     }
 

@@ -1,7 +1,7 @@
 //! The plan of a basis: what a worker replays.
 
 use super::checksum::Checksum;
-use super::part::{Part, Sheet, picked};
+use super::normal_forms::{EvaluatedGroup, NormalFormGroup, picked};
 use crate::cancel;
 use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan, in_batches};
 use crate::kernel::{Field, PRIMES, Quad};
@@ -13,44 +13,48 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// The first byte of an encoded plan.
 const VERSION: u8 = 1;
 
-/// A part, and for each of its rows the columns that give residues, by descending monomial.
-type Picks = (Part, Vec<Vec<u32>>);
+/// A group, and for each of its rows the columns that give residues, by descending monomial.
+type GroupWithColumns = (NormalFormGroup, Vec<Vec<u32>>);
 
-/// What the residues of a plan stand for. Plans with the same layout have the same residues.
+/// The monomials of the answer, which say what each residue of a plan stands for. Plans that agree
+/// in these give the same residues.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Layout {
-    /// Descending.
+pub(super) struct AnswerSupport {
+    /// Every monomial of the answer, descending.
     pub monomials: Vec<Exponents>,
-    /// Places in `monomials`, by ascending monomial.
+    /// The leading monomials of the basis, ascending, as places in `monomials`.
     pub leads: Vec<u32>,
-    /// The monomials of each normal form: those of all leads or of none, then of what is reduced.
+    /// The monomials of each normal form, as places in `monomials`. The normal forms are those of
+    /// all leading monomials or of none, and then those of the polynomials to reduce.
     pub rows: Vec<Vec<u32>>,
     pub grevlex_leads: Vec<Exponents>,
 }
 
-impl Layout {
-    /// With the parts of `sheets`, and their residues modulo the prime and its witness.
+impl AnswerSupport {
+    /// Collects the monomials of `groups`. Also returns the groups as a plan stores them, and their
+    /// residues modulo the prime and its witness.
     pub fn new(
         ranking: &Ranking,
         leads: Vec<Exponents>,
         grevlex_leads: Vec<Exponents>,
-        sheets: Vec<Sheet>,
-    ) -> (Self, Vec<Picks>, [Vec<u64>; 2]) {
+        groups: Vec<EvaluatedGroup>,
+    ) -> (Self, Vec<GroupWithColumns>, [Vec<u64>; 2]) {
         let mut monomials = leads.clone();
-        for sheet in &sheets {
-            let mut is_used = vec![false; sheet.monomials.len()];
-            sheet.supports.iter().flatten().for_each(|&column| is_used[column as usize] = true);
-            monomials
-                .extend(sheet.monomials.iter().zip(is_used).filter(|m| m.1).map(|m| m.0.clone()));
+        for evaluated in &groups {
+            let mut is_used = vec![false; evaluated.monomials.len()];
+            evaluated.supports.iter().flatten().for_each(|&column| is_used[column as usize] = true);
+            monomials.extend(
+                evaluated.monomials.iter().zip(is_used).filter(|m| m.1).map(|m| m.0.clone()),
+            );
         }
         monomials.sort_by(|a, b| ranking.compare(b, a));
         monomials.dedup();
         let place = |m: &Exponents| {
             monomials.partition_point(|other| ranking.compare(other, m).is_gt()) as u32
         };
-        let (mut rows, mut parts, mut residues) =
+        let (mut rows, mut planned, mut residues) =
             (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
-        for Sheet { part, monomials, mut supports, values } in sheets {
+        for EvaluatedGroup { group, monomials, mut supports, values } in groups {
             let places: Vec<u32> = monomials.iter().map(place).collect();
             let mut numbers = 0..;
             for support in &mut supports {
@@ -63,28 +67,31 @@ impl Layout {
                 }
                 rows.push(support.iter().map(|&column| places[column as usize]).collect());
             }
-            parts.push((part, supports));
+            planned.push((group, supports));
         }
         let leads = leads.iter().map(place).collect();
-        (Self { monomials, leads, rows, grevlex_leads }, parts, residues)
+        (Self { monomials, leads, rows, grevlex_leads }, planned, residues)
     }
 }
 
+/// The trace of a basis, and the groups of normal forms whose coefficients are lifted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct GroebnerPlan {
-    pub(super) layout: Layout,
+    pub(super) answer_support: AnswerSupport,
     pub(super) trace: Trace,
-    pub(super) parts: Vec<Picks>,
+    pub(super) groups: Vec<GroupWithColumns>,
     pub(super) checksums: Vec<Checksum>,
 }
 
 impl GroebnerPlan {
+    /// The residues for each prime of `field`. A prime gives none if it is unlucky in the trace, or
+    /// has a term that learning did not see.
     fn apply_in_step(&self, field: &Field, stop: &AtomicBool) -> Option<Vec<Option<Vec<u64>>>> {
-        let steps: Vec<_> = self.parts.iter().map(|(part, _)| &part.step).collect();
+        let steps: Vec<_> = self.groups.iter().map(|(group, _)| &group.step).collect();
         let panels = self.trace.panels::<Quad>(field, &steps, stop)?;
         let mut residues = [(); PRIMES].map(|()| Vec::with_capacity(self.residue_count()));
-        for (part, supports) in &self.parts {
-            let mut matrix = part.apply(field, &panels, stop).filter(|_| !stop.load(Relaxed))?;
+        for (group, supports) in &self.groups {
+            let mut matrix = group.apply(field, &panels, stop).filter(|_| !stop.load(Relaxed))?;
             let fits =
                 supports.iter().flatten().all(|&column| (column as usize) < matrix.columns());
             (fits && supports.len() == matrix.rows()).then_some(())?;
@@ -104,20 +111,20 @@ impl GroebnerPlan {
     }
 
     fn validate(&self) -> Result<(), InvalidPlan> {
-        let Layout { monomials, leads, rows, .. } = &self.layout;
-        let supports = self.parts.iter().flat_map(|(_, supports)| supports);
+        let AnswerSupport { monomials, leads, rows, .. } = &self.answer_support;
+        let supports = self.groups.iter().flat_map(|(_, supports)| supports);
         let fits = supports.map(Vec::len).eq(rows.iter().map(Vec::len))
             && rows.iter().flatten().chain(leads).all(|&place| (place as usize) < monomials.len())
             && self.checksums.iter().all(Checksum::is_valid)
-            && self.parts.iter().all(|(part, _)| part.is_valid());
+            && self.groups.iter().all(|(group, _)| group.is_valid());
         fits.then_some(()).ok_or_else(|| InvalidPlan("its sizes disagree".into()))?;
-        self.trace.validate(&self.parts.iter().map(|(part, _)| &part.step).collect::<Vec<_>>())
+        self.trace.validate(&self.groups.iter().map(|(group, _)| &group.step).collect::<Vec<_>>())
     }
 }
 
 impl ModularPlan for GroebnerPlan {
     fn residue_count(&self) -> usize {
-        self.layout.rows.iter().map(Vec::len).sum()
+        self.answer_support.rows.iter().map(Vec::len).sum()
     }
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {

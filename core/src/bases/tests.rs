@@ -1,10 +1,10 @@
 //! The examples of Berthomieu's thesis, and the algorithms against each other.
 
-use super::part::Conversion;
+use super::normal_forms::Conversion;
 use super::*;
 use crate::arithmetic::{Random, random};
 use crate::f4::Groebner;
-use crate::fglm::{Algebra, Products, staircase};
+use crate::fglm::{Algebra, ProductTable, staircase};
 use crate::ideal::{Equations, Exclusion, Operation, Saturation, reorder};
 use crate::job::{Learned, ModularJob, lift_here};
 use crate::lift::Fraction;
@@ -60,7 +60,7 @@ fn examples_2_11_and_3_2_change_the_order() {
     assert_eq!(shown(&job(J, "grevlex")), "y^2-x+y, x*y-x+y, x^2-x+y");
     assert_eq!(shown(&job(J, "lex")), "y^3, x-y^2-y");
     let Ok(Learned::Plan(plan)) = job(J, "lex").learn(0) else { panic!("no plan") };
-    assert_eq!(plan.parts[0].0.conversion, Conversion::Shape(vec![2, 1]));
+    assert_eq!(plan.groups[0].0.conversion, Conversion::Shape(vec![2, 1]));
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn cyclic_systems_have_their_lex_staircases() {
 }
 
 #[test]
-fn the_adaptive_walk_needs_a_gorenstein_ideal() {
+fn adaptive_fglm_needs_a_gorenstein_ideal() {
     let cyclic = example("cyclic-5").unwrap().to_string();
     for (text, is_gorenstein) in
         [(&cyclic[..], true), ("x,y\n0\nx^2, y^2", true), ("x,y\n0\nx^2, x*y, y^2", false)]
@@ -107,13 +107,16 @@ fn the_adaptive_walk_needs_a_gorenstein_ideal() {
         let mut groebner = modular(text);
         let ranking = Order::Lex.ranking(groebner.monomials.variables());
         let staircase = staircase(&mut groebner).unwrap();
-        let (products, border) = Products::new(&mut groebner.monomials, &staircase, 0);
+        let (products, border) = ProductTable::new(&mut groebner.monomials, &staircase, 0);
         let (normal_forms, _) = groebner.normal_forms(&border, &staircase).unwrap();
         let algebra =
             Algebra { field: &groebner.field, products: &products, normal_forms: &normal_forms };
         let (classical, adaptive) =
-            (algebra.classical_walk(&ranking), algebra.adaptive_walk(&ranking, &mut random(1, 0)));
-        assert_eq!(adaptive.map(|walk| walk.leads), is_gorenstein.then(|| classical.leads.clone()));
+            (algebra.classical_fglm(&ranking), algebra.adaptive_fglm(&ranking, &mut random(1, 0)));
+        assert_eq!(
+            adaptive.map(|target| target.leads),
+            is_gorenstein.then(|| classical.leads.clone())
+        );
         reorder(&mut groebner, ranking).unwrap();
         assert_eq!(classical.leads, groebner.leading_ideal());
     }
@@ -212,13 +215,15 @@ fn an_unlucky_first_prime_changes_nothing() {
 fn a_plan_with_changed_indices_is_refused_or_gives_residues() {
     fn indices(plan: &mut GroebnerPlan) -> Vec<&mut u32> {
         let mut all = trace_indices(&mut plan.trace);
-        all.extend(plan.layout.rows.iter_mut().flatten().chain(&mut plan.layout.leads));
-        for (part, supports) in &mut plan.parts {
-            all.extend(step_indices(&mut part.step).chain(supports.iter_mut().flatten()));
-            match &mut part.conversion {
+        all.extend(
+            plan.answer_support.rows.iter_mut().flatten().chain(&mut plan.answer_support.leads),
+        );
+        for (group, supports) in &mut plan.groups {
+            all.extend(step_indices(&mut group.step).chain(supports.iter_mut().flatten()));
+            match &mut group.conversion {
                 Conversion::None => {}
                 Conversion::Shape(lengths) => all.extend(lengths),
-                Conversion::Walk { links, size, elements, .. } => {
+                Conversion::Fglm { links, size, elements, .. } => {
                     all.extend(
                         links.iter_mut().flat_map(|link| [&mut link.variable, &mut link.parent]),
                     );

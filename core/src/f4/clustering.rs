@@ -5,20 +5,27 @@ use crate::linear::{Matrix, Pivot};
 use crate::trace::PanelShape;
 
 /// A set of columns; bit i stands for the i-th smallest monomial.
-type Bits = Vec<u64>;
+type ColumnSet = Vec<u64>;
 
-struct Cluster {
-    union: Bits,
+/// The rows that have been put in one panel so far.
+struct PanelDraft {
+    /// The columns in which any of the rows has a term.
+    union: ColumnSet,
+    /// How many columns `union` has.
     size: usize,
+    /// How many terms the rows have together.
     terms: usize,
-    /// Each row's pivot number, and one more than its highest bit.
+    /// For each row, the number of its pivot, and one more than the highest bit of its support.
     rows: Vec<(u32, usize)>,
 }
 
-impl Cluster {
-    /// How many zeros the panel would treat as terms if it took the row; `None` if too many.
-    /// A zero costs a product, and a panel of its own about four for each term. Among sparse rows
-    /// a zero costs far more, since its multiples are columns that need reducers (noon-8).
+impl PanelDraft {
+    /// How many more zeros the panel would treat as terms if it took a row, or `None` if too many.
+    /// The row has `terms` bits in `support`, all below `end`.
+    ///
+    /// A zero costs one product, and a panel of its own costs about four for each term. Among
+    /// sparse rows a zero costs far more, since its multiples are columns that need reducers
+    /// (noon-8).
     fn waste(&self, support: &[u64], terms: usize, end: usize) -> Option<usize> {
         let cost = if 4 * terms < end { 16 } else { 2 };
         let mut new = 0;
@@ -41,6 +48,7 @@ fn count_below(bits: &[u64], end: usize) -> usize {
     (whole + part) as usize
 }
 
+/// Puts each pivot's row in the panel where it wastes least, or else in a new one.
 pub fn into_panels(matrix: &Matrix<u64>, pivots: &[Pivot]) -> Vec<PanelShape> {
     let width = matrix.columns();
     let mut supports = vec![vec![0u64; width.div_ceil(64)]; pivots.len()];
@@ -62,20 +70,20 @@ pub fn into_panels(matrix: &Matrix<u64>, pivots: &[Pivot]) -> Vec<PanelShape> {
         let lead = width - 1 - pivot.column;
         support[lead / 64] &= !(1 << (lead % 64));
     }
-    let mut clusters: Vec<Cluster> = Vec::new();
+    let mut drafts: Vec<PanelDraft> = Vec::new();
     for (support, number) in supports.into_iter().zip(0..) {
         cancel::poll();
         let terms = count_below(&support, width);
         let top = support.iter().rposition(|&word| word != 0);
         let end = top.map_or(0, |word| 64 * word + support[word].ilog2() as usize + 1);
-        let fitting = clusters.iter_mut().filter_map(|c| Some((c.waste(&support, terms, end)?, c)));
-        if let Some((_, cluster)) = fitting.min_by_key(|(waste, _)| *waste) {
-            cluster.union.iter_mut().zip(&support).for_each(|(union, own)| *union |= own);
-            cluster.size = count_below(&cluster.union, width);
-            cluster.terms += terms;
-            cluster.rows.push((number, end));
+        let fitting = drafts.iter_mut().filter_map(|c| Some((c.waste(&support, terms, end)?, c)));
+        if let Some((_, draft)) = fitting.min_by_key(|(waste, _)| *waste) {
+            draft.union.iter_mut().zip(&support).for_each(|(union, own)| *union |= own);
+            draft.size = count_below(&draft.union, width);
+            draft.terms += terms;
+            draft.rows.push((number, end));
         } else {
-            clusters.push(Cluster {
+            drafts.push(PanelDraft {
                 union: support,
                 size: terms,
                 terms,
@@ -83,7 +91,7 @@ pub fn into_panels(matrix: &Matrix<u64>, pivots: &[Pivot]) -> Vec<PanelShape> {
             });
         }
     }
-    let shape = |Cluster { union, rows, .. }| PanelShape {
+    let shape = |PanelDraft { union, rows, .. }| PanelShape {
         pivots: rows.iter().map(|row| row.0).collect(),
         lengths: rows.iter().map(|row| count_below(&union, row.1) as u32).collect(),
         columns: (0..width)
@@ -91,5 +99,5 @@ pub fn into_panels(matrix: &Matrix<u64>, pivots: &[Pivot]) -> Vec<PanelShape> {
             .map(|bit| (width - 1 - bit) as u32)
             .collect(),
     };
-    clusters.into_iter().map(shape).collect()
+    drafts.into_iter().map(shape).collect()
 }

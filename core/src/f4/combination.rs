@@ -10,11 +10,11 @@ use crate::kernel::{Entry, Factor, Field, Indices, LANES};
 use crate::linear::{Matrix, Pivot};
 use crate::trace::{Panel, Row, Step};
 
-/// The most that a window exceeds the one before, as a factor.
+/// A window is at most this many times as long as the one before.
 const MOST_GROWTH: usize = 8;
 
-/// The reduced echelon form of the remainders. `last_yield` is the share of the last step's rows that
-/// were useful; it guides only the speed.
+/// The reduced echelon form of the remainders. `last_yield` is the share of the last step's rows
+/// that were useful, and affects only the speed.
 pub fn remainders(
     field: &Field,
     panels: &[Panel<u64>],
@@ -23,6 +23,8 @@ pub fn remainders(
     random: &mut Random,
 ) -> (Matrix<u64>, Vec<Pivot>) {
     let (mut span, most, needed) = (Span::default(), most_at_once(), spare_needed(field));
+    // This adds the remainders of `count` combinations of `rows` to the span, or of the rows
+    // themselves if they are no more. It returns how many added nothing.
     let mut absorb = |span: &mut Span, rows: &[Row], count: usize| {
         span.grow(field, count.min(rows.len()), random, |part, random| {
             let mut work = Matrix::zero(part.len(), step.columns as usize);
@@ -35,6 +37,7 @@ pub fn remainders(
         })
     };
     let (all, mut rest) = (step.rows.len(), &step.rows[..]);
+    // The next window has `length` rows, of which `count` combinations are reduced at once.
     let (mut length, mut count) = (most + LANES, most + LANES);
     let guess = (last_yield * all as f64) as usize;
     if guess + needed <= count {

@@ -2,9 +2,11 @@
 
 use crate::monomial::{Monomial, Monomials};
 
+/// A list of monomials, with their divisibility masks transposed.
 pub struct Divisors {
     list: Vec<Monomial>,
-    /// For each 64 of them, and each bit of a mask, those that have the bit.
+    /// For each block of 64 monomials and each bit of a mask, the set of those whose mask has the
+    /// bit.
     blocks: Vec<[u64; 64]>,
 }
 
@@ -20,7 +22,7 @@ impl Divisors {
         Self { blocks: list.chunks(64).map(block).collect(), list }
     }
 
-    /// Its place in the list.
+    /// The place in the list of the first monomial that divides `multiple`.
     pub fn first(&self, monomials: &Monomials, multiple: Monomial) -> Option<usize> {
         let limits = monomials.limits(multiple);
         self.blocks.iter().zip(self.list.chunks(64)).enumerate().find_map(
@@ -35,6 +37,7 @@ impl Divisors {
     }
 }
 
+/// The places of the set bits, ascending.
 #[inline]
 fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {

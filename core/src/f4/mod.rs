@@ -1,4 +1,17 @@
-//! Faugère's F4 modulo one prime, recording a trace.
+//! Faugère's F4 modulo one prime, which can record a trace for other primes to replay.
+//!
+//! Polynomials with integer coefficients go in. A [`Groebner`] comes out: a minimal Gröbner basis,
+//! which gives normal forms, and its [`Trace`]. Read `docs/f4-by-hand.md` and [`crate::trace`] for
+//! the words, and then `step.rs`, whose traced step runs through the other files:
+//!
+//! 1. `pairs` selects the critical pairs of least weight.
+//! 2. `symbolic` finds their reducers, and `schedule` orders those.
+//! 3. `sketch` finds the useful rows, and `narrowing` cuts the step down to them.
+//! 4. The rows are reduced, and `clustering` groups their echelon form into panels.
+//! 5. `witness` checks the step modulo a second prime, and `pairs` adds the new pairs.
+//!
+//! Without a trace, `combination` reduces random combinations of all rows in place of finding the
+//! useful ones.
 
 mod basis;
 mod clustering;
@@ -17,7 +30,7 @@ mod tests;
 mod witness;
 
 pub use basis::Basis;
-pub use symbolic::Source;
+pub use symbolic::SymbolicRow;
 
 use crate::arithmetic::Random;
 use crate::cancel;
@@ -38,10 +51,11 @@ const UNIT: u32 = 0;
 
 /// What F4 is run for.
 pub enum Purpose {
-    /// The basis alone. The trace gets no rounds.
+    /// Only the basis is wanted, so the trace gets no rounds.
     Basis,
+    /// A trace is recorded.
     Trace,
-    /// A trace, each step of which must go the same way modulo this prime.
+    /// A trace is recorded, and each step must go the same way modulo the prime of this field.
     WitnessedTrace(Box<Field>),
 }
 
@@ -76,12 +90,13 @@ impl From<LearningError> for JobError {
     }
 }
 
-/// A Gröbner basis modulo a prime, on its way or complete, with the trace that led to it.
+/// A Gröbner basis modulo a prime, finished or not, with the trace that led to it.
 pub struct Groebner {
     pub field: Field,
     pub monomials: Monomials,
     pub basis: Basis,
     pub trace: Trace,
+    /// The coefficients of all polynomials so far. `basis` has their monomials.
     panels: Vec<Panel<u64>>,
     pairs: Pairs,
     is_traced: bool,
@@ -92,7 +107,8 @@ pub struct Groebner {
 }
 
 impl Groebner {
-    /// The zero ideal. `inputs` are the coefficients of every polynomial that will come from outside.
+    /// Starts with the zero ideal. `inputs` has the coefficients of every polynomial that
+    /// [`Self::input`] will be asked for.
     pub fn new(
         field: Field,
         purpose: Purpose,
@@ -119,13 +135,15 @@ impl Groebner {
         }
     }
 
-    /// The polynomial that has the first coefficients of an input, on these distinct monomials.
-    pub fn input(&mut self, number: usize, terms: impl Iterator<Item = Exponents>) -> Source {
+    /// The polynomial whose monomials are `terms`, which must be distinct, and whose coefficients
+    /// are the first ones of input `number`.
+    pub fn input(&mut self, number: usize, terms: impl Iterator<Item = Exponents>) -> SymbolicRow {
         let terms = terms.map(|exponents| self.monomials.of_exponents(&exponents)).collect();
         self.basis.add_row(number as u32 + 1, 0, terms)
     }
 
-    pub fn add_generator(&mut self, generator: Source) {
+    /// Adds a polynomial to the ideal. F4 reduces it in the step of its weight.
+    pub fn add_generator(&mut self, generator: SymbolicRow) {
         let terms =
             self.basis.terms(generator.support, generator.row).iter().chain(&generator.lead);
         if let Some(weight) = terms.map(|&term| self.monomials.weight(term)).max() {
@@ -134,12 +152,13 @@ impl Groebner {
         }
     }
 
-    /// The weight of the next step; `None` if the basis is complete.
+    /// The weight of the next step, or `None` if the basis is complete.
     pub fn next_weight(&self) -> Option<u64> {
         self.pairs.least_weight(&self.monomials).filter(|_| !self.basis.is_unit())
     }
 
-    /// Runs F4. Rows are found useless by a random test, which errs with odds below 2^-40.
+    /// Runs F4 to its end. A random test finds the useless rows, and errs with odds below 2^-40 in
+    /// each step.
     pub fn complete(&mut self) -> Result<(), LearningError> {
         while self.next_weight().is_some() {
             self.step()?;
@@ -147,11 +166,12 @@ impl Groebner {
         Ok(())
     }
 
-    /// The step that reduces `rows`, and the monomials of its columns: `first`, then any other
-    /// that it needs. Without `first` they descend.
+    /// The step that reduces `rows`, and the monomials of its free columns. Those start with
+    /// `first`, which must be irreducible, and go on with any others that the remainders need.
+    /// Without `first` they descend.
     pub fn reduction(
         &mut self,
-        rows: &[Source],
+        rows: &[SymbolicRow],
         first: Option<&[Monomial]>,
     ) -> Result<(Step, Vec<Monomial>), JobError> {
         self.preprocess(rows, first).map(|Preprocessed { step, free, .. }| (step, free))
@@ -159,7 +179,7 @@ impl Groebner {
 
     fn preprocess(
         &mut self,
-        rows: &[Source],
+        rows: &[SymbolicRow],
         first: Option<&[Monomial]>,
     ) -> Result<Preprocessed, JobError> {
         symbolic::preprocess(&mut self.monomials, &mut self.basis, rows, first).ok_or_else(|| {
@@ -169,12 +189,13 @@ impl Groebner {
         })
     }
 
+    /// The remainders of a step's rows, modulo the learning prime.
     pub fn reduce(&self, step: &Step) -> Matrix<u64> {
         step.reduce(&self.field, &self.panels)
     }
 
     /// The field and the panels of the prime, and then those of the witness, if there is one.
-    pub fn sides(&self) -> impl Iterator<Item = (&Field, &[Panel<u64>])> {
+    pub fn per_prime(&self) -> impl Iterator<Item = (&Field, &[Panel<u64>])> {
         let witness = self.witness.iter().map(|witness| (&witness.field, &witness.panels[..]));
         [(&self.field, &self.panels[..])].into_iter().chain(witness)
     }
@@ -186,7 +207,7 @@ impl Groebner {
         targets: &[Monomial],
         staircase: &[Monomial],
     ) -> Result<(Matrix<u64>, Step), JobError> {
-        let rows: Vec<Source> = targets.iter().copied().map(Source::monomial).collect();
+        let rows: Vec<SymbolicRow> = targets.iter().copied().map(SymbolicRow::monomial).collect();
         let (step, _) = self.reduction(&rows, Some(staircase))?;
         Ok((self.reduce(&step), step))
     }

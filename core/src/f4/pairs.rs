@@ -1,7 +1,7 @@
 //! Critical pairs, with the criteria of Gebauer and Möller.
 
 use super::basis::{Basis, Element};
-use super::symbolic::Source;
+use super::symbolic::SymbolicRow;
 use crate::cancel;
 use crate::monomial::{Monomial, Monomials, packed};
 
@@ -10,37 +10,38 @@ struct Pair {
     elements: [Element; 2],
 }
 
-/// What is left to reduce.
+/// The critical pairs and the generators that F4 has yet to reduce.
 #[derive(Default)]
 pub struct Pairs {
     pairs: Vec<Pair>,
-    /// The generators that wait for their weight.
-    generators: Vec<(u64, Source)>,
+    /// The generators, each with the weight of the step that will take it.
+    generators: Vec<(u64, SymbolicRow)>,
 }
 
 impl Pairs {
-    pub fn add_generator(&mut self, weight: u64, generator: Source) {
+    pub fn add_generator(&mut self, weight: u64, generator: SymbolicRow) {
         self.generators.push((weight, generator));
     }
 
-    pub fn generators(&self) -> impl Iterator<Item = Source> {
+    pub fn generators(&self) -> impl Iterator<Item = SymbolicRow> {
         self.generators.iter().map(|&(_, generator)| generator)
     }
 
-    /// `None` if nothing is left.
+    /// The least weight of a pair or a generator, or `None` if there is neither.
     pub fn least_weight(&self, monomials: &Monomials) -> Option<u64> {
         let of_pairs = self.pairs.iter().map(|pair| monomials.weight(pair.lcm));
         of_pairs.chain(self.generators.iter().map(|&(weight, _)| weight)).min()
     }
 
-    /// Takes all of the least weight, and returns their rows, the cheapest to reduce first.
+    /// Removes the pairs and generators of the least weight, and returns their rows, the cheapest
+    /// to reduce first.
     ///
-    /// Each half of a pair is a row, unless it is the reducer of the lcm: reducing both by that
-    /// reducer spans their S-polynomial.
-    pub fn select(&mut self, monomials: &mut Monomials, basis: &mut Basis) -> Vec<Source> {
+    /// Each half of a pair is a row, unless it is the reducer of the lcm. Once both halves are
+    /// reduced by that reducer, they span their S-polynomial.
+    pub fn select(&mut self, monomials: &mut Monomials, basis: &mut Basis) -> Vec<SymbolicRow> {
         let least = self.least_weight(monomials);
         let generators = self.generators.extract_if(.., |&mut (weight, _)| Some(weight) == least);
-        let mut rows: Vec<Source> = generators.map(|(_, generator)| generator).collect();
+        let mut rows: Vec<SymbolicRow> = generators.map(|(_, generator)| generator).collect();
         let pairs = self.pairs.extract_if(.., |pair| Some(monomials.weight(pair.lcm)) == least);
         let mut halves: Vec<_> =
             pairs.flat_map(|pair| pair.elements.map(|half| (pair.lcm, half))).collect();
@@ -52,12 +53,13 @@ impl Pairs {
             cancel::poll();
             let reducer = basis.reducer(monomials, group[0].0);
             let others = group.iter().filter(|(_, half)| Some(*half) != reducer);
-            rows.extend(others.map(|&(lcm, half)| Source::leading(monomials, half, lcm)));
+            rows.extend(others.map(|&(lcm, half)| SymbolicRow::leading(monomials, half, lcm)));
         }
         rows
     }
 
-    /// Adds `new` to the basis.
+    /// Adds `new` to the basis, drops the pairs that the chain criterion then makes redundant, and
+    /// adds the pairs that `new` needs.
     pub fn update(&mut self, monomials: &mut Monomials, basis: &mut Basis, new: Element) {
         self.pairs.retain(|pair| {
             let is_proper = |half: &Element| {
@@ -72,7 +74,8 @@ impl Pairs {
     }
 }
 
-/// One element for each minimal lcm with `lead`, except where one of them is coprime to `lead`.
+/// The elements to pair with a new one that `lead` leads: one for each minimal lcm. An lcm needs
+/// none if an element that gives it is coprime to `lead`, by Buchberger's product criterion.
 fn partners(monomials: &Monomials, elements: &[Element], lead: Monomial) -> Vec<Element> {
     let words = monomials.words(lead);
     let mut quotients = Vec::with_capacity(elements.len() * words.len());

@@ -2,53 +2,56 @@
 //! through the move with no new instruction.
 
 use super::basis::{Basis, Element, Support};
-use super::{Groebner, Source};
+use super::{Groebner, SymbolicRow};
 use crate::cancel;
 use crate::monomial::{Exponents, Monomial, Monomials, Ranking};
 use std::collections::HashMap;
 use std::mem::{replace, take};
 
-/// Generators of an ideal, in the ring that it has left.
+/// The generators of an ideal in its former ring, which [`Groebner::carry`] maps to the new one.
 pub struct Generators {
     monomials: Monomials,
     basis: Basis,
-    rows: Vec<Source>,
+    rows: Vec<SymbolicRow>,
 }
 
 impl Groebner {
-    /// Starts anew with the zero ideal of another ring. F4 must be complete, or not have begun.
+    /// Starts anew with the zero ideal of another ring, and returns the generators of the old
+    /// ideal. F4 must be complete, or not have begun.
     pub fn restart(&mut self, monomials: Monomials) -> Generators {
         let basis = replace(&mut self.basis, Basis::new(!self.is_traced));
         let mut monomials = replace(&mut self.monomials, monomials);
-        let elements = basis.minimal().iter().map(|&e| Source::leading(&mut monomials, e, e.lead));
+        let elements =
+            basis.minimal().iter().map(|&e| SymbolicRow::leading(&mut monomials, e, e.lead));
         let rows = elements.chain(take(&mut self.pairs).generators()).collect();
         self.last_yield = 1.0;
         Generators { monomials, basis, rows }
     }
 
-    /// Adds the image of each generator. `image` gets a monomial and the greatest one of its
-    /// polynomial, and must keep the monomials of a polynomial distinct.
+    /// Adds the image of each generator to the ideal. `image` gets a monomial and the greatest
+    /// monomial of the same polynomial, and must keep the monomials of a polynomial distinct.
     pub fn carry(&mut self, from: &Generators, image: impl Fn(&[u16], &[u16]) -> Exponents) {
         let old = &from.monomials;
-        for source in &from.rows {
+        for row in &from.rows {
             cancel::poll();
-            debug_assert_eq!(source.multiplier, Monomial::ONE);
-            let terms = from.basis.terms(source.support, source.row);
+            debug_assert_eq!(row.multiplier, Monomial::ONE);
+            let terms = from.basis.terms(row.support, row.row);
             // A generator that was carried here and never reduced has the lead of another order.
-            let top = terms.iter().copied().chain(source.lead).max_by(|&a, &b| old.compare(a, b));
+            let top = terms.iter().copied().chain(row.lead).max_by(|&a, &b| old.compare(a, b));
             let top = old.exponents(top.unwrap_or(Monomial::ONE));
             let mut carried =
                 |term| self.monomials.of_exponents(&image(&old.exponents(term), &top));
             let (lead, terms) =
-                (source.lead.map(&mut carried), terms.iter().copied().map(carried).collect());
-            let panel = from.basis.supports[source.support as usize].panel;
-            let generator = Source { lead, ..self.basis.add_row(panel, source.row, terms) };
+                (row.lead.map(&mut carried), terms.iter().copied().map(carried).collect());
+            let panel = from.basis.supports[row.support as usize].panel;
+            let generator = SymbolicRow { lead, ..self.basis.add_row(panel, row.row, terms) };
             self.add_generator(generator);
         }
     }
 
-    /// Keeps the elements whose leading monomial has an image, which must be a Gröbner basis there.
-    /// The lesser monomials of their panels must have images too, distinct and in the same order.
+    /// Moves to another ring, keeping the elements whose leading monomial has an image. These must
+    /// be a Gröbner basis there. The lesser monomials of their panels must have images too,
+    /// distinct and in the same order.
     pub fn restrict(&mut self, monomials: Monomials, image: impl Fn(&[u16]) -> Option<Exponents>) {
         let Generators { monomials: old, basis, .. } = self.restart(monomials);
         let mut carried = |term| Some(self.monomials.of_exponents(&image(&old.exponents(term))?));
@@ -78,7 +81,8 @@ impl Groebner {
         }
     }
 
-    /// Whether each element has the same leading monomial in `ranking`, so that it is a basis there.
+    /// Whether each element has the same leading monomial in `ranking`. If so, the basis is a
+    /// Gröbner basis for that order too.
     pub fn keeps_leads(&self, ranking: &Ranking) -> bool {
         self.basis.minimal().iter().all(|element| {
             cancel::poll();

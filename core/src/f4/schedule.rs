@@ -1,13 +1,15 @@
 //! Orders the reducers so that the rows of one multiple are used together.
 //!
-//! A reducer may be used once all that have a term in its leading column have been. Descending
-//! leading monomials would do, but interleave the multiples; this takes whole multiples whenever
-//! it can, and else the longest run that is ready.
+//! A reducer is *ready* once all reducers with a term in its leading column have been used. The
+//! order of descending leading monomials respects that, but interleaves the multiples. The schedule
+//! takes a whole multiple whenever it can, and otherwise the longest run that is ready.
 
 use crate::cancel;
 use crate::trace::{Multiple, Reducers};
 use std::collections::BinaryHeap;
 
+/// A rule of a multiple, which clears the column `lead` and has terms in the multiple's first
+/// `length` columns.
 #[derive(Clone, Copy)]
 pub struct Reducer {
     pub multiple: u32,
@@ -18,7 +20,7 @@ pub struct Reducer {
 }
 
 /// The reducers of one multiple, which are used in order.
-struct Queue<'a> {
+struct ReducerQueue<'a> {
     waiting: &'a [Reducer],
     /// How many of `waiting` are ready.
     ready: usize,
@@ -26,12 +28,13 @@ struct Queue<'a> {
     covered: &'a [u32],
 }
 
-impl Queue<'_> {
+impl ReducerQueue<'_> {
     fn priority(&self) -> (bool, usize) {
         (self.ready == self.waiting.len(), self.ready)
     }
 
-    /// Whether more became ready.
+    /// Counts the reducers that became ready, and says whether there were any. `writers` has, for
+    /// each column, the number of queues that still cover it.
     fn advance(&mut self, writers: &[u32]) -> bool {
         let more =
             self.waiting[self.ready..].iter().take_while(|r| writers[r.lead as usize] == 0).count();
@@ -44,6 +47,7 @@ fn width(reducers: &[Reducer]) -> usize {
     reducers.iter().map(|reducer| reducer.length as usize).max().unwrap_or(0)
 }
 
+/// Groups and orders the reducers as [`crate::trace::Step::reducers`] requires.
 pub fn schedule(
     mut reducers: Vec<Reducer>,
     multiples: &[Multiple],
@@ -59,7 +63,7 @@ pub fn schedule(
         waiting
             .iter()
             .for_each(|reducer| queue_of[reducer.lead as usize] = Some(queues.len() as u32));
-        queues.push(Queue { waiting, ready: 0, covered });
+        queues.push(ReducerQueue { waiting, ready: 0, covered });
     }
     let mut heap = BinaryHeap::new();
     for (number, queue) in queues.iter_mut().enumerate() {
@@ -76,7 +80,7 @@ pub fn schedule(
         }
         let (run, waiting) = queue.waiting.split_at(queue.ready);
         let (covered, released) = queue.covered.split_at(width(waiting));
-        *queue = Queue { waiting, ready: 0, covered };
+        *queue = ReducerQueue { waiting, ready: 0, covered };
         let (rows, leads) = run.iter().map(|reducer| (reducer.row, reducer.lead)).unzip();
         order.push(Reducers { multiple: run[0].multiple, width: width(run) as u32, rows, leads });
         for &column in released {

@@ -10,7 +10,7 @@ use crate::kernel::{Entry, Field, Indices, LANES};
 use crate::linear::Matrix;
 use crate::trace::{Panel, Step};
 
-/// The first rows that span all remainders, ascending.
+/// The rows whose remainders do not depend on those of earlier rows, ascending.
 pub fn independent_rows(
     field: &Field,
     panels: &[Panel<u64>],
@@ -20,7 +20,7 @@ pub fn independent_rows(
     let most = step.rows.len().min(step.free_columns as usize);
     let (mut span, mut spare) = (Span::default(), 0);
     while span.rank() < most && spare < spare_needed(field) {
-        // Many steps have no useful row or few, so the first rounds are small.
+        // Many steps have no useful row or few, so the first draws are small.
         let wanted = (span.rank() + spare).min(most - span.rank()).max(1).next_multiple_of(LANES);
         spare += span.grow(field, wanted.min(most_at_once()), random, |part, random| {
             evaluate(field, panels, step, part.len(), random)
@@ -31,7 +31,8 @@ pub fn independent_rows(
     rows
 }
 
-/// The value of each of `count` random forms (a row each) on each row of the step (a column each).
+/// The values of `count` random forms on the remainders, with a row for each form and a column for
+/// each row of the step.
 pub fn evaluate(
     field: &Field,
     panels: &[Panel<u64>],
@@ -53,11 +54,12 @@ pub fn evaluate(
     let mut forms = Matrix::zero(count, step.columns as usize);
     (0..step.free_columns as usize)
         .for_each(|column| field.fill_randomly(forms.vectors_mut(column), random));
+    // A form's value on a leading monomial is its value on the rule, so the reducers go in reverse.
     for (number, reducers) in step.reducers.iter().enumerate().rev() {
         step.prefetch(|distance| number.wrapping_sub(distance), panels, &forms);
         let (terms, rules) =
             transposed(reducers.multiple, &reducers.rows[..], Some(reducers.width));
-        // A witness adds reducers that lead free columns.
+        // A witness adds reducers that lead free columns, whose random values must go.
         let free = reducers.leads.iter().filter(|&&lead| lead < step.free_columns);
         free.for_each(|&lead| forms.clear_column(lead as usize));
         forms.add_own_product(field, Indices::list(&reducers.leads), terms, rules);

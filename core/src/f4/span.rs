@@ -7,13 +7,14 @@ use crate::linear::{Matrix, Pivot, echelon};
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-/// While the rank is not reached, a random vector adds nothing with odds of at most 1/p. A search
-/// ends when the odds of what was seen are below 2^-CONFIDENCE_BITS, in each of at most 2^16 places.
+/// While the span is incomplete, a random vector adds nothing with odds of at most 1/p. A search
+/// ends once the odds of the vectors that added nothing are below 2^-CONFIDENCE_BITS. That leaves
+/// odds below 2^-40 for a step with 2^16 chances to end too early.
 const CONFIDENCE_BITS: u32 = 56;
-/// Vectors that one thread computes at once.
+/// The most vectors that one thread computes at once.
 const MOST_PER_THREAD: usize = 4 * LANES;
 
-/// How many random vectors must add nothing.
+/// How many random vectors must add nothing before a span counts as complete.
 pub fn spare_needed(field: &Field) -> usize {
     CONFIDENCE_BITS.div_ceil(field.modulus(0).get().ilog2()) as usize
 }
@@ -23,7 +24,7 @@ pub fn most_at_once() -> usize {
     MOST_PER_THREAD * rayon::current_num_threads()
 }
 
-/// Echelon forms, each zero in the pivot columns of those before it.
+/// A row space, as a list of echelon forms. Each is zero in the pivot columns of those before it.
 #[derive(Default)]
 pub struct Span(Vec<(Matrix<u64>, Vec<Pivot>)>);
 
@@ -36,8 +37,8 @@ impl Span {
         self.0.iter().flat_map(|(_, pivots)| pivots).map(|pivot| pivot.column)
     }
 
-    /// Adds `count` vectors, and returns how many were not new. They are the rows of what `draw`
-    /// gives, on any thread, for each part of `0..count`.
+    /// Adds `count` vectors, and returns how many did not raise the rank. `0..count` is split among
+    /// the threads, and `draw` gives the vectors of each range as the rows of a matrix.
     pub fn grow(
         &mut self,
         field: &Field,

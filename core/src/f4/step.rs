@@ -2,14 +2,15 @@
 
 use super::basis::{Element, Support};
 use super::narrowing::narrow;
-use super::{Groebner, LearningError, Source, clustering, combination, sketch};
+use super::{Groebner, LearningError, SymbolicRow, clustering, combination, sketch};
 use crate::cancel;
 use crate::linear::{Matrix, Pivot, echelon};
 use crate::monomial::Monomial;
 use crate::trace::{PanelShape, Round, Step};
 
 impl Groebner {
-    /// Reduces the pairs and the generators of the least weight.
+    /// Makes one step of F4: reduces the pairs and the generators of the least weight, and adds the
+    /// remainders to the basis.
     pub fn step(&mut self) -> Result<(), LearningError> {
         let rows = self.pairs.select(&mut self.monomials, &mut self.basis);
         let elements =
@@ -20,11 +21,11 @@ impl Groebner {
         Ok(())
     }
 
-    /// The saturation step of F4SAT: adds the combinations h of `staircase` for which h·`factor`
-    /// reduces to zero, and says whether there was any.
+    /// Makes the saturation step of F4SAT: adds the combinations h of `staircase` for which
+    /// h·`factor` reduces to zero, and says whether there were any.
     pub fn add_kernel(
         &mut self,
-        factor: Source,
+        factor: SymbolicRow,
         mut staircase: Vec<Monomial>,
     ) -> Result<bool, LearningError> {
         staircase.sort_by(|&a, &b| self.monomials.compare(a, b));
@@ -34,7 +35,8 @@ impl Groebner {
         let independent =
             sketch::independent_rows(&self.field, &self.panels, &whole, &mut self.random);
         drop(whole);
-        // A row that depends on those before it leads an element of the kernel. The minimal ones do.
+        // If a row depends on those before it, its monomial leads an element of the kernel. Only
+        // the minimal such monomials are needed.
         let (mut needed, mut leads) = (Vec::new(), Vec::<Monomial>::new());
         for (row, &monomial) in staircase.iter().enumerate() {
             cancel::poll();
@@ -68,7 +70,8 @@ impl Groebner {
         }
     }
 
-    fn plain_step(&mut self, rows: &[Source]) -> Result<Vec<Element>, LearningError> {
+    /// Finds the new elements without recording a round.
+    fn plain_step(&mut self, rows: &[SymbolicRow]) -> Result<Vec<Element>, LearningError> {
         let (step, free) = self.reduction(rows, None)?;
         let (matrix, pivots) = combination::remainders(
             &self.field,
@@ -81,8 +84,9 @@ impl Groebner {
         Ok(self.store(&matrix, &pivots, &free).0)
     }
 
-    /// Records a round of the useful rows.
-    fn traced_step(&mut self, rows: &[Source]) -> Result<Vec<Element>, LearningError> {
+    /// Finds the new elements, and records a round of the useful rows if there are any. The
+    /// witness, if there is one, checks that the other rows add nothing modulo its prime either.
+    fn traced_step(&mut self, rows: &[SymbolicRow]) -> Result<Vec<Element>, LearningError> {
         let mut whole = self.preprocess(rows, None)?;
         let useful =
             sketch::independent_rows(&self.field, &self.panels, &whole.step, &mut self.random);
@@ -105,7 +109,8 @@ impl Groebner {
         }
     }
 
-    /// Stores the rows of the echelon form of `step` that lead in the column `first` or later.
+    /// Reduces `step`, whose free columns are the monomials `free`, and stores the rows of the
+    /// echelon form that lead in column `first` or later. The witness replays the round at once.
     fn round(
         &mut self,
         step: Step,

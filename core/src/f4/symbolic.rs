@@ -7,9 +7,10 @@ use crate::monomial::{Monomial, Monomials};
 use crate::trace::{Multiple, Row, Step};
 use rustc_hash::FxHashMap;
 
-/// A row of a panel times a monomial.
+/// A row of a panel times a monomial. Preprocessing turns it into a [`Row`], which has column
+/// numbers in place of monomials.
 #[derive(Clone, Copy, Debug)]
-pub struct Source {
+pub struct SymbolicRow {
     pub multiplier: Monomial,
     pub support: u32,
     pub row: u32,
@@ -17,12 +18,13 @@ pub struct Source {
     pub lead: Option<Monomial>,
 }
 
-impl Source {
+impl SymbolicRow {
+    /// The monomial itself, as a multiple of the constant 1.
     pub fn monomial(multiplier: Monomial) -> Self {
         Self { multiplier, support: super::UNIT, row: 0, lead: None }
     }
 
-    /// Times a monomial. It must be an input, as [`super::Groebner::input`] gives it.
+    /// This row times a monomial. The row must be an input, as [`super::Groebner::input`] gives it.
     pub fn times(self, multiplier: Monomial) -> Self {
         Self { multiplier, ..self }
     }
@@ -34,13 +36,14 @@ impl Source {
     }
 }
 
+/// A step, with what learning must know about it beyond what a replay needs.
 pub struct Preprocessed {
     pub step: Step,
     /// The monomials of the free columns.
     pub free: Vec<Monomial>,
     /// How many columns of its multiple each row has.
     pub row_lengths: Vec<u32>,
-    /// The same for the reducer of each column that is not free.
+    /// How many columns of its multiple the reducer of each column has, after the free columns.
     reducer_lengths: Vec<u32>,
 }
 
@@ -50,24 +53,24 @@ impl Preprocessed {
     }
 }
 
-/// The step that reduces `sources`. Its free columns are `free` if given, else they descend.
-/// `None` if an exponent overflows.
+/// Builds the step that reduces `symbolic_rows`, or returns `None` if an exponent overflows. Its
+/// free columns start with `free` if that is given, and otherwise descend.
 pub fn preprocess(
     monomials: &mut Monomials,
     basis: &mut Basis,
-    sources: &[Source],
+    symbolic_rows: &[SymbolicRow],
     free: Option<&[Monomial]>,
 ) -> Option<Preprocessed> {
-    let mut matrix = Builder::default();
+    let mut matrix = MatrixBuilder::default();
     free.unwrap_or_default().iter().for_each(|&monomial| _ = matrix.column(monomial));
-    let mut rows = Vec::with_capacity(sources.len());
-    for source in sources {
+    let mut rows = Vec::with_capacity(symbolic_rows.len());
+    for symbolic in symbolic_rows {
         cancel::poll();
-        let multiple = matrix.add(monomials, basis, source);
+        let multiple = matrix.add(monomials, basis, symbolic);
         rows.push(Row {
             multiple,
-            row: source.row,
-            lead: source.lead.map(|lead| matrix.column(lead)),
+            row: symbolic.row,
+            lead: symbolic.lead.map(|lead| matrix.column(lead)),
         });
     }
     let (mut reducers, mut unreduced, mut reduced) = (Vec::new(), Vec::new(), Vec::new());
@@ -77,9 +80,9 @@ pub fn preprocess(
     {
         if let Some(element) = basis.reducer(monomials, monomial) {
             cancel::poll();
-            let source = Source::leading(monomials, element, monomial);
+            let symbolic = SymbolicRow::leading(monomials, element, monomial);
             let length = basis.terms(element.support, element.row).len() as u32;
-            let multiple = matrix.add(monomials, basis, &source);
+            let multiple = matrix.add(monomials, basis, &symbolic);
             reducers.push(Reducer { multiple, row: element.row, lead: column, length });
             reduced.push(column);
         } else {
@@ -90,11 +93,12 @@ pub fn preprocess(
     if monomials.overflowed() {
         return None;
     }
-    let Builder { columns, mut multiples, .. } = matrix;
+    let MatrixBuilder { columns, mut multiples, .. } = matrix;
     if free.is_none() {
         unreduced
             .sort_unstable_by(|&a, &b| monomials.compare(columns[b as usize], columns[a as usize]));
     }
+    // Renumber the columns so that the free ones come first.
     let mut renumbered = vec![0; columns.len()];
     unreduced
         .iter()
@@ -108,7 +112,8 @@ pub fn preprocess(
         .chain(rows.iter_mut().flat_map(|row| &mut row.lead));
     references.chain(leads).for_each(|column| *column = renumbered[*column as usize]);
     let reducer_lengths = reducers.iter().map(|reducer| reducer.length).collect();
-    let row_lengths = sources.iter().map(|s| basis.terms(s.support, s.row).len() as u32).collect();
+    let row_lengths =
+        symbolic_rows.iter().map(|s| basis.terms(s.support, s.row).len() as u32).collect();
     let reducers = schedule(reducers, &multiples, columns.len());
     let step = Step {
         columns: columns.len() as u32,
@@ -123,17 +128,20 @@ pub fn preprocess(
 
 const ABSENT: u32 = u32::MAX;
 
-/// Columns are numbered as they are met.
+/// The columns and the multiples of a step, numbered as they are met.
 #[derive(Default)]
-struct Builder {
+struct MatrixBuilder {
     columns: Vec<Monomial>,
+    /// The column of each monomial, by its index, or `ABSENT`.
     column_of: Vec<u32>,
     multiples: Vec<Multiple>,
+    /// The multiple of each multiplier and support.
     multiple_of: FxHashMap<(Monomial, u32), u32>,
+    /// Scratch space for [`Self::add`].
     products: Vec<Monomial>,
 }
 
-impl Builder {
+impl MatrixBuilder {
     #[inline]
     fn column(&mut self, monomial: Monomial) -> u32 {
         if monomial.index() >= self.column_of.len() {
@@ -147,21 +155,21 @@ impl Builder {
         *column
     }
 
-    /// Gives columns to the terms of `source`, and returns its multiple.
-    fn add(&mut self, monomials: &mut Monomials, basis: &Basis, source: &Source) -> u32 {
+    /// Gives columns to the terms of a row, and returns the number of its multiple.
+    fn add(&mut self, monomials: &mut Monomials, basis: &Basis, symbolic: &SymbolicRow) -> u32 {
         let number =
-            *self.multiple_of.entry((source.multiplier, source.support)).or_insert_with(|| {
-                let panel = basis.supports[source.support as usize].panel;
+            *self.multiple_of.entry((symbolic.multiplier, symbolic.support)).or_insert_with(|| {
+                let panel = basis.supports[symbolic.support as usize].panel;
                 self.multiples.push(Multiple { panel, columns: Vec::new() });
                 self.multiples.len() as u32 - 1
             });
-        let terms = basis.terms(source.support, source.row);
+        let terms = basis.terms(symbolic.support, symbolic.row);
         let known = self.multiples[number as usize].columns.len();
         if known < terms.len() {
             let mut products = std::mem::take(&mut self.products);
             products.clear();
             products.extend_from_slice(&terms[known..]);
-            monomials.multiply_all(source.multiplier, &mut products);
+            monomials.multiply_all(symbolic.multiplier, &mut products);
             let mut columns = std::mem::take(&mut self.multiples[number as usize].columns);
             columns.reserve_exact(products.len());
             columns.extend(products.iter().map(|&product| self.column(product)));

@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::arithmetic::{Modulus, PrimeSequence, random};
-use crate::kernel::{Kernel, PRIMES};
+use crate::kernel::{Kernel, PRIMES, Quad};
+use crate::trace::{Multiple, PanelShape, Reducers, Round, Row};
 use rand::Rng;
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
@@ -72,7 +73,7 @@ fn random_input(random: &mut Random) -> Input {
     (0..random.random_range(1..5)).map(|_| polynomial(random)).collect()
 }
 
-fn run(field: Field, purpose: Purpose, input: &Input) -> Result<Groebner, LearningError> {
+fn start(field: Field, purpose: Purpose, input: &Input) -> Groebner {
     let inputs = input.iter().map(|f| f.iter().map(|term| term.1.into()).collect()).collect();
     let random = random(field.modulus(0).get(), 0);
     let mut groebner = Groebner::new(field, purpose, Monomials::new(3), inputs, random);
@@ -80,10 +81,15 @@ fn run(field: Field, purpose: Purpose, input: &Input) -> Result<Groebner, Learni
         let generator = groebner.input(number, f.iter().map(|term| term.0.into()));
         groebner.add_generator(generator);
     }
+    groebner
+}
+
+fn run(field: Field, purpose: Purpose, input: &Input) -> Result<Groebner, LearningError> {
+    let mut groebner = start(field, purpose, input);
     groebner.complete().map(|()| groebner)
 }
 
-/// The monomials with exponents below 4, and those of degree at most 9 that no lead divides.
+/// The basis, the monomials with exponents below 4, and the staircase up to degree 9.
 fn learn(
     kernel: Kernel,
     p: u64,
@@ -143,16 +149,15 @@ fn a_replay_matches_learning_or_drops_the_prime() {
             [3, 7, 13].get(lane).copied().or_else(|| primes.next()).unwrap()
         });
         let field = Field::new(kernel, primes);
-        let replayed = learned
-            .trace
-            .replay::<crate::kernel::Quad>(&field, &last, &AtomicBool::new(false))
-            .unwrap();
+        let replayed =
+            learned.trace.replay::<Quad>(&field, &last, &AtomicBool::new(false)).unwrap();
         assert!((3..PRIMES).all(|lane| field.is_lucky(lane)));
         for (lane, prime) in primes.into_iter().enumerate() {
             small_dropped += usize::from(!field.is_lucky(lane));
             let (mut direct, own_targets, own_staircase) =
                 learn(kernel, prime, Purpose::Trace, &input);
-            // What a replay does not compute, it cannot compare: there the ideal may be larger.
+            // A replay cannot compare the rows that it skips, so at a small prime the ideal may be
+            // larger.
             if field.is_lucky(lane) && own_staircase.len() == staircase.len() {
                 small_kept += usize::from(lane < 3);
                 let (forms, _) = direct.normal_forms(&own_targets, &own_staircase).unwrap();
@@ -185,4 +190,49 @@ fn a_witness_notices_what_the_first_prime_lost() {
     }
     let mut random = random(12, 0);
     assert!((0..20).filter(|_| agrees(&random_input(&mut random), (1 << 31) - 1)).count() >= 19);
+}
+
+/// Every number here stands in `docs/f4-by-hand.md`, and the two must change together.
+#[test]
+fn the_example_by_hand_is_what_f4_does() {
+    let [one, x, y, xx, xy, yy, yyy] =
+        [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2], [0, 3]].map(|[i, j]| [i, j, 0]);
+    let input = vec![
+        vec![(xx, 1), (xy, 1), (yy, 1), (one, -7)],
+        vec![(xx, 1), (xy, -1), (yy, 3), (one, -5)],
+    ];
+    let mut learned = start(Field::single(Kernel::current(), 101), Purpose::Trace, &input);
+    for (weight, rounds) in [(2, 1), (3, 2), (4, 2)] {
+        assert_eq!(learned.next_weight(), Some(weight));
+        learned.step().unwrap();
+        assert_eq!(learned.trace.rounds.len(), rounds);
+    }
+    assert_eq!(learned.next_weight(), None);
+    let step = Step {
+        columns: 5,
+        free_columns: 3,
+        multiples: [[1, 3], [2, 0]].map(|map| Multiple { panel: 3, columns: map.into() }).into(),
+        reducers: vec![Reducers { multiple: 1, width: 2, rows: vec![0, 1], leads: vec![4, 3] }],
+        rows: vec![Row { multiple: 0, row: 1, lead: Some(4) }],
+    };
+    let shape = PanelShape { pivots: vec![0], lengths: vec![2], columns: vec![2, 1] };
+    let round = Round { step, pivots: vec![0], panels: vec![shape] };
+    assert_eq!(learned.trace.rounds[1], round);
+
+    /// Panel 3, the remainder of the second step, and panel 4, modulo the field's first prime.
+    fn numbers<E: Entry>(field: &Field, panels: &[Panel<E>], step: &Step) -> Vec<u64> {
+        let remainder = step.reduce(field, panels);
+        let values = panels[3].row(0).chain(panels[3].row(1));
+        let values = values.chain((0..3).map(|j| remainder[(0, j)])).chain(panels[4].row(0));
+        field.plain(values).remove(0)
+    }
+    let expected = [6, 99, 1, 1, 3, 1, 96, 69, 67];
+    assert_eq!(numbers(&learned.field, &learned.panels, &round.step), expected);
+
+    let monomials = [yyy, one, y, yy, x].map(|m| learned.monomials.of_exponents(&m));
+    let (_, last) = learned.normal_forms(&monomials[..1], &monomials[1..]).unwrap();
+    let (field, never) = (Field::new(Kernel::current(), [103, 5, 3, 2]), AtomicBool::new(false));
+    let panels = learned.trace.panels::<Quad>(&field, &[&last, &round.step], &never).unwrap();
+    assert_eq!(numbers(&field, &panels, &round.step), [6, 101, 1, 1, 3, 1, 98, 36, 34]);
+    assert_eq!([0, 1, 2, 3].map(|lane| field.is_lucky(lane)), [true, true, false, false]);
 }

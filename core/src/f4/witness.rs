@@ -21,15 +21,17 @@ impl Witness {
         Self { panels: inputs.iter().map(|input| Panel::of_input(&field, input)).collect(), field }
     }
 
-    /// Whether `round` gives the same monomials here.
+    /// Replays `round` and keeps its panels. Says whether it has the recorded pivots, and no term
+    /// outside the recorded supports.
     pub fn follows(&mut self, round: &Round) -> bool {
         let Some((matrix, pivots)) = round.replay(&self.field, &self.panels) else { return false };
         self.panels.extend(round.panels.iter().map(|s| s.extract(&self.field, &matrix, &pivots)));
         round.panels.iter().all(|shape| shape.outside(&matrix, &pivots).all(|&entry| entry == 0))
     }
 
-    /// Adds the polynomials of `round`, the last that it followed, to the reducers of `whole`, the
-    /// step with all rows. `places` has the column there of each free column of the round.
+    /// Adds the polynomials of `round`, which the witness has just followed, to the reducers of
+    /// `whole`, the step with all rows. `places` has the column in `whole` of each free column of
+    /// the round.
     pub fn add_reducers(&self, round: &Round, whole: &mut Step, places: &[u32]) {
         let place = |column: u32| places[column as usize];
         let first = (self.panels.len() - round.panels.len()) as u32;
@@ -49,6 +51,7 @@ impl Witness {
         }
     }
 
+    /// Whether every row of `step` reduces to zero, as far as one vector of random forms shows.
     pub fn reduces_to_zero(&self, step: &Step, random: &mut Random) -> bool {
         let values = evaluate(&self.field, &self.panels, step, LANES, random);
         (0..values.columns()).all(|row| values.is_zero_column(row))

@@ -5,19 +5,20 @@ use crate::kernel::{Entry, Field, Indices};
 use crate::linear::{Matrix, as_column, row_times};
 
 /// An invertible symmetric matrix H that grows by a row and a column at a time.
-pub struct Bordered {
+pub struct BorderedMatrix {
     /// P, upper triangular with 1 on its diagonal, such that PᵀHP is diagonal.
     orthogonal: Matrix<u64>,
     /// Minus the inverses of that diagonal.
     factors: Vec<u64>,
 }
 
-impl Bordered {
+impl BorderedMatrix {
     pub fn new(capacity: usize) -> Self {
         Self { orthogonal: Matrix::zero(capacity, capacity), factors: Vec::new() }
     }
 
-    /// Takes `row`, which ends on the diagonal, if there is room and H stays invertible.
+    /// Borders H with `row`, which ends on the diagonal, if there is room and H stays invertible.
+    /// Says whether it did.
     pub fn extend(&mut self, field: &Field, row: &[u64]) -> bool {
         let size = self.factors.len();
         let known = self.orthogonal.part(Indices::range(0..size), Indices::range(0..size));

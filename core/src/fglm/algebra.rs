@@ -1,22 +1,23 @@
 //! Change of order outside shape position, with the matrix of each variable.
 
-use super::adaptive::Bordered;
-use super::walk::{Link, Walk};
+use super::adaptive::BorderedMatrix;
+use super::enumeration::{Link, TargetStaircase};
 use crate::arithmetic::Random;
 use crate::kernel::{Entry, Field, Indices, Lanes};
-use crate::linear::{Independent, Matrix, as_column, echelon, row_times};
+use crate::linear::{IndependentVectors, Matrix, as_column, echelon, row_times};
 use crate::monomial::{Exponents, Monomial, Monomials, Ranking};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// For some variables, the product with each monomial of a staircase of size D that starts with 1:
-/// its place in the staircase, or D more than its place in the border.
+/// The products of some variables with each monomial of a staircase, which has size D and starts
+/// with 1. An entry is the product's place in the staircase, or D plus its place in the *border*,
+/// the list of the products outside the staircase.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Products(Vec<Vec<u32>>);
+pub struct ProductTable(Vec<Vec<u32>>);
 
-impl Products {
-    /// For the variables from `first` on; and the border.
+impl ProductTable {
+    /// The table for the variables from `first` on, and its border.
     pub fn new(
         monomials: &mut Monomials,
         staircase: &[Monomial],
@@ -39,7 +40,7 @@ impl Products {
     }
 
     /// Whether [`Algebra::express`] keeps within bounds, on `rows` normal forms over `degree` columns.
-    pub fn suit(&self, rows: usize, degree: usize, links: &[Link], size: usize) -> bool {
+    pub fn suits(&self, rows: usize, degree: usize, links: &[Link], size: usize) -> bool {
         let fits = |places: &Vec<u32>| {
             places.len() == degree && places.iter().all(|&place| (place as usize) < degree + rows)
         };
@@ -55,7 +56,7 @@ impl Products {
 /// A quotient ring of finite dimension.
 pub struct Algebra<'a, E> {
     pub field: &'a Field,
-    pub products: &'a Products,
+    pub products: &'a ProductTable,
     /// A row for each monomial of the border, and then for any other element.
     pub normal_forms: &'a Matrix<E>,
 }
@@ -69,6 +70,7 @@ impl<E: Entry> Algebra<'_, E> {
         (0..self.degree()).map(|i| if i == 0 { self.field.one() } else { E::default() }).collect()
     }
 
+    /// The normal form of a variable times `element`.
     fn times(&self, variable: u32, element: &[E]) -> Vec<E> {
         let (degree, places) = (self.degree() as u32, &self.products.0[variable as usize]);
         let terms = || places.iter().zip(element).filter(|(_, c)| **c != E::default());
@@ -83,8 +85,9 @@ impl<E: Entry> Algebra<'_, E> {
         product
     }
 
-    /// The leads of a walk and then the last `elements` normal forms, a row each, over its
-    /// staircase of `size` monomials. `None` if that is dependent, or does not span them.
+    /// Writes the leading monomials of a [`TargetStaircase`], and then the last `elements` normal
+    /// forms, a row each, over its `size` staircase monomials. Returns `None` if those are
+    /// dependent or do not span the rows, or if `stop` is set.
     pub fn express(
         &self,
         links: &[Link],
@@ -112,11 +115,12 @@ impl<E: Entry> Algebra<'_, E> {
 }
 
 impl Algebra<'_, u64> {
-    /// Classical FGLM.
-    pub fn classical_walk(&self, ranking: &Ranking) -> Walk {
-        let (mut vectors, mut span) = (vec![self.one()], Independent::new(self.degree()));
+    /// Runs classical FGLM: a monomial joins the staircase if its normal form is independent of
+    /// those before it.
+    pub fn classical_fglm(&self, ranking: &Ranking) -> TargetStaircase {
+        let (mut vectors, mut span) = (vec![self.one()], IndependentVectors::new(self.degree()));
         span.insert(self.field, &vectors[0]);
-        Walk::new(ranking, |_, _, link| {
+        TargetStaircase::new(ranking, |_, _, link| {
             let vector = self.times(link.variable, &vectors[link.parent as usize]);
             let joins = span.insert(self.field, &vector);
             vectors.extend(joins.then_some(vector));
@@ -124,37 +128,38 @@ impl Algebra<'_, u64> {
         })
     }
 
-    /// Adaptive Scalar-FGLM on the table ℓ(m) of a random linear form. `None` if its staircase is
-    /// smaller than the degree, as it must be where the ideal is not Gorenstein.
-    pub fn adaptive_walk(&self, ranking: &Ranking, random: &mut Random) -> Option<Walk> {
+    /// Runs Adaptive Scalar-FGLM on the table ℓ(m) of a random linear form ℓ. Returns `None` if the
+    /// staircase comes out smaller than the degree, as it must where the ideal is not Gorenstein.
+    pub fn adaptive_fglm(&self, ranking: &Ranking, random: &mut Random) -> Option<TargetStaircase> {
         let mut drawn = vec![Lanes::default(); self.degree().div_ceil(u64::PER_VECTOR)];
         self.field.fill_randomly(&mut drawn, random);
         let form = u64::view(&drawn)[..self.degree()].to_vec();
-        let mut hankel = Bordered::new(self.degree());
+        let mut hankel = BorderedMatrix::new(self.degree());
         hankel.extend(self.field, &form[..1]).then_some(())?;
         // For each monomial s of the staircase: its normal form, and the form f ↦ ℓ(s·f).
         let (mut vectors, mut forms) = (vec![self.one()], vec![form]);
         let mut table: FxHashMap<Exponents, u64> = FxHashMap::default();
-        let walk = Walk::new(ranking, |staircase, monomial, Link { variable, parent }| {
-            vectors.push(self.times(variable, &vectors[parent as usize]));
-            let form = self.shifted(variable, &forms[parent as usize]);
-            let term = |(other, vector): (&[u16], &Vec<u64>)| {
-                let product = monomial.iter().zip(other).map(|(a, b)| a + b).collect();
-                *table
-                    .entry(product)
-                    .or_insert_with(|| row_times(self.field, &form, as_column(vector))[0])
-            };
-            let others = staircase.iter().map(Vec::as_slice).chain([monomial]);
-            let joins =
-                hankel.extend(self.field, &others.zip(&vectors).map(term).collect::<Vec<_>>());
-            forms.extend(joins.then_some(form));
-            vectors.truncate(forms.len());
-            joins
-        });
-        (walk.staircase.len() == self.degree()).then_some(walk)
+        let target =
+            TargetStaircase::new(ranking, |staircase, monomial, Link { variable, parent }| {
+                vectors.push(self.times(variable, &vectors[parent as usize]));
+                let form = self.shifted(variable, &forms[parent as usize]);
+                let term = |(other, vector): (&[u16], &Vec<u64>)| {
+                    let product = monomial.iter().zip(other).map(|(a, b)| a + b).collect();
+                    *table
+                        .entry(product)
+                        .or_insert_with(|| row_times(self.field, &form, as_column(vector))[0])
+                };
+                let others = staircase.iter().map(Vec::as_slice).chain([monomial]);
+                let joins =
+                    hankel.extend(self.field, &others.zip(&vectors).map(term).collect::<Vec<_>>());
+                forms.extend(joins.then_some(form));
+                vectors.truncate(forms.len());
+                joins
+            });
+        (target.staircase.len() == self.degree()).then_some(target)
     }
 
-    /// The form f ↦ `form`(x·f).
+    /// The form f ↦ `form`(x·f), where x is `variable`.
     fn shifted(&self, variable: u32, form: &[u64]) -> Vec<u64> {
         let (degree, places) = (self.degree() as u32, &self.products.0[variable as usize]);
         let rows: Vec<u32> = places.iter().filter_map(|place| place.checked_sub(degree)).collect();

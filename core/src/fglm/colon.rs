@@ -7,7 +7,7 @@
 use super::staircase::staircase_up_to;
 use super::{Chains, MAX_ENTRIES, Tableau};
 use crate::arithmetic::random;
-use crate::f4::{Groebner, Source};
+use crate::f4::{Groebner, SymbolicRow};
 use crate::job::JobError;
 use crate::kernel::{Entry, Field, Indices, Lanes};
 use crate::linear::Matrix;
@@ -19,31 +19,35 @@ const CONFIDENCE_BITS: u32 = 48;
 
 /// The shape of I : φ modulo one prime, and how other primes get theirs.
 pub struct Colon {
-    /// As [`colon_shape`] gives it.
+    /// The result of [`colon_shape`] modulo this prime.
     pub shape: Matrix<u64>,
+    /// The step whose remainders are the `matrix` of [`colon_shape`].
     pub step: Step,
+    /// The lengths of the chains of Σ.
     pub chain_lengths: Vec<u32>,
 }
 
 impl Colon {
-    /// `groebner` has the grevlex basis of a proper I. `None` if I : φ is not in shape position, or
-    /// if Σ or the field does not suit. The elements are 1 and the variables before t.
+    /// `groebner` has the grevlex basis of a proper ideal I, and `degree` is the degree of φ.
+    /// Returns `None` if I : φ is not in shape position, no Σ was found, or the field is too small.
+    /// The elements of the shape are 1 and the variables before t.
     pub fn learn(
         groebner: &mut Groebner,
-        phi: Source,
+        phi: SymbolicRow,
         degree: u32,
     ) -> Result<Option<Self>, JobError> {
         let Groebner { monomials, basis, .. } = groebner;
         let t = monomials.variables() - 1;
-        let multiples: Vec<Source> = (0..t).map(|i| phi.times(monomials.variable(i))).collect();
+        let multiples: Vec<SymbolicRow> =
+            (0..t).map(|i| phi.times(monomials.variable(i))).collect();
         let top = basis.leads().map(|lead| monomials.degree(lead)).fold(degree + 1, u32::max);
         let bounds =
             if groebner.is_finite() { vec![u32::MAX] } else { vec![top, top + degree + 1] };
         for bound in bounds {
             let Some(part) = staircase_up_to(groebner, bound) else { break };
             let chains = Chains::new(&mut groebner.monomials, &part, t);
-            let successors = chains.successors.into_iter().map(Source::monomial);
-            let rows: Vec<Source> =
+            let successors = chains.successors.into_iter().map(SymbolicRow::monomial);
+            let rows: Vec<SymbolicRow> =
                 successors.chain([phi]).chain(multiples.iter().copied()).collect();
             let (step, free) = groebner.reduction(&rows, Some(&chains.monomials))?;
             if rows.len() * free.len() > MAX_ENTRIES / 8 {
@@ -59,11 +63,13 @@ impl Colon {
     }
 }
 
-/// As [`Tableau::into_shape`]. `matrix` has the columns of the chains of Σ and then those outside
-/// it, and a row for each chain, for φ, and for each other element times φ.
+/// The shape of I : φ, in the form that [`Tableau::into_shape`] gives. The columns of `matrix` are
+/// the chains of Σ and then the monomials outside Σ. It has a row for each chain, one for φ, and
+/// one for each other element times φ.
 ///
-/// A new first chain g has t·g = φ. The monomials outside Σ go by random weights to *sinks* s with
-/// t·s = λ·s. If a multiple of φ reaches them, λ is a root of the minimal polynomial.
+/// The tableau gets a new first chain, a single vector g with t·g = φ. The monomials outside Σ map,
+/// by random weights, to *sinks*: new vectors s with t·s = λ·s for a random λ. If a multiple of φ
+/// reaches a sink, its λ is a root of the minimal polynomial, and the result is `None`.
 pub fn colon_shape<E: Entry>(
     field: &Field,
     matrix: Matrix<E>,

@@ -3,33 +3,38 @@
 use crate::kernel::{Entry, Factor, Field, Indices};
 use crate::linear::{Matrix, echelon};
 
-/// A vector of n polynomials, meant to satisfy Σ M_(k-i)·f_i = 0 for every k ≥ `degree`.
+/// A candidate for a column of the generator: a vector f of n polynomials in z, meant to satisfy Σ
+/// M_(k-i)·f_i = 0 for every k ≥ `degree`, where M is the sequence.
 #[derive(Clone, Copy)]
-pub struct Candidate {
+pub struct GeneratorColumn {
     pub degree: usize,
-    /// Where its coefficients start, n for each power. Multiplying by z moves this back.
+    /// Where f starts in [`BerlekampMassey::coefficients`], which has n entries for each power of
+    /// z. Multiplying f by z moves this back by n.
     pub start: u32,
 }
 
 /// Finds the minimal right generator of a sequence of m×n matrices, a term at a time.
-pub struct Generator<E> {
+pub struct BerlekampMassey<E> {
     n: usize,
-    /// Term k is in the columns from k·n.
+    /// The terms so far, side by side: term k starts at column k·n.
     terms: Matrix<E>,
     count: usize,
     pub coefficients: Vec<E>,
     /// The m auxiliary candidates, and then the n that generate the terms so far.
-    candidates: Vec<Candidate>,
-    /// A column for each candidate.
+    candidates: Vec<GeneratorColumn>,
+    /// For each candidate, a column with its sum Σ M_(k-i)·f_i at the last term that it was tested
+    /// on.
     discrepancies: Matrix<E>,
 }
 
-impl<E: Entry> Generator<E> {
+impl<E: Entry> BerlekampMassey<E> {
     pub fn new(field: &Field, m: usize, n: usize, most_terms: usize) -> Self {
         let room = (most_terms + 2) * n;
         let mut coefficients = vec![E::default(); 2 * room * (m + n)];
-        let candidate =
-            |i: usize| Candidate { degree: usize::from(i < m), start: ((2 * i + 1) * room) as u32 };
+        let candidate = |i: usize| GeneratorColumn {
+            degree: usize::from(i < m),
+            start: ((2 * i + 1) * room) as u32,
+        };
         (0..n).for_each(|j| coefficients[candidate(m + j).start as usize + j] = field.one());
         Self {
             n,
@@ -43,9 +48,9 @@ impl<E: Entry> Generator<E> {
         }
     }
 
-    /// The generator, if the terms so far prove that its determinant has the degree `bound`,
-    /// which that of the whole sequence must not exceed.
-    pub fn proven(&self, bound: usize) -> Option<&[Candidate]> {
+    /// The columns of the generator, if the terms so far prove that its determinant has the degree
+    /// `bound`. The generator of the whole sequence must have a determinant of at most that degree.
+    pub fn proven(&self, bound: usize) -> Option<&[GeneratorColumn]> {
         let (auxiliary, columns) = self.candidates.split_at(self.terms.rows());
         let degrees = || columns.iter().map(|column| column.degree);
         (degrees().sum::<usize>() == bound
@@ -53,6 +58,7 @@ impl<E: Entry> Generator<E> {
         .then_some(columns)
     }
 
+    /// Takes the next term, whose entry (i, j) is `term(i, j)`, and updates the candidates.
     pub fn push(&mut self, field: &Field, term: impl Fn(usize, usize) -> E) {
         let (m, n) = (self.terms.rows(), self.n);
         for j in 0..n {
@@ -70,7 +76,8 @@ impl<E: Entry> Generator<E> {
         let mut reduced = Matrix::from_fn(m, m + n, |i, j| self.discrepancies[(i, order[j])]);
         let pivots = echelon(field, &mut reduced, m + n);
         if pivots.len() < m {
-            // The auxiliary discrepancies are independent in every lucky lane, so there is none.
+            // The auxiliary discrepancies are independent in every lucky lane, so no lane is lucky
+            // any more.
             return;
         }
         let others: Vec<usize> =
@@ -84,11 +91,11 @@ impl<E: Entry> Generator<E> {
         self.cancel(field, &factors);
         for auxiliary in &mut self.candidates[..m] {
             *auxiliary =
-                Candidate { degree: auxiliary.degree + 1, start: auxiliary.start - n as u32 };
+                GeneratorColumn { degree: auxiliary.degree + 1, start: auxiliary.start - n as u32 };
         }
     }
 
-    /// The coefficients in the longest generating candidate.
+    /// How many coefficients the longest generating candidate has.
     fn length(&self) -> usize {
         self.candidates[self.terms.rows()..]
             .iter()
@@ -134,7 +141,8 @@ impl<E: Entry> Generator<E> {
     }
 }
 
-/// The columns of term `last`, then of the one before, and so on: what a convolution runs over.
+/// The columns of term `last`, then those of the term before, and so on, as a convolution reads
+/// them.
 pub fn backwards(last: usize, n: usize) -> impl Iterator<Item = u32> {
     (0..=last).rev().flat_map(move |k| (k * n) as u32..((k + 1) * n) as u32)
 }

@@ -1,14 +1,14 @@
 //! Sparse-FGLM on Krylov sequences (Faugère and Mou; in blocks, Hyun, Neiger, Rahkooy and Schost).
 
-use super::generator::{Candidate, Generator, backwards};
+use super::generator::{BerlekampMassey, GeneratorColumn, backwards};
 use super::tableau::Tableau;
 use crate::arithmetic::random;
 use crate::kernel::{Entry, Factor, Field, Indices};
 use crate::linear::{Matrix, echelon};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Rows of the tableau that are read for each random form. They cost nothing to compute, and
-/// shorten the sequence from 2D/n terms to D/n + D/m.
+/// How many rows of the tableau are read for each random form, which is m/n for a sequence of m×n
+/// matrices. They cost nothing to compute, and shorten the sequence from 2D/n terms to D/n + D/m.
 const ROWS_PER_FORM: usize = 4;
 
 impl<E: Entry> Tableau<E> {
@@ -26,17 +26,17 @@ impl<E: Entry> Tableau<E> {
         sequences
     }
 
-    /// The same module on only n chains, from the generator of a sequence of m×n matrices.
-    /// `None` if n random forms do not see all of it, or do not soon prove that they do.
+    /// The same module on only n chains, from the generator of a sequence of m×n matrices. Returns
+    /// `None` if n random forms do not see the whole module, or do not soon prove that they do.
     pub(super) fn compress_by_krylov(&self, field: &Field, stop: &AtomicBool) -> Option<Self> {
         let (size, n) = (self.matrix.columns(), E::PER_VECTOR.max(4));
         let elements = self.element_rows();
-        let chains = (0..self.roles.len()).filter(|&row| !self.roles[row].columns().is_empty());
+        let chains = (0..self.kinds.len()).filter(|&row| !self.kinds[row].columns().is_empty());
         let read: Vec<usize> =
             [elements[0] as usize].into_iter().chain(chains).take(ROWS_PER_FORM * n).collect();
         let most_terms = 2 * (size / n + size / read.len()) + 16;
         let mut forms = self.random_forms(field, n);
-        let mut generator = Generator::new(field, read.len(), n, most_terms);
+        let mut generator = BerlekampMassey::new(field, read.len(), n, most_terms);
         let mut series = Matrix::zero(elements.len(), most_terms * n);
         for k in (0..most_terms).take_while(|_| !stop.load(Relaxed)) {
             let values = self.advance_forms(field, &mut forms);
@@ -52,16 +52,16 @@ impl<E: Entry> Tableau<E> {
         None
     }
 
-    /// The series of an element times the generator F is a row of polynomials. That maps the
-    /// module one to one onto K\[t\]^n modulo the rows of F.
+    /// The tableau of K\[t\]^n modulo the rows of the generator F. The series of an element times F
+    /// is a row of n polynomials, and this maps the module one to one onto that quotient.
     fn of_generator(
         field: &Field,
         coefficients: &[E],
-        columns: &[Candidate],
+        columns: &[GeneratorColumn],
         series: &Matrix<E>,
     ) -> Option<Self> {
         let n = columns.len();
-        // Each vector of the new basis, as a column of F and a coefficient of its reversal.
+        // Each vector of the new basis is named by a column of F and a coefficient of its reversal.
         let basis: Vec<(usize, usize)> = columns
             .iter()
             .flat_map(|c| (1..=c.degree).rev().map(|i| (c.start as usize, i)))
@@ -106,6 +106,8 @@ impl<E: Entry> Tableau<E> {
         Some(Self::new(matrix, &lengths))
     }
 
+    /// Random linear forms, a row each. The field's first prime seeds them, and the job's seed does
+    /// not.
     fn random_forms(&self, field: &Field, count: usize) -> Matrix<E> {
         let mut random = random(field.modulus(0).get(), count as u64);
         let mut forms = Matrix::zero(count, self.matrix.columns());

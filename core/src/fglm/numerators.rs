@@ -4,10 +4,11 @@ use crate::kernel::{Entry, Factor, Field, Indices};
 use crate::linear::Matrix;
 use rug::Integer;
 
-/// Coefficients of a product that are computed together, over the terms that any of them needs.
+/// How many coefficients of a product are computed together, over the terms that any of them needs.
 const STRIP: usize = 12;
 
-/// v = -a·w' modulo w, for each row a of `polynomials`. w is monic, and one longer than a row.
+/// Computes v = -a·w' modulo w for each row a of `polynomials`. The polynomial w is monic, and has
+/// one coefficient more than a row.
 pub fn numerators<E: Entry>(field: &Field, w: &[E], polynomials: &Matrix<E>) -> Matrix<E> {
     let degree = w.len() - 1;
     let exponents: Vec<E> = field.of_integers(&(1..=degree).map(Integer::from).collect::<Vec<_>>());

@@ -8,12 +8,14 @@ use std::collections::HashSet;
 /// The largest degree of a zero-dimensional ideal that is solved.
 pub const MAX_IDEAL_DEGREE: usize = 1 << 18;
 
-/// The staircase of a proper ideal, 1 first; `None` if it has over [`MAX_IDEAL_DEGREE`] monomials.
+/// The staircase of a proper ideal, starting with 1, or `None` if it has over [`MAX_IDEAL_DEGREE`]
+/// monomials.
 pub fn staircase(groebner: &mut Groebner) -> Option<Vec<Monomial>> {
     staircase_up_to(groebner, u32::MAX)
 }
 
-/// Its monomials of at most this degree.
+/// The monomials of the [`staircase`] that have at most this degree, with the same limit on their
+/// number.
 pub fn staircase_up_to(groebner: &mut Groebner, degree: u32) -> Option<Vec<Monomial>> {
     let Groebner { monomials, basis, .. } = groebner;
     let mut staircase = vec![Monomial::ONE];
@@ -35,12 +37,12 @@ pub fn staircase_up_to(groebner: &mut Groebner, degree: u32) -> Option<Vec<Monom
     Some(staircase)
 }
 
-/// A staircase cut into runs m, t·m, t²·m, …, the longest first. That one starts at 1.
+/// A staircase cut into chains m, t·m, t²·m, …, the longest first. The first chain starts at 1.
 pub struct Chains {
     /// The chains, one after the other.
     pub monomials: Vec<Monomial>,
     pub lengths: Vec<u32>,
-    /// For each chain, the multiple that follows its end.
+    /// For each chain, t times its last monomial, which lies outside the staircase.
     pub successors: Vec<Monomial>,
 }
 

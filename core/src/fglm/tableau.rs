@@ -1,4 +1,12 @@
 //! The quotient ring as a module over K\[t\].
+//!
+//! A *chain* is a run g, t·g, …, t^(e-1)·g of basis vectors, and its *successor* is t^e·g. In a
+//! basis made of chains, multiplying by t moves each coordinate one place along its chain, except
+//! the last, which contributes that multiple of the successor. So the k successors, written in the
+//! basis, determine the whole D×D matrix of t.
+//!
+//! The first basis is the staircase, in which the successors are normal forms. `hermite.rs` changes
+//! the basis, and works an example.
 
 use super::{MAX_IDEAL_DEGREE, Method};
 use crate::cancel;
@@ -8,14 +16,17 @@ use std::sync::atomic::AtomicBool;
 
 /// What a row of a tableau stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    /// The columns of g, t·g, …, t^(e-1)·g; the row is t^e·g.
+pub(super) enum RowKind {
+    /// The row is the successor t^e·g of the chain whose vectors g, t·g, …, t^(e-1)·g have these
+    /// columns.
     Chain(Vec<u32>),
-    /// An element that the caller wants to follow, by its number.
+    /// The row is the *element* with this number: a member of the ring, such as a variable, that
+    /// the caller wants rewritten with each change of basis.
     Element(usize),
 }
 
-impl Role {
+impl RowKind {
+    /// The columns of a chain. An element has none.
     pub fn columns(&self) -> &[u32] {
         match self {
             Self::Chain(columns) => columns,
@@ -24,28 +35,32 @@ impl Role {
     }
 }
 
-/// A column for each vector of a basis that is made of chains, and rows in that basis.
-/// Row 0 is the chain of 1, and element 0 is 1.
+/// The successors of the chains and some elements, a row each, in a basis that is made of those
+/// chains. Each basis vector has a column, and after exchanges a chain's columns may lie anywhere.
+///
+/// Row 0 belongs to the chain that starts at 1, and element 0 is 1.
 #[derive(Clone)]
 pub struct Tableau<E> {
     pub(super) matrix: Matrix<E>,
-    pub(super) roles: Vec<Role>,
+    /// What each row of `matrix` stands for.
+    pub(super) kinds: Vec<RowKind>,
 }
 
 impl<E: Entry> Tableau<E> {
-    /// `matrix` has a row for each chain and then one for each element; its columns are the
-    /// chains, one after the other.
+    /// `matrix` has a row for each chain and then one for each element. Its columns are the chains,
+    /// one after the other, with these `lengths`.
     pub fn new(matrix: Matrix<E>, lengths: &[u32]) -> Self {
         let mut end = 0;
         let chains = lengths.iter().map(|&length| {
             end += length;
-            Role::Chain((end - length..end).collect())
+            RowKind::Chain((end - length..end).collect())
         });
-        let roles = chains.chain((0..).map(Role::Element)).take(matrix.rows()).collect();
-        Self { matrix, roles }
+        let kinds = chains.chain((0..).map(RowKind::Element)).take(matrix.rows()).collect();
+        Self { matrix, kinds }
     }
 
-    /// Whether chains of these lengths make up so many columns.
+    /// Whether chains of these lengths, none empty, fill exactly `columns` columns within the limit
+    /// on the degree.
     pub fn suits(lengths: &[u32], columns: usize) -> bool {
         let total: usize = lengths.iter().map(|&length| length as usize).sum();
         !lengths.is_empty()
@@ -54,13 +69,13 @@ impl<E: Entry> Tableau<E> {
             && total <= MAX_IDEAL_DEGREE
     }
 
-    /// That of the module over K.
+    /// The dimension of the quotient ring as a vector space over K.
     pub fn dimension(&self) -> usize {
         self.matrix.columns()
     }
 
-    /// The minimal polynomial of t: monic, ascending. The chain of 1 then has its degree.
-    /// If `stop` is set, the result means nothing.
+    /// The monic minimal polynomial w of t, from the constant coefficient up. Afterwards the chain
+    /// of 1 is 1, t, …, t^(deg w - 1). If `stop` is set, the result means nothing.
     pub fn minimal_polynomial(
         &mut self,
         field: &Field,
@@ -75,9 +90,10 @@ impl<E: Entry> Tableau<E> {
         self.annihilate_first_chain(field, stop)
     }
 
-    /// The elements but 1, as polynomials in t: a row each. The chain of 1 must be the only one.
+    /// The elements after 1 as polynomials in t, a row each. The chain of 1 must be the only chain,
+    /// as it is once a minimal polynomial of degree D has been found.
     pub fn elements_in_t(&self) -> Matrix<E> {
-        let (rows, columns) = (self.element_rows(), self.roles[0].columns());
+        let (rows, columns) = (self.element_rows(), self.kinds[0].columns());
         let entry = |i: usize, j: usize| self.matrix[(rows[i + 1] as usize, columns[j] as usize)];
         Matrix::from_fn(rows.len() - 1, columns.len(), entry)
     }
@@ -85,7 +101,7 @@ impl<E: Entry> Tableau<E> {
     /// The value of a polynomial at t, in the current basis.
     pub fn evaluate(&self, field: &Field, polynomial: &[E]) -> Vec<E> {
         let size = self.matrix.columns();
-        let one = self.roles[0].columns()[0] as usize;
+        let one = self.kinds[0].columns()[0] as usize;
         let mut values = Matrix::zero(1, 2 * size);
         let (mut from, mut to) = (0, size);
         for &coefficient in polynomial.iter().rev() {
@@ -96,12 +112,13 @@ impl<E: Entry> Tableau<E> {
         (from..from + size).map(|column| values[(0, column)]).collect()
     }
 
-    /// Writes t times the rows of `values[.., from..]` to `values[.., to..]`.
+    /// Multiplies vectors by t. Each row of `values` has a vector in the D columns that start at
+    /// `from`, and gets the product in those that start at `to`.
     pub(super) fn multiply(&self, field: &Field, values: &mut Matrix<E>, from: usize, to: usize) {
         cancel::poll();
         let (mut rows, mut ends) = (Vec::new(), Vec::new());
-        for (role, row) in self.roles.iter().zip(0..) {
-            let columns = role.columns();
+        for (kind, row) in self.kinds.iter().zip(0..) {
+            let columns = kind.columns();
             if let (Some(&first), Some(&last)) = (columns.first(), columns.last()) {
                 values.clear_column(to + first as usize);
                 columns.windows(2).for_each(|step| {
@@ -122,11 +139,11 @@ impl<E: Entry> Tableau<E> {
     /// turns each form ℓ into f ↦ ℓ(t·f).
     pub(super) fn advance_forms(&self, field: &Field, forms: &mut Matrix<E>) -> Matrix<E> {
         let (rows, columns) =
-            (Indices::range(0..self.roles.len()), Indices::range(0..forms.columns()));
+            (Indices::range(0..self.kinds.len()), Indices::range(0..forms.columns()));
         let part = self.matrix.part(rows, columns);
-        let mut values = Matrix::zero(forms.rows(), self.roles.len());
+        let mut values = Matrix::zero(forms.rows(), self.kinds.len());
         values.add_product(field, rows, forms, columns, part.transposed());
-        for (row, columns) in self.roles.iter().map(Role::columns).enumerate() {
+        for (row, columns) in self.kinds.iter().map(RowKind::columns).enumerate() {
             columns
                 .windows(2)
                 .for_each(|step| forms.copy_column(step[1] as usize, step[0] as usize));
@@ -139,9 +156,9 @@ impl<E: Entry> Tableau<E> {
 
     /// The row of each element.
     pub(super) fn element_rows(&self) -> Vec<u32> {
-        let numbered = self.roles.iter().zip(0..).filter_map(|(role, row)| match role {
-            Role::Element(number) => Some((*number, row)),
-            Role::Chain(_) => None,
+        let numbered = self.kinds.iter().zip(0..).filter_map(|(kind, row)| match kind {
+            RowKind::Element(number) => Some((*number, row)),
+            RowKind::Chain(_) => None,
         });
         let mut numbered: Vec<(usize, u32)> = numbered.collect();
         numbered.sort_unstable();

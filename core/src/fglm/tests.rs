@@ -11,7 +11,7 @@ use std::sync::atomic::AtomicBool;
 struct Module {
     m: Modulus,
     lengths: Vec<u32>,
-    /// Those of the chains, 1, and two more elements.
+    /// The rows of the chains, of 1, and of two more elements.
     rows: Vec<Vec<u64>>,
 }
 
@@ -141,6 +141,6 @@ fn a_block_krylov_sequence_captures_a_generic_module() {
             (Module::random(p, 1.0, &mut random), Field::single(Kernel::current(), p));
         let compressed =
             module.tableau::<Quad>(&field).compress_by_krylov(&field, &AtomicBool::new(false));
-        assert!(compressed.is_some_and(|tableau| tableau.roles.len() <= 1 + 4 + 3));
+        assert!(compressed.is_some_and(|tableau| tableau.kinds.len() <= 1 + 4 + 3));
     }
 }

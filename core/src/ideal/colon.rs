@@ -2,11 +2,12 @@
 
 use super::Excluded;
 use super::orders::after;
-use crate::f4::{Groebner, LearningError, Source};
+use crate::f4::{Groebner, LearningError, SymbolicRow};
 use crate::monomial::{Monomials, Ranking};
 
-/// In the module that I·a, I·b and φ·a + b span, the multiples of b are (I : φ)·b. Two new variables
-/// whose products vanish stand for a and b.
+/// Turns generators of I into the grevlex basis of I : φ. In the module that I·a, I·b and φ·a + b
+/// span, the multiples of b are (I : φ)·b. Two new variables whose products vanish stand for a and
+/// b.
 pub fn by_syzygies(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), LearningError> {
     const A: [u16; 2] = [1, 0];
     const B: [u16; 2] = [0, 1];
@@ -21,7 +22,7 @@ pub fn by_syzygies(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), L
     drop(generators);
     for product in [[2, 0], [1, 1], [0, 2]] {
         let product = groebner.monomials.of_exponents(&product);
-        groebner.add_generator(Source::monomial(product));
+        groebner.add_generator(SymbolicRow::monomial(product));
     }
     let relation = excluded.combination(groebner, &A, &B);
     groebner.add_generator(relation);

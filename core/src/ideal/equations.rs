@@ -3,23 +3,23 @@
 use super::{Exclusion, Operation, colon, saturation};
 use crate::arithmetic::{random, random_prime};
 use crate::cancel;
-use crate::f4::{Groebner, LearningError, Purpose, Source};
+use crate::f4::{Groebner, LearningError, Purpose, SymbolicRow};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
-use crate::monomial::{Exponents, Monomial, Monomials};
+use crate::monomial::{Monomial, Monomials, total_degree};
 use crate::system::{Polynomial, System};
 use rug::Integer;
 use std::sync::Arc;
 
-/// Pairs of primes that may disagree before learning gives up.
+/// How many pairs of primes may disagree before learning gives up.
 const MOST_DISAGREEMENTS: usize = 8;
-/// A purpose for [`random`], with room for a counter.
+/// The purpose for which [`random`] draws the learning primes. The attempt's number is added to it.
 const LEARNING: u64 = 1 << 63;
 
-/// Terms with integer coefficients. Missing exponents, at the end, are zero.
+/// A polynomial, as terms with integer coefficients. Exponents missing at the end are zero.
 pub type Equation = Vec<(Vec<u16>, Integer)>;
 
-/// The sum of `excluded` and of the ideal of `list`.
+/// An ideal: the sum of the one that `list` generates and of `excluded`, if there is one.
 #[derive(Clone)]
 pub struct Equations {
     pub variables: usize,
@@ -27,7 +27,8 @@ pub struct Equations {
     pub excluded: Option<Arc<Excluded>>,
 }
 
-/// I : φ or I : φ^∞, in some of the first variables.
+/// The ideal I : φ or I : φ^∞, where I is `from` and φ is `polynomial`. Its variables are the first
+/// ones of the ring that it is used in.
 pub struct Excluded {
     pub from: Equations,
     pub operation: Operation,
@@ -55,21 +56,24 @@ impl Equations {
         sum
     }
 
-    /// With a new last variable t, and the equation t + Σ c_i x_i = 0.
+    /// These equations with a new last variable t, and the equation t + Σ c_i·x_i = 0 for the
+    /// coefficients c of `form`.
     pub fn with_form(&self, form: &[i64]) -> Self {
         let terms = form.iter().chain(&[1]).enumerate().filter(|(_, c)| **c != 0);
         let equation = terms.map(|(i, &c)| (power(i, 1), Integer::from(c))).collect();
         Self { variables: self.variables + 1, ..self.plus([equation]) }
     }
 
-    /// With a trace if it is to be `replayed`.
+    /// The grevlex basis modulo `prime`, without a witness. It has a trace if it is to be
+    /// `replayed`.
     pub fn groebner(&self, prime: u64, replayed: bool, seed: u64) -> Result<Groebner, JobError> {
         let mut groebner = self.start(prime, Purpose::traced(replayed), seed, &[]);
         self.complete(&mut groebner)?;
         Ok(groebner)
     }
 
-    /// The zero ideal, with the inputs that [`Self::complete`] needs, and after them `more`.
+    /// Starts F4 on the zero ideal, with the inputs that [`Self::complete`] needs, and after them
+    /// `more`.
     pub fn start(&self, prime: u64, purpose: Purpose, seed: u64, more: &[Equation]) -> Groebner {
         let (field, monomials) =
             (Field::single(Kernel::current(), prime), Monomials::new(self.variables));
@@ -83,12 +87,13 @@ impl Equations {
         groebner.complete()
     }
 
+    /// How many inputs [`Self::complete`] needs.
     pub fn input_count(&self) -> usize {
         self.list.len()
             + self.excluded.as_ref().map_or(0, |excluded| excluded.from.input_count() + 1)
     }
 
-    /// The coefficients of φ are followed by a 1, for t·φ + 1 and the like.
+    /// The coefficients of each input. Those of φ are followed by a 1, for t·φ + 1 and the like.
     fn inputs(&self) -> Vec<Vec<Integer>> {
         let mut inputs = Vec::new();
         if let Some(excluded) = &self.excluded {
@@ -119,11 +124,11 @@ impl Equations {
 }
 
 impl Excluded {
-    /// From generators of I, or its basis, to the grevlex basis of the result.
+    /// Turns generators of I, or its basis, into the grevlex basis of the colon or the saturation.
     pub fn apply(&self, groebner: &mut Groebner) -> Result<(), LearningError> {
         match self.operation {
             _ if self.polynomial.is_empty() => {
-                groebner.add_generator(Source::monomial(Monomial::ONE));
+                groebner.add_generator(SymbolicRow::monomial(Monomial::ONE));
                 groebner.complete()
             }
             Operation::Colon => colon::by_syzygies(groebner, self),
@@ -131,25 +136,26 @@ impl Excluded {
         }
     }
 
+    /// The total degree of φ.
     pub fn degree(&self) -> u32 {
-        let degree = |term: &(Exponents, Integer)| term.0.iter().map(|&e| u32::from(e)).sum();
-        self.polynomial.iter().map(degree).max().unwrap_or(0)
+        self.polynomial.iter().map(|term| total_degree(&term.0)).max().unwrap_or(0)
     }
 
-    /// φ, in its own variables.
-    pub fn source(&self, groebner: &mut Groebner) -> Source {
+    /// φ as a row for F4, in the variables of I.
+    pub fn source(&self, groebner: &mut Groebner) -> SymbolicRow {
         groebner.input(self.from.input_count(), self.polynomial.iter().map(|term| term.0.clone()))
     }
 
-    /// a·φ + b, for two monomials in new first variables.
-    pub(super) fn combination(&self, groebner: &mut Groebner, a: &[u16], b: &[u16]) -> Source {
+    /// a·φ + b as a row for F4, where a and b are monomials in new first variables.
+    pub(super) fn combination(&self, groebner: &mut Groebner, a: &[u16], b: &[u16]) -> SymbolicRow {
         let terms = self.polynomial.iter().map(|term| [a, &term.0].concat());
         groebner.input(self.from.input_count(), terms.chain([b.to_vec()]))
     }
 }
 
-/// What `learn` gives for a random prime, which differs with each `attempt`. An unlucky prime
-/// replays consistently, so an independent one must agree.
+/// Calls `learn` with a random prime and an independent witness, and draws both anew until they
+/// agree. Each `attempt` has other primes. The witness is needed because the trace of an unlucky
+/// prime can replay consistently.
 pub fn agreed<T>(
     seed: u64,
     attempt: u32,
@@ -169,7 +175,8 @@ pub fn agreed<T>(
     Err(LearningError::Disagreement.into())
 }
 
-/// Scaled to coprime integers, so that no prime divides a denominator or kills it.
+/// The polynomial scaled to coprime integers, so that it has an image modulo every prime, and that
+/// image is not zero.
 pub fn primitive(polynomial: &Polynomial) -> Equation {
     cancel::poll();
     let coefficients = || polynomial.terms.iter().map(|term| &term.coefficient);

@@ -24,12 +24,12 @@ pub enum Saturation {
     Automatic,
     F4sat,
     Rabinowitsch,
-    /// Only by a variable.
+    /// Bayer's algorithm saturates only by a variable.
     Bayer,
 }
 
 impl Exclusion {
-    /// Says why it cannot be applied to `system`.
+    /// Checks that the exclusion can be applied to `system`, and says why if it cannot.
     pub fn check(&self, system: &System) -> Result<(), String> {
         if !system.holds(&self.polynomial) {
             return Err("a polynomial is not in the system's ring".into());

@@ -1,4 +1,9 @@
-//! Ideals modulo one prime: from equations, through saturations and colons, to a basis in any order.
+//! Ideals modulo one prime: from equations, through saturations and colons, to a basis in any
+//! order.
+//!
+//! A system and its [`Exclusion`]s go in, and a Gröbner basis with its trace comes out. Each
+//! operation runs F4 in another ring and continues the same trace, so one replay repeats them all.
+//! Read `equations.rs` first.
 
 mod colon;
 mod equations;

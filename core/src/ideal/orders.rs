@@ -1,9 +1,10 @@
 //! From a grevlex basis to one for another order, by F4.
 
 use crate::f4::{Groebner, LearningError};
-use crate::monomial::{Exponents, Monomials, Ranking};
+use crate::monomial::{Exponents, Monomials, Ranking, total_degree};
 use crate::system::MAX_DEGREE;
 
+/// Turns the grevlex basis into the basis for `ranking`.
 pub fn reorder(groebner: &mut Groebner, ranking: Ranking) -> Result<(), LearningError> {
     if ranking.weights().is_none() {
         return through_homogenization(groebner, ranking.clone(), 0, ranking);
@@ -13,14 +14,19 @@ pub fn reorder(groebner: &mut Groebner, ranking: Ranking) -> Result<(), Learning
     groebner.complete()
 }
 
-/// To the grevlex basis of the polynomials without the first `count` variables.
+/// Turns the grevlex basis into that of the ideal's polynomials without the first `count`
+/// variables.
 pub fn eliminate(groebner: &mut Groebner, count: usize) -> Result<(), LearningError> {
     let rest = Ranking::grevlex(groebner.monomials.variables() - count);
     through_homogenization(groebner, rest.clone().below(count), count, rest)
 }
 
-/// Where no degree decides first, a reduction may raise the degree without bound. A homogenized
-/// grevlex basis generates the homogenized ideal, and there F4 goes up one degree at a time.
+/// Computes the basis for `ranking`, and keeps the elements without the first `eliminated`
+/// variables, in the order `rest`.
+///
+/// In an order that does not compare degrees first, a reduction may raise the degree without bound.
+/// A homogenized grevlex basis generates the homogenized ideal, and there F4 goes up one degree at
+/// a time.
 fn through_homogenization(
     groebner: &mut Groebner,
     ranking: Ranking,
@@ -36,14 +42,13 @@ fn through_homogenization(
     Ok(())
 }
 
-/// Times the power of a new last variable that gives it the degree of `top`. A power above the
-/// limit stays above it.
+/// `term` times the power of a new last variable that gives it the degree of `top`. An exponent
+/// above the limit stays above it, so that the monomial table reports the overflow.
 pub(super) fn homogenized(term: &[u16], top: &[u16]) -> Exponents {
-    let degree = |exponents: &[u16]| exponents.iter().map(|&e| u32::from(e)).sum::<u32>();
-    [term, &[(degree(top) - degree(term)).min(MAX_DEGREE + 1) as u16]].concat()
+    [term, &[(total_degree(top) - total_degree(term)).min(MAX_DEGREE + 1) as u16]].concat()
 }
 
-/// The other exponents, if the first are `first`.
+/// The exponents of `term` after `first`, or `None` if it does not start with those.
 pub(super) fn after(term: &[u16], first: &[u16]) -> Option<Exponents> {
     term.strip_prefix(first).map(Vec::from)
 }

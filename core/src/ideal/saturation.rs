@@ -9,6 +9,7 @@ use crate::monomial::{Exponents, Monomials, Ranking, least_zero_divisor};
 /// The most rows of a saturation step, whose matrix is dense.
 const MOST_ROWS: usize = 1 << 15;
 
+/// Turns generators of I into the grevlex basis of I : φ^∞.
 pub fn saturate(
     groebner: &mut Groebner,
     excluded: &Excluded,
@@ -38,8 +39,9 @@ fn rabinowitsch(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), Lear
     Ok(())
 }
 
-/// A form is as divisible by the last variable as its leading monomial for grevlex is. So
-/// `variable` changes places with the one that homogenizes.
+/// Saturates by a variable. For grevlex, the last variable divides a homogeneous polynomial as
+/// often as it divides the leading monomial. So this homogenizes, puts `variable` last, and divides
+/// each element of that basis by it.
 fn bayer(groebner: &mut Groebner, variable: usize) -> Result<(), LearningError> {
     let last = groebner.monomials.variables();
     let generators = groebner.restart(Monomials::new(last + 1));
@@ -56,7 +58,8 @@ fn bayer(groebner: &mut Groebner, variable: usize) -> Result<(), LearningError> 
     groebner.complete()
 }
 
-/// F4, with a search for the h that have h·φ in the ideal so far whenever a degree is done.
+/// Runs F4, and whenever a degree is done adds the h that have h·φ in the ideal so far.
+/// Rabinowitsch's trick finishes if the last search is too large or fails.
 fn f4sat(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), LearningError> {
     let factor = excluded.source(groebner);
     let search = |groebner: &mut Groebner, degree: u32| {
@@ -86,7 +89,8 @@ fn f4sat(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), LearningErr
     }
 }
 
-/// The least degree of an h outside the ideal that has h·φ in it; `None` if it is saturated.
+/// The least degree of an h outside the ideal that has h·φ in it, or `None` if the ideal is
+/// saturated.
 fn missing_degree(groebner: &Groebner, excluded: &Excluded) -> Result<Option<u32>, LearningError> {
     let exponents = |(monomial, c): (_, u64)| (groebner.monomials.exponents(monomial), c.into());
     let basis = groebner.polynomials().map(|f| f.into_iter().rev().map(exponents).collect());

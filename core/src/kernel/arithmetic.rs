@@ -13,8 +13,8 @@ pub struct Constants {
     pub primes: Lanes,
     /// 1/p modulo 2^64, for odd p.
     pub inverses: Lanes,
-    /// Each backend's own, for reducing a sum.
-    pub reducers: [Lanes; 3],
+    /// The constants with which a backend reduces a sum. Each backend gives them its own meaning.
+    pub for_reduction: [Lanes; 3],
     /// How many products a sum takes between two calls of [`Arithmetic::fold`].
     pub fold_period: usize,
 }
@@ -35,11 +35,11 @@ pub trait Arithmetic: Sized {
     /// Whether a tile of 4×3 sums fits the registers; else 4×2 is used.
     const MANY_REGISTERS: bool;
 
-    /// The `reducers` and the `fold_period` of one prime.
+    /// Computes [`Constants::for_reduction`] and [`Constants::fold_period`] for one prime.
     fn precompute(p: u64) -> ([u64; 3], usize);
 
     unsafe fn load(from: *const Lanes, lane: usize) -> Self::Vector;
-    /// As [`Self::load`], from a vector that is the half at `from` twice.
+    /// Loads as [`Self::load`] does, from the vector that repeats the half vector at `from`.
     #[inline(always)]
     unsafe fn load_half(from: *const u64, lane: usize) -> Self::Vector {
         const { assert!(Self::WIDTH <= PRIMES) };
@@ -64,9 +64,10 @@ pub trait Arithmetic: Sized {
     /// The residue of `sum`/R. The sum need not be folded.
     unsafe fn reduce(sum: Self::Sum, constants: &Constants, lane: usize) -> Self::Vector;
 
+    /// Computes one pass of a matrix product.
     #[inline(always)]
     unsafe fn multiply<E: Entry>(pass: &Pass<E>) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller promises the instruction set, and a `Pass` checks its own bounds.
         unsafe { super::tiles::multiply::<Self, E>(pass) }
     }
 }

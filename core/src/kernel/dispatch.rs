@@ -7,7 +7,7 @@ use super::{Kernel, LANES, Lanes};
 use crate::arithmetic::Modulus;
 
 #[derive(Clone, Copy)]
-enum Choice {
+enum BackendKind {
     #[cfg(target_arch = "x86_64")]
     Ifma,
     #[cfg(target_arch = "x86_64")]
@@ -22,9 +22,10 @@ enum Choice {
     Wide,
 }
 
+/// The arithmetic that was chosen for some primes, with its constants.
 pub struct Backend {
-    /// Always one that this processor runs.
-    choice: Choice,
+    /// This is always a kind that the processor runs.
+    kind: BackendKind,
     pub constants: Constants,
     pub radix_bits: u32,
     pub is_float: bool,
@@ -37,23 +38,26 @@ impl Backend {
         match kernel {
             #[cfg(target_arch = "x86_64")]
             _ if kernel != Kernel::Portable && primes.iter().all(|&p| p >> 24 == 0) => {
-                let choice =
-                    if kernel == Kernel::Avx2 { Choice::Avx2Float } else { Choice::Avx512Float };
-                Self::on::<super::float::Float<std::arch::x86_64::__m256i>>(choice, primes)
+                let kind = if kernel == Kernel::Avx2 {
+                    BackendKind::Avx2Float
+                } else {
+                    BackendKind::Avx512Float
+                };
+                Self::on::<super::float::Float<std::arch::x86_64::__m256i>>(kind, primes)
             }
             #[cfg(target_arch = "x86_64")]
-            Kernel::Ifma if fit(51) => Self::on::<super::ifma::Ifma>(Choice::Ifma, primes),
+            Kernel::Ifma if fit(51) => Self::on::<super::ifma::Ifma>(BackendKind::Ifma, primes),
             #[cfg(target_arch = "x86_64")]
-            Kernel::Avx512 if fit(31) => Self::on::<Narrow<Portable>>(Choice::Avx512, primes),
+            Kernel::Avx512 if fit(31) => Self::on::<Narrow<Portable>>(BackendKind::Avx512, primes),
             #[cfg(target_arch = "x86_64")]
-            Kernel::Avx2 if fit(31) => Self::on::<Narrow<Portable>>(Choice::Avx2, primes),
-            _ if fit(31) => Self::on::<Narrow<Portable>>(Choice::Portable, primes),
-            _ => Self::on::<Wide>(Choice::Wide, primes),
+            Kernel::Avx2 if fit(31) => Self::on::<Narrow<Portable>>(BackendKind::Avx2, primes),
+            _ if fit(31) => Self::on::<Narrow<Portable>>(BackendKind::Portable, primes),
+            _ => Self::on::<Wide>(BackendKind::Wide, primes),
         }
     }
 
     /// `A` gives only the constants, which do not depend on the width of a register.
-    fn on<A: Arithmetic>(choice: Choice, primes: [u64; LANES]) -> Self {
+    fn on<A: Arithmetic>(kind: BackendKind, primes: [u64; LANES]) -> Self {
         let precomputed = primes.map(A::precompute);
         // Newton's iteration doubles the three bits in which an odd number is its own inverse.
         let inverse =
@@ -62,30 +66,31 @@ impl Backend {
             moduli: primes.map(Modulus::new),
             primes: Lanes(primes),
             inverses: Lanes(primes.map(inverse)),
-            reducers: [0, 1, 2].map(|i| Lanes(precomputed.map(|(reducers, _)| reducers[i]))),
+            for_reduction: [0, 1, 2]
+                .map(|i| Lanes(precomputed.map(|(for_reduction, _)| for_reduction[i]))),
             fold_period: precomputed
                 .iter()
                 .fold(MAX_DEPTH, |least, &(_, period)| least.min(period)),
         };
-        Self { choice, constants, radix_bits: A::RADIX_BITS, is_float: A::IS_FLOAT }
+        Self { kind, constants, radix_bits: A::RADIX_BITS, is_float: A::IS_FLOAT }
     }
 
     pub fn run(&self, operation: impl Operation) {
         // SAFETY: `new` checked the instruction set, and made the constants for this choice.
         unsafe {
-            match self.choice {
+            match self.kind {
                 #[cfg(target_arch = "x86_64")]
-                Choice::Ifma => x86::ifma(operation, &self.constants),
+                BackendKind::Ifma => x86::ifma(operation, &self.constants),
                 #[cfg(target_arch = "x86_64")]
-                Choice::Avx512 => x86::avx512(operation, &self.constants),
+                BackendKind::Avx512 => x86::avx512(operation, &self.constants),
                 #[cfg(target_arch = "x86_64")]
-                Choice::Avx2 => x86::avx2(operation, &self.constants),
+                BackendKind::Avx2 => x86::avx2(operation, &self.constants),
                 #[cfg(target_arch = "x86_64")]
-                Choice::Avx512Float => x86::avx512_float(operation, &self.constants),
+                BackendKind::Avx512Float => x86::avx512_float(operation, &self.constants),
                 #[cfg(target_arch = "x86_64")]
-                Choice::Avx2Float => x86::avx2_float(operation, &self.constants),
-                Choice::Portable => plain::<Narrow<Portable>>(operation, &self.constants),
-                Choice::Wide => plain::<Wide>(operation, &self.constants),
+                BackendKind::Avx2Float => x86::avx2_float(operation, &self.constants),
+                BackendKind::Portable => plain::<Narrow<Portable>>(operation, &self.constants),
+                BackendKind::Wide => plain::<Wide>(operation, &self.constants),
             }
         }
     }
@@ -93,7 +98,7 @@ impl Backend {
 
 #[inline(never)]
 unsafe fn plain<A: Arithmetic>(operation: impl Operation, constants: &Constants) {
-    // SAFETY: the caller's promise, as for `Operation::run`.
+    // SAFETY: the caller keeps the contract of `Operation::run`.
     unsafe { operation.run::<A>(constants) }
 }
 

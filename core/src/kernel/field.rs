@@ -10,6 +10,8 @@ use rug::Integer;
 use std::array::from_fn;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
+/// The prime fields of a batch of primes, or of a single prime in every lane.
+///
 /// An algorithm runs on all lanes as if they were one field, and takes the branches that it would
 /// take over Q. A lane whose prime would branch otherwise is unlucky: it drops out, and what it
 /// holds from then on means nothing.
@@ -32,7 +34,8 @@ impl Field {
         Self { one: one[0], ..field }
     }
 
-    /// From integers below the primes to lanes, which may then stand for other residues.
+    /// Turns integers below the primes into valid lanes. It does not multiply by Montgomery's
+    /// radix, so the lanes may stand for other residues than those integers.
     pub(super) fn encode(&self, values: &mut [Lanes]) {
         if self.backend.is_float {
             values.iter_mut().for_each(|x| x.0 = x.0.map(|x| f64::from(x as i32).to_bits()));
@@ -53,7 +56,7 @@ impl Field {
         E::gather(self.one)
     }
 
-    /// From plain residues to the internal form.
+    /// Converts plain residues to the internal form, which is Montgomery's or a double.
     pub fn import(&self, values: &mut [Lanes]) {
         match self.backend.is_float {
             true => self.encode(values),
@@ -61,7 +64,7 @@ impl Field {
         }
     }
 
-    /// From the internal form to plain residues.
+    /// Converts the internal form to plain residues.
     pub fn export(&self, values: &mut [Lanes]) {
         match self.backend.is_float {
             true => values.iter_mut().for_each(|x| x.0 = x.0.map(|x| f64::from_bits(x) as u64)),
@@ -81,7 +84,7 @@ impl Field {
         values.into_iter().map(E::gather).collect()
     }
 
-    /// The plain residues of `values` in each of the lanes that an entry has.
+    /// The plain residues of `values`, in one list for each prime that an entry has.
     pub fn plain<E: Entry>(&self, values: impl IntoIterator<Item = E>) -> Vec<Vec<u64>> {
         let mut plain = vec![Vec::new(); LANES / E::PER_VECTOR];
         self.append_plain(values, &mut plain);
@@ -95,7 +98,8 @@ impl Field {
         plain: &mut [Vec<u64>],
     ) {
         let (mut values, lanes) = (values.into_iter(), LANES / E::PER_VECTOR);
-        // A cached piece at a time: a basis has millions of coefficients.
+        // A basis has millions of coefficients, so they are converted in pieces that stay in the
+        // cache.
         let mut piece = [Lanes::default(); 64];
         loop {
             cancel::poll();
@@ -152,11 +156,14 @@ impl Field {
         self.backend.run(Scale { values, factor: factor.spread() });
     }
 
+    /// Computes C += A·B. It polls for cancellation before each pass, so a loop of products need
+    /// not.
     pub fn add_product<E: Entry>(&self, product: Product<E>) {
         self.backend.run(product);
     }
 
-    /// Whether `value` is zero in every lucky lane. If not, the lanes in which it is drop out.
+    /// Whether `value` is zero in every lucky lane. If it is zero in only some of them, those drop
+    /// out.
     #[inline]
     pub fn is_zero(&self, value: &Lanes) -> bool {
         let (lucky, nonzero) = (self.lucky.load(Relaxed), nonzero_lanes(value));

@@ -15,7 +15,7 @@ pub trait Doubles: Words {
     unsafe fn minus_if_negative(self, other: Self) -> Self;
 }
 
-/// Adding it to a number below 2^51 rounds that to an integer.
+/// Adding this constant to a number below 2^51 rounds the number to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 pub struct Float<W>(W);
@@ -72,7 +72,7 @@ impl<W: Doubles> Arithmetic for Float<W> {
     /// The quotient is off by little more than a half. A remainder of zero is +0, as all zeros are.
     #[inline(always)]
     unsafe fn fold(sum: W, constants: &Constants, lane: usize) -> W {
-        let [minus_p, reciprocal, rounder] = &constants.reducers;
+        let [minus_p, reciprocal, rounder] = &constants.for_reduction;
         let rounder = Self::load(rounder, lane);
         let quotient = rounder.plus_product(sum, Self::load(reciprocal, lane)).minus(rounder);
         sum.plus_product(quotient, Self::load(minus_p, lane))
@@ -80,7 +80,8 @@ impl<W: Doubles> Arithmetic for Float<W> {
 
     #[inline(always)]
     unsafe fn reduce(sum: W, constants: &Constants, lane: usize) -> W {
-        Self::fold(sum, constants, lane).minus_if_negative(Self::load(&constants.reducers[0], lane))
+        Self::fold(sum, constants, lane)
+            .minus_if_negative(Self::load(&constants.for_reduction[0], lane))
     }
 }
 

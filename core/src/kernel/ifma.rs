@@ -77,7 +77,7 @@ impl Arithmetic for Ifma {
     unsafe fn reduce(sum: Sum, constants: &Constants, _: usize) -> __m512i {
         let zero = _mm512_setzero_si512();
         let p = Self::load(&constants.primes, 0);
-        let [shift, reciprocal, minus_p] = &constants.reducers;
+        let [shift, reciprocal, minus_p] = &constants.for_reduction;
         let quotient = _mm512_madd52lo_epu64(zero, sum.low, Self::load(&constants.inverses, 0));
         let carried = sum.high.add(p).add(_mm512_srai_epi64::<52>(sum.low));
         let x = carried.sub(_mm512_madd52hi_epu64(zero, quotient, p));

@@ -7,10 +7,11 @@ use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 pub const LANES: usize = 8;
 
-/// The primes of a field. Eight would leave no lane idle, but double the memory of a replay.
+/// How many primes a field has. Eight would leave no lane idle, but double the memory of a replay.
 pub const PRIMES: usize = 4;
 
-/// Eight residues in their field's internal form, each below its lane's prime. Zero is zero.
+/// Eight residues in their field's internal form, each below its lane's prime. The residue zero has
+/// no bit set, on every backend.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(64))]
 pub struct Lanes(pub [u64; LANES]);
@@ -30,15 +31,16 @@ pub unsafe trait Entry:
     const PER_VECTOR: usize;
 
     fn view(vectors: &[Lanes]) -> &[Self] {
-        // SAFETY: the trait's contract.
+        // SAFETY: by the trait's contract, the entries fill the vectors exactly.
         unsafe { from_raw_parts(vectors.as_ptr().cast(), vectors.len() * Self::PER_VECTOR) }
     }
 
     fn view_mut(vectors: &mut [Lanes]) -> &mut [Self] {
-        // SAFETY: the trait's contract.
+        // SAFETY: by the trait's contract, the entries fill the vectors exactly.
         unsafe { from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len() * Self::PER_VECTOR) }
     }
 
+    /// The vector that has this entry in each of its rows.
     fn spread(self) -> Lanes;
     /// The inverse of [`Self::spread`].
     fn gather(lanes: Lanes) -> Self;
@@ -52,7 +54,7 @@ pub unsafe trait Entry:
     unsafe fn load<A: Arithmetic>(entry: *const Self, lane: usize) -> A::Vector;
 }
 
-// SAFETY: two of them are eight words.
+// SAFETY: two quads are eight plain words.
 unsafe impl Entry for Quad {
     const PER_VECTOR: usize = LANES / PRIMES;
 
@@ -78,12 +80,13 @@ unsafe impl Entry for Quad {
 
     #[inline(always)]
     unsafe fn load<A: Arithmetic>(entry: *const Self, lane: usize) -> A::Vector {
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller promises the instruction set and a valid entry, which is half a
+        // vector.
         unsafe { A::load_half(entry.cast(), lane) }
     }
 }
 
-// SAFETY: eight of them are eight words.
+// SAFETY: a `Lanes` is eight `u64`.
 unsafe impl Entry for u64 {
     const PER_VECTOR: usize = LANES;
 
@@ -107,7 +110,7 @@ unsafe impl Entry for u64 {
 
     #[inline(always)]
     unsafe fn load<A: Arithmetic>(entry: *const Self, _: usize) -> A::Vector {
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller promises the instruction set and a valid entry.
         unsafe { A::splat(*entry) }
     }
 }

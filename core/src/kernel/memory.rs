@@ -18,13 +18,14 @@ pub fn prefetch<T>(values: &[T]) {
     }
 }
 
-/// As [`prefetch`], for the few lines after which the processor follows by itself.
+/// Prefetches the first few cache lines of `values`, after which the processor follows by itself.
 #[inline(always)]
 pub fn prefetch_start<T>(values: &[T]) {
     values.chunks((64 / size_of::<T>()).max(1)).take(4).for_each(prefetch);
 }
 
-/// On huge pages where Linux gives them: a reduction visits a long matrix's columns in no order.
+/// Allocates zero vectors, on huge pages where Linux gives them, since a reduction visits the
+/// columns of a long matrix in no order.
 pub fn zeros(length: usize) -> Vec<Lanes> {
     let mut vectors: Vec<Lanes> = Vec::with_capacity(length);
     #[cfg(target_os = "linux")]

@@ -1,8 +1,13 @@
 //! Vector arithmetic modulo four primes at once. All the crate's `unsafe` vector code is here.
 //!
-//! The eight lanes of a [`Lanes`] are used in two ways, told apart by the [`Entry`] of a matrix: a
-//! replay puts two rows of four primes in a vector; learning has one prime, and puts eight rows
-//! there. Either way, nearly all the time goes to one operation, [`Field::add_product`].
+//! Primes go in and make a [`Field`], whose safe methods compute on residues. The eight lanes of a
+//! [`Lanes`] are used in two ways, told apart by the [`Entry`] of a matrix. A replay puts two rows
+//! of four primes in a vector; learning has one prime, and puts eight rows there. Either way,
+//! nearly all the time goes to one operation, [`Field::add_product`].
+//!
+//! Read `field.rs` first. `product.rs` cuts a product into passes, and `tiles.rs` computes a pass
+//! on any backend of `arithmetic.rs`. The backends are `ifma.rs`, `float.rs`, `narrow.rs` and
+//! `wide.rs`, and `dispatch.rs` chooses among them.
 
 mod arithmetic;
 #[cfg(target_arch = "x86_64")]

@@ -10,7 +10,8 @@ use std::array::from_fn;
 pub trait Words: Copy {
     const WIDTH: usize;
 
-    /// A register of more than [`PRIMES`] words overrides this.
+    /// Loads from a half vector, as [`Arithmetic::load_half`] does. A register of more than
+    /// [`PRIMES`] words must override this.
     #[inline(always)]
     unsafe fn load_half(from: *const u64, lane: usize) -> Self {
         const { assert!(Self::WIDTH <= PRIMES) };
@@ -30,8 +31,9 @@ pub trait Words: Copy {
 
 pub struct Narrow<W>(W);
 
-/// A folded sum is below `reducers[0]`, which is p·2^32, times 2 or 4 if that stays below 2^63.
-/// A period's products add at most as much again. The other reducers halve that down to p·2^32.
+/// A folded sum is below `for_reduction[0]`, which is p·2^32, times 2 or 4 if that stays below
+/// 2^63. A period's products add at most as much again. The other two constants halve that bound
+/// down to p·2^32.
 impl<W: Words> Arithmetic for Narrow<W> {
     type Vector = W;
     type Sum = W;
@@ -41,8 +43,8 @@ impl<W: Words> Arithmetic for Narrow<W> {
 
     fn precompute(p: u64) -> ([u64; 3], usize) {
         let spare = p.leading_zeros() - 33;
-        let reducers = [2, 1, 0].map(|shift| p << (32 + spare.min(shift)));
-        (reducers, (reducers[0] / (p * p)) as usize)
+        let for_reduction = [2, 1, 0].map(|shift| p << (32 + spare.min(shift)));
+        (for_reduction, (for_reduction[0] / (p * p)) as usize)
     }
 
     #[inline(always)]
@@ -82,12 +84,12 @@ impl<W: Words> Arithmetic for Narrow<W> {
 
     #[inline(always)]
     unsafe fn fold(sum: W, constants: &Constants, lane: usize) -> W {
-        sum.sub_if_fits(Self::load(&constants.reducers[0], lane))
+        sum.sub_if_fits(Self::load(&constants.for_reduction[0], lane))
     }
 
     #[inline(always)]
     unsafe fn reduce(mut sum: W, constants: &Constants, lane: usize) -> W {
-        let [four, two, one] = &constants.reducers;
+        let [four, two, one] = &constants.for_reduction;
         let one = Self::load(one, lane);
         sum = sum.sub_if_fits(Self::load(four, lane)).sub_if_fits(Self::load(two, lane));
         sum = sum.sub_if_fits(one);

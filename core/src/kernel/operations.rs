@@ -15,6 +15,7 @@ unsafe fn multiply<A: Arithmetic>(
     A::reduce(A::mul_add(A::start(A::splat(0)), a, b), constants, lane)
 }
 
+/// Multiplies each of `values` by `factor`, lane by lane.
 pub struct Scale<'a> {
     pub values: &'a mut [Lanes],
     pub factor: Lanes,

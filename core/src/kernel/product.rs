@@ -52,26 +52,29 @@ impl<E> Factor<'_, E> {
     }
 }
 
-/// A column of A or C is `height` consecutive vectors, from its offset. Entries are residues.
+/// The operands of C += A·B. A column of A or C is `height` consecutive vectors, starting at its
+/// offset. All entries must be reduced.
 pub struct Product<'a, E> {
     pub height: usize,
     pub c: &'a mut [Lanes],
-    /// Distinct.
+    /// The offsets of the columns of C, which must be distinct.
     pub c_columns: Indices<'a>,
-    /// `None` if the columns of A lie in `c`; the product must then leave them as they are.
+    /// The vectors of A, or `None` if its columns lie in `c`. The product must then leave those
+    /// columns as they are.
     pub a: Option<&'a [Lanes]>,
     pub a_columns: Indices<'a>,
     pub b: Factor<'a, E>,
 }
 
-/// Rows that one pass covers, in vectors: their part of A then stays in the second-level cache.
+/// The most rows that one pass covers, in vectors. Their part of A then stays in the second-level
+/// cache.
 pub const MAX_HEIGHT: usize = 64;
 
-/// Strips of columns that share a tile's rows of A while those are in the first-level cache. Read
-/// from the second level for each strip, they would bound the speed.
+/// How many strips of columns share a tile's rows of A while those are in the first-level cache.
+/// Reading the rows from the second level for each strip would bound the speed.
 pub const STRIPS: usize = 4;
 
-/// The most terms for which four rows of A fill half of that cache.
+/// The most terms for which four rows of A fill half of the first-level cache.
 const CACHED_DEPTH: usize = 64;
 
 /// A part of a product with at most [`MAX_DEPTH`] terms in each sum and [`MAX_HEIGHT`] rows.
@@ -84,9 +87,9 @@ pub struct Pass<'a, E> {
     b: Factor<'a, E>,
     c: *mut Lanes,
     c_columns: Indices<'a>,
-    /// The offsets below this have a whole column of C.
+    /// A column of C is in bounds if its offset is below this.
     c_bound: usize,
-    /// The offsets below this have every row of B.
+    /// A column of B is in bounds, for every term, if its offset is below this.
     b_bound: usize,
 }
 
@@ -164,7 +167,7 @@ impl<E: Entry> Operation for Product<'_, E> {
                 last_row = last_row.max(row);
                 term.write((a.wrapping_add(column), row));
             }
-            // SAFETY: that many were written.
+            // SAFETY: the loop above wrote the first `count` terms.
             let terms = unsafe { std::slice::from_raw_parts(terms.as_ptr().cast(), count) };
             let b_bound = b.values.len().saturating_sub(last_row);
             for row in (0..height).step_by(MAX_HEIGHT) {

@@ -5,12 +5,14 @@ use std::env;
 /// The environment variable that forces a kernel, by its [`Kernel::name`].
 const VARIABLE: &str = "POLYFLEET_KERNEL";
 
+/// An instruction set for the vector arithmetic. The size of the primes then picks its backend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kernel {
     /// AVX-512 with 52-bit multiply-adds.
     Ifma,
     /// AVX-512 with doubles, or with 32-bit products for primes of over 24 bits.
     Avx512,
+    /// AVX2 and FMA, used in the same two ways as `Avx512`.
     Avx2,
     /// Plain code that the compiler vectorizes.
     Portable,
@@ -37,7 +39,8 @@ impl Kernel {
         }
     }
 
-    /// For a first prime, at which a term that vanishes by chance spoils the trace.
+    /// The size of a learning prime. It is never small, since a term that vanishes by chance there
+    /// spoils the trace.
     pub fn learning_bits(self) -> u32 {
         self.prime_bits().max(29)
     }
@@ -61,7 +64,8 @@ impl Kernel {
         )
     }
 
-    /// As [`Self::from_environment`], for code that runs after a bad setting has been reported.
+    /// The kernel of [`Self::from_environment`], or the portable one if the setting is bad. It
+    /// serves code that runs after a bad setting has been reported.
     pub fn current() -> Self {
         Self::from_environment().unwrap_or(Self::Portable)
     }

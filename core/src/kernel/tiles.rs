@@ -6,6 +6,7 @@ use super::arithmetic::Arithmetic;
 use super::product::{Column, Pass, STRIPS};
 use super::{Entry, LANES};
 
+/// Computes a pass in strips as wide as the registers allow, and then the columns that are left.
 #[inline(always)]
 pub unsafe fn multiply<A: Arithmetic, E: Entry>(pass: &Pass<E>) {
     let done =
@@ -13,7 +14,7 @@ pub unsafe fn multiply<A: Arithmetic, E: Entry>(pass: &Pass<E>) {
     strips::<A, E, 1>(pass, done);
 }
 
-/// All whole strips of N columns from `first`. Returns the first column that is left.
+/// Computes all whole strips of N columns from `first`, and returns the first column that is left.
 #[inline(always)]
 unsafe fn strips<A: Arithmetic, E: Entry, const N: usize>(
     pass: &Pass<E>,
@@ -45,7 +46,7 @@ unsafe fn strips<A: Arithmetic, E: Entry, const N: usize>(
     first
 }
 
-/// M×N sums, kept in registers.
+/// Computes M vectors of rows in N columns, with all M×N sums in registers.
 #[inline(always)]
 unsafe fn tile<A: Arithmetic, E: Entry, const M: usize, const N: usize>(
     pass: &Pass<E>,

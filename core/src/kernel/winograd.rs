@@ -14,7 +14,8 @@ use super::narrow::Words;
 use super::product::{Column, MAX_HEIGHT, Pass, STRIPS};
 use std::mem::MaybeUninit;
 
-/// Below these sizes the products of rows and columns cost what the pairs save.
+/// Whether the pass is large enough. In a smaller one, the products a₀a₁ and b₀b₁ cost what the
+/// pairing saves.
 pub fn pays<E>(pass: &Pass<E>) -> bool {
     pass.rows.len() >= 3 && pass.terms.len() >= 6 && pass.width() >= 6
 }
@@ -38,8 +39,8 @@ pub unsafe fn multiply<E: Entry>(pass: &Pass<E>) {
     strips::<E, 1>(pass, of_rows, done);
 }
 
-/// All whole strips of N columns from `first`. Returns the first column that is left. `of_rows` has
-/// minus the sum of a₀a₁ for each row of the pass.
+/// Computes all whole strips of N columns from `first`, and returns the first column that is left.
+/// `of_rows` has minus the sum of a₀a₁ for each row of the pass.
 #[inline(always)]
 unsafe fn strips<E: Entry, const N: usize>(
     pass: &Pass<E>,

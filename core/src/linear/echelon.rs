@@ -4,10 +4,10 @@ use super::Matrix;
 use crate::cancel;
 use crate::kernel::{Entry, Factor, Field, Indices};
 
-/// Pivots in a block. Finding a block costs its size for each pivot and row; applying it costs a
-/// reduction, worth about four products, for each entry.
+/// How many pivots a block has. Finding a block costs its size for each pivot and row. Applying it
+/// costs a modular reduction, worth about four products, for each entry.
 const BLOCK: usize = 24;
-/// Columns to which a block is applied at a time.
+/// How many columns a block is applied to at a time.
 const SLAB: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,41 +17,44 @@ pub struct Pivot {
 }
 
 /// Brings `matrix` to reduced row echelon form, without moving rows, taking pivots only from its
-/// first `searched` columns. Returns them by ascending column. Each is in the first row that can
-/// hold it, so they give both the row and the column rank profile.
+/// first `searched` columns. Returns the pivots by ascending column. Each is in the first row that
+/// can hold it, so they give both the row and the column rank profile.
+///
+/// In a batch of primes, those at which a chosen pivot is zero drop out of `field`.
 pub fn echelon<E: Entry>(field: &Field, matrix: &mut Matrix<E>, searched: usize) -> Vec<Pivot> {
     let mut pivots = Vec::new();
     let mut free_rows: Vec<usize> = (0..matrix.rows()).collect();
-    let mut block = Block::new(matrix.rows());
+    let mut pending = PendingOperations::new(matrix.rows());
     let mut column = 0;
     while column < searched && !free_rows.is_empty() {
         cancel::poll();
-        block.apply(field, matrix, column..column + 1);
+        pending.apply(field, matrix, column..column + 1);
         let entries = matrix.column(column);
         if let Some(place) = free_rows.iter().position(|&row| !entries[row].is_zero(field)) {
             let pivot = Pivot { row: free_rows.remove(place), column };
-            block.eliminate(field, matrix, pivot);
+            pending.eliminate(field, matrix, pivot);
             pivots.push(pivot);
         }
         column += 1;
-        if block.rows.len() == BLOCK {
-            block.apply(field, matrix, column..matrix.columns());
-            block.rows.clear();
+        if pending.rows.len() == BLOCK {
+            pending.apply(field, matrix, column..matrix.columns());
+            pending.rows.clear();
         }
     }
-    block.apply(field, matrix, column..matrix.columns());
+    pending.apply(field, matrix, column..matrix.columns());
     pivots
 }
 
-/// Row operations not yet applied: they send a column c to c + `changes`·c[`rows`].
-struct Block<E> {
+/// A block of row operations that are not yet applied. They send a column c to c +
+/// `changes`·c\[`rows`\].
+struct PendingOperations<E> {
     rows: Vec<usize>,
     changes: Matrix<E>,
     picked: Vec<E>,
     touched: Vec<u32>,
 }
 
-impl<E: Entry> Block<E> {
+impl<E: Entry> PendingOperations<E> {
     fn new(rows: usize) -> Self {
         let changes = Matrix::zero(rows, BLOCK.min(rows));
         Self { rows: Vec::new(), changes, picked: Vec::new(), touched: Vec::new() }

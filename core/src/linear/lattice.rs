@@ -4,7 +4,8 @@ use crate::cancel;
 use rug::Integer;
 use rug::ops::DivRounding;
 
-/// A triangular basis: row i starts at column i, with a positive entry.
+/// A lattice, by a triangular basis: row i, if there is one, starts at column i with a positive
+/// entry.
 pub struct Lattice(Vec<Option<Vec<Integer>>>);
 
 impl Lattice {
@@ -13,11 +14,12 @@ impl Lattice {
         Self(vec![None; dimension])
     }
 
-    /// `None` if the rank is less than the dimension.
+    /// The rows of the basis, or `None` if the rank is less than the dimension.
     pub fn full_basis(&self) -> Option<Vec<&Vec<Integer>>> {
         self.0.iter().map(Option::as_ref).collect()
     }
 
+    /// Whether the first `size` rows all exist and start with 1.
     pub fn has_unit_diagonal(&self, size: usize) -> bool {
         self.0[..size].iter().enumerate().all(|(i, row)| row.as_ref().is_some_and(|r| r[i] == 1))
     }
@@ -42,8 +44,8 @@ impl Lattice {
         }
     }
 
-    /// Shortens the entries from column `first` on, which also keeps the rows from growing.
-    /// From column 0, it gives the same vector for all of a coset.
+    /// Reduces the entries of `vector` from column `first` on by the basis, which also keeps
+    /// inserted rows from growing. With `first` = 0, all vectors of a coset give the same result.
     pub fn reduce(&self, vector: &mut [Integer], first: usize) {
         for (i, row) in self.0.iter().enumerate().skip(first) {
             if let Some(row) = row.as_ref().filter(|_| vector[i] != 0) {

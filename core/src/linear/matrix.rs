@@ -5,7 +5,8 @@ use crate::kernel::{Entry, Factor, Field, Indices, Lanes, Product, zeros};
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-/// Each column takes `stride` vectors. The entries past its last row are residues of no meaning.
+/// A matrix of residues. Each column takes `stride` vectors, and the entries past its last row are
+/// residues of no meaning.
 #[derive(Clone, Debug)]
 pub struct Matrix<E> {
     vectors: Vec<Lanes>,
@@ -47,6 +48,7 @@ impl<E: Entry> Matrix<E> {
         self.columns
     }
 
+    /// How many vectors the rows of a column fill.
     fn height(&self) -> usize {
         self.rows.div_ceil(E::PER_VECTOR)
     }
@@ -99,8 +101,8 @@ impl<E: Entry> Matrix<E> {
         self.vectors_mut(column).fill(Lanes::default());
     }
 
-    /// Keeps the first rows; new ones are residues of no meaning. A much shorter matrix is packed
-    /// in place, so that it comes to fit the cache.
+    /// Changes the number of rows. The first rows stay, and new ones are residues of no meaning. A
+    /// much shorter matrix is packed in place, so that it comes to fit the cache.
     pub fn set_rows(&mut self, rows: usize) {
         let stride = Self::stride_for(rows);
         if rows > self.pitch() {

@@ -1,4 +1,8 @@
 //! Dense linear algebra on the vector kernels.
+//!
+//! Matrices of residues go in, modulo one prime or a batch of them, and products and echelon forms
+//! come out. Read `matrix.rs` first, and then `echelon.rs`. [`Lattice`] stands apart: it works over
+//! the integers.
 
 mod echelon;
 mod lattice;
@@ -8,4 +12,4 @@ mod vector;
 pub use echelon::{Pivot, echelon};
 pub use lattice::Lattice;
 pub use matrix::Matrix;
-pub use vector::{Independent, as_column, row_times};
+pub use vector::{IndependentVectors, as_column, row_times};

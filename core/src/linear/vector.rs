@@ -1,9 +1,9 @@
-//! One vector at a time.
+//! Linear algebra on one vector at a time, for the algorithms that cannot work in blocks.
 
 use super::Matrix;
 use crate::kernel::{Entry, Factor, Field, Indices};
 
-/// Vectors in a block of [`Independent`]: the depth of its products.
+/// How many vectors a block of [`IndependentVectors`] has, which is the depth of its products.
 const BLOCK: usize = 32;
 
 /// The row `vector` times `matrix`.
@@ -20,24 +20,25 @@ pub fn row_times<E: Entry>(field: &Field, vector: &[E], matrix: Factor<E>) -> Ve
     (0..count).map(|j| product[(0, j)]).collect()
 }
 
-/// The matrix with one column.
+/// `values` as a factor with one column.
 pub fn as_column<E>(values: &[E]) -> Factor<'_, E> {
     Factor { values, rows: Indices::range(0..values.len()), columns: Indices::range(0..1) }
 }
 
-/// Independent vectors modulo one prime.
-pub struct Independent {
-    /// Each is -1 at its pivot, and zero at the pivots of its block and of those before.
+/// A growing set of independent vectors modulo one prime, in echelon form.
+pub struct IndependentVectors {
+    /// A column for each vector. It is -1 at its own pivot, and zero at the other pivots of its
+    /// block and of the blocks before.
     vectors: Matrix<u64>,
     pivots: Vec<usize>,
 }
 
-impl Independent {
+impl IndependentVectors {
     pub fn new(dimension: usize) -> Self {
         Self { vectors: Matrix::zero(dimension, dimension + 1), pivots: Vec::new() }
     }
 
-    /// Whether `vector` was outside the span.
+    /// Adds `vector` if it is outside the span, and says whether it was.
     pub fn insert(&mut self, field: &Field, vector: &[u64]) -> bool {
         let (new, vectors) = (self.pivots.len(), &mut self.vectors);
         let own = Indices::range(new..new + 1);

@@ -1,22 +1,23 @@
 //! The Hilbert series of a monomial ideal, by pivots.
 
-use super::Exponents;
+use super::{Exponents, divides, total_degree};
 use crate::cancel;
 use rug::Integer;
 use std::collections::BTreeMap;
 
-/// Coefficients by degree.
-type Sparse = BTreeMap<usize, Integer>;
+/// The coefficients of a polynomial in T that are not zero, by degree.
+type SparseSeries = BTreeMap<usize, Integer>;
 
 /// The series `numerator`(T) / (1 - T)^`dimension` of a quotient ring, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HilbertSeries {
-    /// Ascending; empty for the zero ring.
+    /// The coefficients, from the constant one up. The zero ring has none.
     pub numerator: Vec<Integer>,
     pub dimension: usize,
 }
 
 impl HilbertSeries {
+    /// The series of the quotient by the ideal that these monomials generate.
     pub fn new(generators: Vec<Exponents>, variables: usize) -> Self {
         let sparse = numerator(generators, variables);
         let mut numerator = vec![Integer::new(); sparse.last_key_value().map_or(0, |(d, _)| d + 1)];
@@ -34,6 +35,7 @@ impl HilbertSeries {
         series
     }
 
+    /// The degree of the ideal, which is the numerator's value at 1.
     pub fn degree(&self) -> Integer {
         self.numerator.iter().sum()
     }
@@ -54,9 +56,10 @@ pub fn least_zero_divisor(
     kernel.keys().next().map(|degree| degree.saturating_sub(form_degree))
 }
 
-/// The numerator over (1 - T)^variables: N(I) = N(I + m) + T^deg(m)·N(I : m) for a power m.
-fn numerator(generators: Vec<Exponents>, variables: usize) -> Sparse {
-    let mut total = Sparse::new();
+/// The numerator N of the series over (1 - T)^variables. It splits on a power m of a variable, by
+/// N(I) = N(I + m) + T^deg(m)·N(I : m), until the generators are coprime.
+fn numerator(generators: Vec<Exponents>, variables: usize) -> SparseSeries {
+    let mut total = SparseSeries::new();
     let mut pending = vec![(minimal(generators), 0)];
     while let Some((generators, shift)) = pending.pop() {
         cancel::poll();
@@ -67,7 +70,9 @@ fn numerator(generators: Vec<Exponents>, variables: usize) -> Sparse {
             add(&mut total, of_coprime(&generators, shift));
             continue;
         };
-        // A pure power is left out: it is in the ideal, and at most one generator is one.
+        // The pivot is the median exponent among the generators that are not pure powers. A pure
+        // power would be no pivot, since it lies in the ideal, and at most one of the users is
+        // pure.
         let mut mixed: Vec<u16> =
             users(i).filter(|g| degree(g) > usize::from(g[i])).map(|g| g[i]).collect();
         mixed.sort_unstable();
@@ -82,8 +87,9 @@ fn numerator(generators: Vec<Exponents>, variables: usize) -> Sparse {
     total
 }
 
-fn of_coprime(generators: &[Exponents], shift: usize) -> Sparse {
-    let mut product = Sparse::from([(shift, Integer::from(1))]);
+/// T^`shift` times the numerator for pairwise coprime generators, the product of all 1 - T^deg.
+fn of_coprime(generators: &[Exponents], shift: usize) -> SparseSeries {
+    let mut product = SparseSeries::from([(shift, Integer::from(1))]);
     for generator in generators {
         cancel::poll();
         let shifted = product.iter().map(|(d, c)| (d + degree(generator), -c.clone())).collect();
@@ -92,7 +98,7 @@ fn of_coprime(generators: &[Exponents], shift: usize) -> Sparse {
     product
 }
 
-fn add(total: &mut Sparse, terms: Sparse) {
+fn add(total: &mut SparseSeries, terms: SparseSeries) {
     for (degree, coefficient) in terms {
         let sum = total.remove(&degree).unwrap_or_default() + coefficient;
         if sum != 0 {
@@ -102,7 +108,7 @@ fn add(total: &mut Sparse, terms: Sparse) {
 }
 
 fn degree(exponents: &[u16]) -> usize {
-    exponents.iter().map(|&e| usize::from(e)).sum()
+    total_degree(exponents) as usize
 }
 
 fn minimal(mut generators: Vec<Exponents>) -> Vec<Exponents> {
@@ -110,7 +116,7 @@ fn minimal(mut generators: Vec<Exponents>) -> Vec<Exponents> {
     let mut kept: Vec<Exponents> = Vec::new();
     for generator in generators {
         cancel::poll();
-        if !kept.iter().any(|k| k.iter().zip(&generator).all(|(a, b)| a <= b)) {
+        if !kept.iter().any(|k| divides(k, &generator)) {
             kept.push(generator);
         }
     }

@@ -1,4 +1,8 @@
-//! Monomials, and the ideals that they generate.
+//! Monomials, their orders, and the ideals that they generate.
+//!
+//! Exponent vectors go into a [`Monomials`] table, and come out as small numbers that F4 multiplies
+//! and compares. Read `table.rs` first. `order.rs` has the orders, and `hilbert.rs` turns a leading
+//! ideal into its Hilbert series.
 
 mod hilbert;
 mod order;
@@ -9,5 +13,15 @@ pub use hilbert::{HilbertSeries, least_zero_divisor};
 pub use order::{Order, Ranking};
 pub use table::{Monomial, Monomials};
 
-/// One for each variable.
+/// A monomial as its exponents, one for each variable.
 pub type Exponents = Vec<u16>;
+
+#[inline]
+pub fn total_degree(exponents: &[u16]) -> u32 {
+    exponents.iter().map(|&e| u32::from(e)).sum()
+}
+
+#[inline]
+pub fn divides(divisor: &[u16], multiple: &[u16]) -> bool {
+    divisor.iter().zip(multiple).all(|(a, b)| a <= b)
+}

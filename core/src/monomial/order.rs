@@ -14,14 +14,14 @@ pub enum Order {
     #[default]
     Grevlex,
     Lex,
-    /// By weighted degree, with ties broken as in grevlex. A weight for each variable.
+    /// By weighted degree, with ties broken as in grevlex. The list has a weight for each variable.
     Weighted(Vec<u32>),
-    /// Grevlex on each block of variables in turn. The size of each block.
+    /// Grevlex on each block of variables in turn. The list has the size of each block.
     Blocks(Vec<u32>),
 }
 
 impl Order {
-    /// Says why it is no order on this many variables.
+    /// Checks that this is an order on so many variables, and says why if it is not.
     pub fn check(&self, variables: usize) -> Result<(), String> {
         let (numbers, covered) = match self {
             Self::Grevlex | Self::Lex => return Ok(()),
@@ -37,7 +37,7 @@ impl Order {
         }
     }
 
-    /// It must have passed [`Self::check`].
+    /// The order in the form that compares monomials. It must have passed [`Self::check`].
     pub fn ranking(&self, variables: usize) -> Ranking {
         let blocks = match self {
             Self::Grevlex => vec![vec![1; variables]],
@@ -101,18 +101,21 @@ impl Ranking {
         matches!(&self.blocks[..], [weights] if weights.iter().all(|&w| w == weights[0]))
     }
 
-    /// The weights, if they decide first. Only finitely many monomials then lie below any one.
+    /// The weights, if the order is a single block. Only finitely many monomials then lie below any
+    /// one.
     pub fn weights(&self) -> Option<&[u32]> {
         (self.blocks.len() == 1).then(|| &self.blocks[0][..])
     }
 
-    /// With `count` new first variables, which it eliminates.
+    /// This order below a block of `count` new first variables, which makes an order that
+    /// eliminates them.
     pub fn below(mut self, count: usize) -> Self {
         self.blocks.splice(..0, (count > 0).then(|| vec![1; count]));
         self
     }
 
-    /// With a new last variable. On monomials of one degree, setting that to 1 keeps their order.
+    /// The graded order with a new last variable to homogenize with. Setting that variable to 1
+    /// keeps the order among monomials of one degree.
     pub fn homogenized(mut self) -> Self {
         self.blocks.push(vec![1]);
         Self { is_graded: true, ..self }
@@ -122,7 +125,8 @@ impl Ranking {
         self.compare_by(|i| i64::from(a[i]) - i64::from(b[i]))
     }
 
-    /// `excess` gives, for a variable, its exponent in one monomial less that in the other.
+    /// Compares two monomials. `excess` gives a variable's exponent in the first minus that in the
+    /// second.
     #[inline]
     pub fn compare_by(&self, excess: impl Fn(usize) -> i64) -> Ordering {
         let total = if self.is_graded { (0..self.variables()).map(&excess).sum() } else { 0 };

@@ -19,42 +19,46 @@ impl Monomial {
 }
 
 #[derive(Clone, Copy)]
-struct Summary {
+struct DegreeAndMask {
     degree: u32,
     /// A divisor's mask has no bit that its multiple's lacks.
     mask: u64,
 }
 
 const VACANT: u32 = u32::MAX;
-/// Bounds on the time, and on the memory, that [`Monomials::multiply_all`] gives to tables.
+/// [`Monomials::multiply_all`] uses its tables for multipliers of at most this degree, since each
+/// variable of the multiplier costs a lookup.
 const MOST_LOOKUPS: u32 = 12;
+/// With more variables than this, a table for each would take too much memory.
 const MOST_TABLES: usize = 32;
 
+/// The monomials of one ring that have been met so far, and their order.
 #[derive(Clone)]
 pub struct Monomials {
     variables: usize,
-    /// `None` for grevlex, which compares whole words.
+    /// The order, or `None` for grevlex, which compares whole words.
     ranking: Option<Ranking>,
-    /// Those of [`Self::weight`]; `None` if all are 1.
+    /// The weight of each variable in [`Self::weight`], or `None` if all are 1.
     weights: Option<Vec<u32>>,
-    /// Words in a monomial.
+    /// How many of `words` each monomial takes.
     width: usize,
     words: Vec<u64>,
-    summaries: Vec<Summary>,
+    summaries: Vec<DegreeAndMask>,
     /// In a mask, the bit for the first power of each variable.
     first_bits: u64,
-    /// Open addressing, at most half full: part of the hash, and the monomial.
+    /// A hash table with open addressing, at most half full. A slot has part of the hash, and the
+    /// monomial.
     slots: Vec<(u32, u32)>,
     hash_factors: Vec<u64>,
     /// The monomial being looked up.
     candidate: Vec<u64>,
     overflowed: bool,
-    /// For each variable, the known products by it, by monomial; else `VACANT`.
+    /// For each variable and each monomial, their product, or `VACANT` if it is not known yet.
     multiples: Vec<Vec<u32>>,
 }
 
 impl Monomials {
-    /// Ordered by grevlex.
+    /// A table that holds only 1, ordered by grevlex.
     pub fn new(variables: usize) -> Self {
         let width = variables.div_ceil(4);
         let mut random = crate::arithmetic::random(0, 0);
@@ -92,12 +96,12 @@ impl Monomials {
         self.variables
     }
 
-    /// Whether some product had an exponent of 2^15 or more. All that followed it is void.
+    /// Whether some product had an exponent of 2^15 or more. Every result since then is void.
     pub fn overflowed(&self) -> bool {
         self.overflowed
     }
 
-    /// Missing exponents, at the end, are zero.
+    /// The monomial with these exponents. Those missing at the end are zero.
     pub fn of_exponents(&mut self, exponents: &[u16]) -> Monomial {
         self.candidate.fill(0);
         self.candidate.iter_mut().zip(packed::pack(exponents)).for_each(|(to, word)| *to = word);
@@ -124,7 +128,7 @@ impl Monomials {
         self.summaries[monomial.index()].degree
     }
 
-    /// The degree by which F4 takes its pairs.
+    /// The weighted degree, by which F4 selects its pairs.
     #[inline]
     pub fn weight(&self, monomial: Monomial) -> u64 {
         let Some(weights) = &self.weights else { return self.degree(monomial).into() };
@@ -132,12 +136,15 @@ impl Monomials {
         terms.map(|(e, &weight)| u64::from(e) * u64::from(weight)).sum()
     }
 
+    /// The divisibility mask, which has a bit for each of the first few powers of a variable that
+    /// divide the monomial.
     #[inline]
     pub fn mask(&self, monomial: Monomial) -> u64 {
         self.summaries[monomial.index()].mask
     }
 
-    /// For each variable, the first bit that the mask lacks. No divisor's mask has one of them.
+    /// For each variable, the first bit that the monomial's mask lacks. No divisor's mask has any
+    /// of these bits.
     #[inline]
     pub fn limits(&self, monomial: Monomial) -> u64 {
         let mask = self.mask(monomial);
@@ -170,8 +177,8 @@ impl Monomials {
         self.combine(a, b, |a, b| a + b)
     }
 
-    /// Multiplies all of `terms`. The same few meet each variable again and again, and a table
-    /// of those products is several times faster than hashing.
+    /// Multiplies each of `terms` in place. The same few monomials meet each variable again and
+    /// again, and a table of those products is several times faster than hashing.
     pub fn multiply_all(&mut self, multiplier: Monomial, terms: &mut [Monomial]) {
         if self.degree(multiplier) > MOST_LOOKUPS || self.variables > MOST_TABLES {
             terms.iter_mut().for_each(|term| *term = self.product(multiplier, *term));
@@ -222,6 +229,7 @@ impl Monomials {
         self.intern()
     }
 
+    /// The number of `candidate`, which joins the table if it is new.
     #[inline]
     fn intern(&mut self) -> Monomial {
         let mix = |hash: u64, (&word, &factor): (&u64, &u64)| {
@@ -256,7 +264,7 @@ impl Monomials {
         let mask = exponents
             .fold(0, |mask, (i, e)| mask | ((1u64 << bits.min(e.into())) - 1) << (i * bits % 64));
         let degree = self.candidate.iter().map(|&word| packed::degree(word)).sum();
-        self.summaries.push(Summary { degree, mask });
+        self.summaries.push(DegreeAndMask { degree, mask });
         self.words.extend_from_slice(&self.candidate);
         self.slots[place] = (hash, number);
         if 2 * self.summaries.len() > self.slots.len() {

@@ -1,8 +1,24 @@
-//! F4 as a program without monomials: flat index arrays that any prime can replay.
+//! The trace of F4: a program without monomials, made of flat index arrays, that any prime can
+//! replay.
 //!
-//! The polynomials that one step finds nearly share their support, so they are stored as dense
-//! [`Panel`]s. All multiples of a panel by one monomial share a map to the matrix's columns, and
-//! reducing by them is a dense matrix product.
+//! A [`Trace`] that [`crate::f4`] recorded modulo one prime goes in, with a [`Field`] of other
+//! primes. Normal forms modulo those primes come out. `docs/f4-by-hand.md` works an example; after
+//! it, read [`Trace::panels`] and then `step.rs`.
+//!
+//! - A [`Panel`] is a dense matrix of polynomials that share their monomials. Panels hold all the
+//!   residues, so a trace has only their shapes, and each replay fills them anew.
+//! - A [`Multiple`] is a panel times a monomial, stored as a map from the panel's columns to those
+//!   of a matrix. Reducing by rows of a multiple is a dense matrix product.
+//! - A [`Step`] is one matrix of F4: the rows to reduce, and their reducers in the order of use.
+//! - A [`Round`] is a step that gave new polynomials, with their place in its echelon form.
+//!
+//! A replay reduces the inputs modulo its primes. For each round it then reduces the rows, takes
+//! their echelon form, and cuts the new panels out of that. It selects no pairs, searches for no
+//! reducers, and never sees the rows that reduced to zero in learning.
+//!
+//! A prime drops out as unlucky if a round has other pivots than the recorded ones, or a term that
+//! its panel has no place for. A replay cannot notice a row that vanished only modulo the learning
+//! prime, since the trace lacks that row. The witness in `f4/witness.rs` guards against that.
 
 mod panel;
 mod step;
@@ -17,25 +33,27 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Panels are numbered as they appear: one for each input, then those of each round.
+/// The inputs of F4, and the rounds that lead from them to a basis. Panels are numbered as they
+/// appear: one for each input, then those of each round.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Trace {
-    /// The coefficients of each input polynomial.
+    /// The coefficients of each input polynomial. They are integers, so they serve every prime.
     pub inputs: Vec<Vec<Integer>>,
     pub rounds: Vec<Round>,
 }
 
-/// A step, and the new polynomials in the echelon form of its rows.
+/// A step, and the places of the new polynomials in the reduced echelon form of its remainders.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Round {
     pub step: Step,
-    /// The leading column of each row of that form, ascending.
+    /// The leading column of each row of the echelon form, ascending.
     pub pivots: Vec<u32>,
     pub panels: Vec<PanelShape>,
 }
 
 impl Round {
-    /// The echelon form of its rows; `None` if that has other pivots.
+    /// Reduces the step's rows and returns their echelon form, or `None` if its pivots are not the
+    /// recorded ones. A prime that loses a pivot which another prime keeps drops out of `field`.
     pub fn replay<E: Entry>(
         &self,
         field: &Field,
@@ -49,7 +67,9 @@ impl Round {
 }
 
 impl Trace {
-    /// The normal forms that `last` asks for. `None` if no prime fits, or `stop` is set.
+    /// Replays the trace and then the step `last`, whose remainders it returns, a row each. They
+    /// hold only for the primes that are still lucky in `field`. Returns `None` if no prime fits,
+    /// or `stop` is set.
     pub fn replay<E: Entry>(
         &self,
         field: &Field,
@@ -59,7 +79,8 @@ impl Trace {
         Some(last.reduce(field, &self.panels(field, &[last], stop)?))
     }
 
-    /// The panels that the `last` steps read. `None` if no prime fits, or `stop` is set.
+    /// Replays the rounds, and returns the panels by number. Those that the `last` steps do not
+    /// read may be empty. Returns `None` if no prime fits, or `stop` is set.
     pub fn panels<E: Entry>(
         &self,
         field: &Field,
@@ -71,11 +92,13 @@ impl Trace {
             self.inputs.iter().map(|f| Panel::of_input(field, f)).collect();
         for (number, round) in self.rounds.iter().enumerate() {
             let readers = &last_reader[panels.len()..][..round.panels.len()];
+            // A round whose panels nothing reads is skipped. Empty panels keep the numbering.
             if readers.iter().all(Option::is_none) {
                 panels.extend(readers.iter().map(|_| Panel::default()));
                 continue;
             }
             let (matrix, pivots) = round.replay(field, &panels)?;
+            // Free the panels that no later round reads.
             for (panel, _) in
                 panels.iter_mut().zip(&last_reader).filter(|(_, last)| **last == Some(number))
             {
@@ -94,7 +117,8 @@ impl Trace {
         Some(panels)
     }
 
-    /// For each panel, the last round that reads it on the way to `last`.
+    /// For each panel, the number of the last round that reads it, or `None` if the `last` steps do
+    /// not depend on it. Those steps count as one more round after all others.
     fn last_readers(&self, last: &[&Step]) -> Vec<Option<usize>> {
         let mut end =
             self.inputs.len() + self.rounds.iter().map(|round| round.panels.len()).sum::<usize>();

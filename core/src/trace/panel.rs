@@ -1,4 +1,4 @@
-//! Polynomials that share their monomials.
+//! Panels: dense blocks of polynomials that share their monomials.
 
 use crate::cancel;
 use crate::kernel::{Entry, Factor, Field, Indices};
@@ -6,11 +6,12 @@ use crate::linear::{Matrix, Pivot};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-/// A row for each polynomial and a column for each monomial, ascending. It is stored by row, since
-/// a reduction reads a few rows from end to end.
+/// The coefficients of some polynomials, with a row for each polynomial and a column for each
+/// monomial. A panel is stored by row, since a reduction reads a few rows from end to end.
 ///
-/// A row of the basis is a rewriting rule: it holds what its leading monomial equals, modulo the
-/// ideal. The row of an input is the whole polynomial.
+/// A row of the basis is a *rule*: it holds what its leading monomial equals modulo the ideal,
+/// which is minus the tail of the monic polynomial, by ascending monomial. The row of an input
+/// holds the whole polynomial, in the input's order.
 #[derive(Clone, Debug, Default)]
 pub struct Panel<E> {
     width: usize,
@@ -30,25 +31,27 @@ impl<E: Entry> Panel<E> {
         &self.values[row * self.width..][..self.width]
     }
 
-    /// The first `width` columns of some rows.
+    /// The first `width` columns of some rows, as the right factor of a product.
     pub fn part<'a>(&'a self, rows: &'a [u32], width: usize) -> Factor<'a, E> {
         let rows = Indices::list(rows).times(self.width);
         Factor { values: &self.values, rows, columns: Indices::range(0..width) }
     }
 }
 
-/// Where a panel lies in an echelon form.
+/// The rows and columns of a round's echelon form that make up one panel.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PanelShape {
-    /// For each row, the number of its pivot; ascending.
+    /// For each row of the panel, the place of its pivot in [`super::Round::pivots`]. These ascend.
     pub pivots: Vec<u32>,
-    /// For each row, how many of the columns it may have terms in.
+    /// For each row of the panel, how many of the first `columns` it may have terms in.
     pub lengths: Vec<u32>,
-    /// Descending, so by ascending monomial.
+    /// The columns of the echelon form that the panel keeps. They descend, so their monomials
+    /// ascend.
     pub columns: Vec<u32>,
 }
 
 impl PanelShape {
+    /// Copies the panel out of an echelon form. Negating a row's tail turns it into a rule.
     pub fn extract<E: Entry>(
         &self,
         field: &Field,
@@ -65,8 +68,8 @@ impl PanelShape {
         Panel { width: self.columns.len(), values }
     }
 
-    /// The entries of its rows that the panel has no place for. They are zero, unless the first
-    /// prime lost a term by chance.
+    /// The entries of the echelon form that are in the panel's rows but have no place in it. They
+    /// are zero, unless the learning prime lost a term by chance or this prime is unlucky.
     pub fn outside<'a, E: Entry>(
         &self,
         matrix: &'a Matrix<E>,

@@ -8,50 +8,60 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 
-/// Vectors of rows that are reduced together. More of them reuse a panel better, but each then
+/// How many vectors of rows are reduced together. More of them reuse a panel better, but each then
 /// goes through reducers that only the others need.
 const VECTORS_AT_ONCE: usize = 8;
 
-/// The columns that no reducer leads come first; the reduced rows have only those.
+/// The matrix that symbolic preprocessing built, with column numbers in place of monomials.
+///
+/// A column is *free* if no reducer leads it. The free columns come first, and the remainders of
+/// the rows have terms only there.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Step {
     pub columns: u32,
     pub free_columns: u32,
+    /// The multiples that the rows and the reducers are taken from.
     pub multiples: Vec<Multiple>,
-    /// In an order where none has a term in a column that it or an earlier one leads.
+    /// The groups of reducers, in the order of use. No group has a term in a column that it or an
+    /// earlier group leads, so one pass clears all those columns.
     pub reducers: Vec<Reducers>,
+    /// The rows to reduce.
     pub rows: Vec<Row>,
 }
 
-/// A panel times a monomial.
+/// A panel times a monomial. All its rows share one map to the columns of the step.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Multiple {
     pub panel: u32,
-    /// Where the panel's first columns land.
+    /// The step's column for each column of the panel, as far as the step uses them.
     pub columns: Vec<u32>,
 }
 
-/// Rows of one multiple.
+/// Rules of one multiple that reduce together, in one matrix product.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reducers {
     pub multiple: u32,
-    /// The length of the longest.
+    /// How many columns of the multiple the longest of these rules has.
     pub width: u32,
+    /// The rules, as rows of the panel.
     pub rows: Vec<u32>,
-    /// The column that each leads.
+    /// For each rule, the column of its leading monomial, which it clears.
     pub leads: Vec<u32>,
 }
 
-/// A row to reduce: a row of a multiple, minus its leading monomial if it is a rule.
+/// A row to reduce, taken from a multiple.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Row {
     pub multiple: u32,
     pub row: u32,
+    /// If the panel's row is a rule, the column of its leading monomial. That column gets -1, which
+    /// makes the row a member of the ideal.
     pub lead: Option<u32>,
 }
 
 impl Step {
-    /// The rows, reduced. A single prime uses the current rayon pool; a batch only this thread.
+    /// The remainders of the rows, over the free columns. A single prime uses the current rayon
+    /// pool, and a batch of primes uses only this thread.
     pub fn reduce<E: Entry>(&self, field: &Field, panels: &[Panel<E>]) -> Matrix<E> {
         let reduced = Mutex::new(Matrix::zero(self.rows.len(), self.free_columns as usize));
         let vectors = self.rows.len().div_ceil(E::PER_VECTOR);
@@ -79,8 +89,9 @@ impl Step {
         reduced.into_inner().expect("no holder panics")
     }
 
-    /// Gives each row a free column of its own, after the others, which shows how rows combine.
-    /// No row may be a rule.
+    /// Gives each row a -1 in a new free column of its own, after the others. An echelon form then
+    /// shows in those columns how it combined the rows. No row may be a rule, since this takes over
+    /// [`Row::lead`].
     pub fn append_identity(&mut self) {
         let (first, count) = (self.free_columns, self.rows.len() as u32);
         let columns = self.multiples.iter_mut().flat_map(|multiple| &mut multiple.columns);
@@ -91,7 +102,7 @@ impl Step {
         self.columns += count;
     }
 
-    /// Writes `rows` into `work`, which is zero.
+    /// Writes `rows` into `work`, which must be zero and have all columns of the step.
     pub fn load<E: Entry>(
         &self,
         field: &Field,
@@ -112,7 +123,8 @@ impl Step {
         }
     }
 
-    /// Leaves `work` zero outside the free columns.
+    /// Reduces the rows of `work`: each group of reducers replaces the entries in its leading
+    /// columns by those entries times its rules. Only the free columns are then left.
     pub fn eliminate<E: Entry>(&self, field: &Field, panels: &[Panel<E>], work: &mut Matrix<E>) {
         let (mut rows, mut leads) = (Vec::new(), Vec::new());
         for (number, reducers) in self.reducers.iter().enumerate() {
@@ -136,8 +148,9 @@ impl Step {
         }
     }
 
-    /// In a sparse step each group of reducers is a chain of cache misses. Asking for its links
-    /// some groups ahead overlaps them. `later` gives the number of the group that far ahead.
+    /// Prefetches what later groups of reducers will read. In a sparse step each group is a chain
+    /// of cache misses, and this overlaps them. `later` maps a distance to the number of the group
+    /// that is used so much later.
     #[inline]
     pub fn prefetch<E: Entry>(
         &self,

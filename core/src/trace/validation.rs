@@ -7,11 +7,16 @@ use crate::job::InvalidPlan;
 use std::mem::replace;
 
 /// The rows and columns of a panel.
-type Size = (usize, usize);
+struct PanelSize {
+    rows: usize,
+    columns: usize,
+}
 
 impl Trace {
+    /// Checks the rounds, and the `last` steps that will be reduced after them.
     pub fn validate(&self, last: &[&Step]) -> Result<(), InvalidPlan> {
-        let mut panels: Vec<Size> = self.inputs.iter().map(|input| (1, input.len())).collect();
+        let mut panels: Vec<PanelSize> =
+            self.inputs.iter().map(|input| PanelSize { rows: 1, columns: input.len() }).collect();
         for (number, round) in self.rounds.iter().enumerate() {
             let shape_fits = |shape: &PanelShape| {
                 !shape.pivots.is_empty()
@@ -24,11 +29,16 @@ impl Trace {
             if !step_fits(&round.step, &panels, 0) || !round.panels.iter().all(shape_fits) {
                 return Err(InvalidPlan(format!("an index of round {number} is out of place")));
             }
-            panels
-                .extend(round.panels.iter().map(|shape| (shape.pivots.len(), shape.columns.len())));
+            panels.extend(
+                round.panels.iter().map(|shape| PanelSize {
+                    rows: shape.pivots.len(),
+                    columns: shape.columns.len(),
+                }),
+            );
         }
         let message = "an index of the normal forms is out of place";
-        // A staircase need not appear in the trace.
+        // The columns of a last step are a staircase, which may have monomials that no multiple
+        // names.
         let unnamed = |step: &Step| MAX_IDEAL_DEGREE.min(step.free_columns as usize);
         let fits = last.iter().all(|step| step_fits(step, &panels, unnamed(step)));
         fits.then_some(()).ok_or_else(|| InvalidPlan(message.into()))
@@ -39,15 +49,19 @@ fn below(indices: &[u32], bound: usize) -> bool {
     indices.iter().all(|&index| (index as usize) < bound)
 }
 
-fn step_fits(step: &Step, panels: &[Size], unnamed_columns: usize) -> bool {
+/// Whether every index of `step` is in range. Up to `unnamed_columns` of its columns may appear in
+/// no multiple and no row.
+fn step_fits(step: &Step, panels: &[PanelSize], unnamed_columns: usize) -> bool {
     let columns = step.columns as usize;
     let multiples_fit = step.multiples.iter().all(|multiple| {
         let size = panels.get(multiple.panel as usize);
-        size.is_some_and(|size| multiple.columns.len() <= size.1)
+        size.is_some_and(|size| multiple.columns.len() <= size.columns)
             && below(&multiple.columns, columns)
     });
     let size = |multiple: u32| {
-        step.multiples.get(multiple as usize).map(|m| (panels[m.panel as usize].0, m.columns.len()))
+        step.multiples
+            .get(multiple as usize)
+            .map(|m| PanelSize { rows: panels[m.panel as usize].rows, columns: m.columns.len() })
     };
     // Every other column is named somewhere, which bounds the memory that a short plan can ask for.
     let named = step.multiples.iter().map(|m| m.columns.len()).sum::<usize>() + step.rows.len();
@@ -56,19 +70,19 @@ fn step_fits(step: &Step, panels: &[Size], unnamed_columns: usize) -> bool {
         && columns <= named + unnamed_columns
         && step.reducers.iter().all(|reducers| {
             size(reducers.multiple).is_some_and(|size| {
-                below(&reducers.rows, size.0) && reducers.width as usize <= size.1
+                below(&reducers.rows, size.rows) && reducers.width as usize <= size.columns
             }) && reducers.rows.len() == reducers.leads.len()
                 && below(&reducers.leads, columns)
         })
         && step.rows.iter().all(|row| {
-            size(row.multiple).is_some_and(|size| (row.row as usize) < size.0)
+            size(row.multiple).is_some_and(|size| (row.row as usize) < size.rows)
                 && below(row.lead.as_slice(), columns)
         })
         && products_do_not_overlap(step)
 }
 
-/// A product needs distinct columns to write, and must not write those that it reads. The indices
-/// of `step` must be in range.
+/// Whether each product of the reduction writes distinct columns, and none that it reads, as the
+/// kernels require. The indices of `step` must be in range.
 fn products_do_not_overlap(step: &Step) -> bool {
     let mut last_multiple = vec![usize::MAX; step.columns as usize];
     let are_distinct = step.multiples.iter().enumerate().all(|(number, multiple)| {

@@ -1,8 +1,8 @@
-//! From the panels of a basis to some polynomials of the answer.
+//! Groups of normal forms, which lead from the panels of a basis to polynomials of the answer.
 
 use crate::cancel;
 use crate::f4::{Groebner, LearningError};
-use crate::fglm::{Algebra, Link, MAX_ENTRIES, Products, Tableau};
+use crate::fglm::{Algebra, Link, MAX_ENTRIES, ProductTable, Tableau};
 use crate::kernel::{Entry, Field};
 use crate::linear::Matrix;
 use crate::monomial::Exponents;
@@ -10,31 +10,27 @@ use crate::trace::{Panel, Step};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::AtomicBool;
 
-/// Gives a matrix with a normal form in each row.
+/// The part of a plan that computes some normal forms together, as the rows of one matrix.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Part {
+pub struct NormalFormGroup {
     pub step: Step,
     pub conversion: Conversion,
 }
 
-/// What follows the step.
+/// The change of order that follows the step.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Conversion {
+    /// The step's remainders are the normal forms.
     None,
     /// The step gives a tableau with chains of these lengths.
     Shape(Vec<u32>),
-    /// The step gives a border and some elements; see [`Algebra::express`].
-    Walk {
-        products: Products,
-        links: Vec<Link>,
-        size: u32,
-        elements: u32,
-    },
+    /// The step gives the normal forms of a border and of some elements, for [`Algebra::express`].
+    Fglm { products: ProductTable, links: Vec<Link>, size: u32, elements: u32 },
 }
 
-/// A part whose matrix is known, modulo the prime that learns.
-pub struct Sheet {
-    pub part: Part,
+/// A group, with the normal forms that it gave in learning.
+pub struct EvaluatedGroup {
+    pub group: NormalFormGroup,
     /// The monomial of each column.
     pub monomials: Vec<Exponents>,
     /// For each row, the columns in which it has terms.
@@ -43,8 +39,8 @@ pub struct Sheet {
     pub values: Vec<Vec<u64>>,
 }
 
-impl Part {
-    /// `None` if no prime fits, or `stop` is set.
+impl NormalFormGroup {
+    /// The normal forms, a row each, or `None` if no prime fits or `stop` is set.
     pub fn apply<E: Entry>(
         &self,
         field: &Field,
@@ -55,12 +51,12 @@ impl Part {
         match &self.conversion {
             Conversion::None => Some(matrix),
             Conversion::Shape(lengths) => {
-                // The second row is that of 1.
+                // The shape's second row is the element 1, which is no part of the answer.
                 let shape = Tableau::new(matrix, lengths).into_shape(field, stop)?;
                 let entry = |i: usize, j| shape[(i + usize::from(i > 0), j)];
                 Some(Matrix::from_fn(shape.rows() - 1, shape.columns(), entry))
             }
-            Conversion::Walk { products, links, size, elements } => {
+            Conversion::Fglm { products, links, size, elements } => {
                 let algebra = Algebra { field, products, normal_forms: &matrix };
                 algebra.express(links, *size as usize, *elements as usize, stop)
             }
@@ -76,33 +72,35 @@ impl Part {
                 Conversion::Shape(lengths) => {
                     Tableau::<u64>::suits(lengths, degree) && lengths.len() < rows
                 }
-                Conversion::Walk { products, links, size, elements } => {
+                Conversion::Fglm { products, links, size, elements } => {
                     *elements as usize <= rows
                         && (links.len() + rows) * degree <= MAX_ENTRIES
-                        && products.suit(rows, degree, links, *size as usize)
+                        && products.suits(rows, degree, links, *size as usize)
                 }
             }
     }
 }
 
-impl Sheet {
-    /// `monomials` gets the count of columns. `None` if the conversion does not apply. A term
-    /// counts if the prime or its witness has it, so that hardly any is lost by chance.
+impl EvaluatedGroup {
+    /// Evaluates `group`, or returns `None` if its conversion does not apply. `monomials` maps the
+    /// number of columns to their monomials. A term counts if the prime or its witness has it, so
+    /// that hardly any is lost by chance.
     pub fn learn(
         groebner: &Groebner,
-        part: Part,
+        group: NormalFormGroup,
         monomials: impl FnOnce(usize) -> Vec<Exponents>,
     ) -> Result<Option<Self>, LearningError> {
         let never = AtomicBool::new(false);
-        let mut sides = groebner.sides().map(|(field, panels)| part.apply(field, panels, &never));
-        let Some(own) = sides.next().flatten() else { return Ok(None) };
-        let witnessed = sides.next().map(|matrix| {
+        let mut matrices =
+            groebner.per_prime().map(|(field, panels)| group.apply(field, panels, &never));
+        let Some(own) = matrices.next().flatten() else { return Ok(None) };
+        let witnessed = matrices.next().map(|matrix| {
             matrix
                 .filter(|matrix| matrix.columns() == own.columns())
                 .ok_or(LearningError::Disagreement)
         });
         let witnessed = witnessed.transpose()?;
-        drop(sides);
+        drop(matrices);
         let mut supports = vec![Vec::new(); own.rows()];
         for column in 0..own.columns() {
             cancel::poll();
@@ -114,10 +112,11 @@ impl Sheet {
                 support.push(column as u32);
             }
         }
-        let sides = groebner.sides().zip([&own].into_iter().chain(&witnessed));
-        let values = sides.flat_map(|((field, _), side)| field.plain(picked(side, &supports)));
+        let matrices = groebner.per_prime().zip([&own].into_iter().chain(&witnessed));
+        let values =
+            matrices.flat_map(|((field, _), matrix)| field.plain(picked(matrix, &supports)));
         let values = values.collect();
-        Ok(Some(Self { part, monomials: monomials(own.columns()), supports, values }))
+        Ok(Some(Self { group, monomials: monomials(own.columns()), supports, values }))
     }
 }
 
