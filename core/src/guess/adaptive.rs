@@ -9,6 +9,7 @@ use super::ring::{Coset, Ring};
 use super::walk::{MAX_STAIRS, Walk};
 use super::{Monomial, Point};
 use crate::arithmetic::Modulus;
+use crate::cancel;
 use std::collections::BTreeMap;
 
 /// Where the terms come from.
@@ -33,6 +34,7 @@ pub fn adaptive(
     let (mut walk, mut stairs) = (Walk::new(ring), Vec::new());
     let mut cosets: BTreeMap<Coset, Triangle> = BTreeMap::new();
     while let Some(lead) = walk.peek() {
+        cancel::poll();
         let matrix = cosets.entry(ring.coset(&lead)).or_default();
         let Some(guess) = matrix.solve(lead, modulus, source) else {
             walk.close(lead);
@@ -61,6 +63,7 @@ struct Refutation {
 
 fn refutation(guess: &Guess, modulus: Modulus, source: &mut impl Source) -> Option<Refutation> {
     (0..).find_map(|number| {
+        cancel::poll();
         let Some(row) = source.trial_row(&guess.lead, number) else { return Some(None) };
         let lead = source.entry(row, &guess.lead)?;
         let entries = guess.stairs.iter().map(|stair| source.entry(row, stair));

@@ -2,6 +2,7 @@
 
 use super::terms::Terms;
 use super::{Monomial, Point};
+use crate::cancel;
 use crate::kernel::{Field, Kernel};
 use crate::linear::{Matrix, echelon};
 
@@ -21,7 +22,12 @@ pub enum Column {
 /// counts as zero.
 pub fn profile(terms: &Terms, rows: &[Point], columns: &[Monomial]) -> Vec<Column> {
     let field = Field::single(Kernel::current(), terms.modulus.get());
-    let entry = |i: usize, j: usize| terms.entry(rows[i], &columns[j]).unwrap_or(0);
+    let entry = |i: usize, j: usize| {
+        if i == 0 {
+            cancel::poll();
+        }
+        terms.entry(rows[i], &columns[j]).unwrap_or(0)
+    };
     let mut matrix = Matrix::from_fn(rows.len(), columns.len(), entry);
     (0..columns.len()).for_each(|j| field.import(matrix.vectors_mut(j)));
     let (pivots, mut rank) = (echelon(&field, &mut matrix, columns.len()), 0);

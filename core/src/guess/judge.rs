@@ -4,6 +4,7 @@ use super::hankel::determining_rows;
 use super::ring::Ring;
 use super::terms::Terms;
 use super::{Monomial, Point, ideal};
+use crate::cancel;
 use rustc_hash::FxHashSet;
 
 /// The non-zero terms that a relation with polynomial coefficients must give from others.
@@ -123,7 +124,10 @@ impl<'a> Judge<'a> {
             false => summands(relation).any(|summand| self.terms.fails_at(*row, summand)),
         };
         let telling: Vec<Point> = rows.iter().copied().filter(is_telling).collect();
-        let is_free = |stair: &&Monomial| telling.iter().any(|&row| is_nonzero(row, stair));
+        let is_free = |stair: &&Monomial| {
+            cancel::poll();
+            telling.iter().any(|&row| is_nonzero(row, stair))
+        };
         match relation.len() {
             1 => rows.len(),
             _ => telling.len().saturating_sub(guess.stairs.iter().filter(is_free).count()),
@@ -148,6 +152,7 @@ impl<'a> Judge<'a> {
         let rows = self.terms.rows_for(&support);
         let is_row: FxHashSet<Point> = rows.iter().copied().collect();
         self.directions.iter().all(|&step| {
+            cancel::poll();
             let is_inner = |row: &Point| is_row.contains(&(*row + step));
             let inner: Vec<Point> = rows.iter().copied().filter(is_inner).collect();
             !inner.is_empty()
@@ -160,7 +165,10 @@ impl<'a> Judge<'a> {
     /// of the confirmations must come from other rows, unless the earlier relations settle it.
     fn adds_evidence(&self, guess: &Guess, rows: &[Point]) -> bool {
         let (ring, earlier) = (self.ring, &self.findings);
-        let is_new = |row: &&Point| !earlier.leads().any(|lead| self.terms.has(**row - lead.shift));
+        let is_new = |row: &&Point| {
+            cancel::poll();
+            !earlier.leads().any(|lead| self.terms.has(**row - lead.shift))
+        };
         let wanted = guess.stairs.len() + (2 * self.needed / 3) as usize;
         self.needed == 0
             || ring.degree > 0

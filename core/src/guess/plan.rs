@@ -9,6 +9,7 @@ use super::terms::Terms;
 use super::walk::MAX_STAIRS;
 use super::{MAX_INDICES, Monomial, Point, Table};
 use crate::arithmetic::{Modulus, is_prime};
+use crate::cancel;
 use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan};
 use rug::Rational;
 use rustc_hash::FxHashSet;
@@ -81,12 +82,14 @@ impl GuessPlan {
         let known: FxHashSet<Point> = table.terms.iter().map(|term| term.0).collect();
         let (mut systems, mut read) = (Vec::<System>::new(), FxHashSet::default());
         for (place, guess) in guesses.iter().enumerate().rev() {
+            cancel::poll();
             let serves = |system: &System| {
                 guesses[system.shapes[0] as usize].stairs.starts_with(&guess.stairs)
                     && system.rows.iter().all(|&row| known.contains(&(row + guess.lead.shift)))
             };
             let number = systems.iter().position(serves).unwrap_or_else(|| {
                 for stair in &guess.stairs {
+                    cancel::poll();
                     read.extend(guess.rows.iter().map(|&row| row + stair.shift));
                 }
                 systems.push(System { rows: guess.rows.clone(), shapes: Vec::new() });

@@ -10,6 +10,7 @@ use super::walk::{MAX_STAIRS, Walk};
 use super::{Algorithm, Answer, GuessJob, Monomial, Point, Question, Table};
 use crate::arithmetic::{Modulus, is_prime};
 use crate::bases::Order;
+use crate::cancel;
 use crate::job::{JobError, Learned, ModularJob, lift_here};
 use rug::Rational;
 use rustc_hash::FxHashMap;
@@ -91,6 +92,7 @@ impl Source for Pass<'_, '_> {
         let (index, oracle) = (row + column.shift, &mut *self.oracle);
         *self.residues.entry(index).or_insert_with(|| {
             if oracle.error.is_none() && !oracle.known.contains_key(&index) {
+                cancel::poll();
                 match (oracle.function)(&index.0[..oracle.indices]) {
                     Ok(term) => drop(oracle.known.insert(index, term)),
                     Err(error) => oracle.error = Some(error),
@@ -112,6 +114,7 @@ impl Source for Pass<'_, '_> {
 
 impl Pass<'_, '_> {
     fn fails_at(&mut self, row: Point, relation: &[(Monomial, u64)]) -> bool {
+        cancel::poll();
         let modulus = self.modulus;
         let residual = relation.iter().try_fold(0, |sum, (monomial, c)| {
             Some(modulus.add(sum, modulus.mul(*c, self.entry(row, monomial)?)))
@@ -150,6 +153,7 @@ fn explore(
         known.sort();
         for (guess, relation) in guesses.iter_mut().zip(&relations) {
             let is_testable = |row: &Point| {
+                cancel::poll();
                 relation.iter().all(|term| pass.oracle.known.contains_key(&(*row + term.0.shift)))
             };
             let testable: Vec<Point> = known.iter().copied().filter(is_testable).collect();

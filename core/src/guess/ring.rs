@@ -2,6 +2,7 @@
 
 use super::question::generators;
 use super::{MAX_INDICES, Monomial, Point, Question, Table};
+use crate::cancel;
 use crate::linear::Lattice;
 use crate::monomial::Ranking;
 use rug::Integer;
@@ -112,6 +113,7 @@ impl Ring {
         let mut members = members.borrow_mut();
         let (mut waiting, mut seen) = (vec![shift], FxHashSet::default());
         while let Some(rest) = waiting.pop() {
+            cancel::poll();
             match members.get(&rest) {
                 Some(true) => {
                     members.insert(shift, true);

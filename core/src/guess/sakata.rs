@@ -5,6 +5,7 @@ use super::ring::Ring;
 use super::sparse::Sparse;
 use super::terms::Terms;
 use crate::arithmetic::Modulus;
+use crate::cancel;
 
 /// A relation that failed. Its `span`, the row where it did, is in the staircase.
 struct Failure {
@@ -18,6 +19,7 @@ pub fn sakata(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
     let modulus = segment.modulus;
     let (mut relations, mut corners) = (vec![Sparse::one()], Vec::<Failure>::new());
     for &index in &segment.points {
+        cancel::poll();
         let failures: Vec<Failure> =
             relations.iter().filter_map(|relation| test(relation, index, segment)).collect();
         if failures.is_empty() {
@@ -27,6 +29,7 @@ pub fn sakata(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
         failures.iter().for_each(|failure| climb(&mut leads, failure.span, ring.indices));
         let mut updated = Vec::with_capacity(leads.len());
         for lead in leads {
+            cancel::poll();
             let mut relation = update(lead, index, &relations, &failures, &corners, modulus);
             relation.reduce_tail(&updated, modulus);
             updated.push(relation);

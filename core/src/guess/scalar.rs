@@ -11,6 +11,7 @@ use super::ring::{Coset, Ring};
 use super::terms::Terms;
 use super::walk::{MAX_STAIRS, Walk};
 use super::{Monomial, Point};
+use crate::cancel;
 use std::collections::BTreeMap;
 
 pub fn scalar_fglm(judge: &mut Judge) {
@@ -18,6 +19,7 @@ pub fn scalar_fglm(judge: &mut Judge) {
     let mut search = Search { walk: Walk::new(judge.ring), stairs: Vec::new(), rows };
     let (mut width, mut sample) = (1, Sample::default());
     while let Some(next) = search.walk.peek().filter(|_| !judge.has_enough()) {
+        cancel::poll();
         if search.stairs.len() >= MAX_STAIRS {
             judge.findings.reached_limit = true;
             return;

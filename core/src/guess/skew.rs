@@ -5,6 +5,7 @@
 use super::question::MAX_COEFFICIENT_DEGREE;
 use super::ring::Ring;
 use super::{Monomial, Point};
+use crate::cancel;
 use rug::Integer;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -43,6 +44,7 @@ impl Skew {
     /// Adds `factor`·`by`·`other`.
     fn add_multiple(&mut self, factor: &Integer, by: Monomial, other: &Self) {
         for (Monomial { shift, power }, c) in &other.0 {
+            cancel::poll();
             // The product of the (i + s)^e, for each index i with its shift s and exponent e.
             let mut expansion = vec![(by.power, Integer::from(factor * c))];
             for (axis, (&e, s)) in power.0.iter().zip(by.shift.0).enumerate().filter(|x| *x.1.0 > 0)
@@ -124,6 +126,7 @@ pub fn complete(ring: &Ring, given: Vec<Skew>, characteristic: u64) -> (Vec<Skew
     state.work = 0;
     let mut derived = Vec::new();
     for place in count..state.basis.len() {
+        cancel::poll();
         let (lead, mut f) = state.basis[place].clone();
         let is_divisor = |(other, g): (usize, &(Monomial, Skew))| {
             ring.divides(&g.0, &lead) && (g.0 != lead || other < place)
@@ -153,6 +156,7 @@ impl Completion<'_> {
             return;
         }
         for (place, (other, _)) in self.basis.iter().enumerate() {
+            cancel::poll();
             let power = lead.power.combine(other.power, i32::max);
             for shift in self.ring.common_multiples(lead.shift, other.shift) {
                 let degree = shift.degree() + power.degree();

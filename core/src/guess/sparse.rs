@@ -2,6 +2,7 @@
 
 use super::Point;
 use crate::arithmetic::Modulus;
+use crate::cancel;
 
 /// Terms descend in grevlex, and none is zero. Exponents may be negative.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -23,6 +24,7 @@ impl Sparse {
 
     /// Takes away `factor`·`shift`·`other`.
     pub fn subtract(&mut self, factor: u64, shift: Point, other: &Self, modulus: Modulus) {
+        cancel::poll();
         let mut own = std::mem::take(&mut self.0).into_iter().peekable();
         self.0.reserve(own.len().max(other.0.len()));
         for &(monomial, c) in &other.0 {

@@ -4,6 +4,7 @@
 
 use super::{Monomial, Point};
 use crate::arithmetic::Modulus;
+use crate::cancel;
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
@@ -20,6 +21,7 @@ impl Terms {
         let mut residues = Self::empty(modulus);
         residues.values.reserve(terms.len());
         for (index, value) in terms {
+            cancel::poll();
             residues.push(*index, residue(value, modulus)?);
         }
         Some(residues)
@@ -63,6 +65,7 @@ impl Terms {
     }
 
     pub fn fails_at(&self, row: Point, relation: &[(Monomial, u64)]) -> bool {
+        cancel::poll();
         self.residual(row, relation).is_some_and(|residual| residual != 0)
     }
 
@@ -84,6 +87,7 @@ impl Terms {
 
     /// Keeps the rows that have a term at `shift`.
     pub fn narrow(&self, rows: &mut Vec<Point>, shift: Point) {
+        cancel::poll();
         rows.retain(|&row| self.has(row + shift));
     }
 }

@@ -2,6 +2,7 @@
 
 use super::ring::Ring;
 use super::{Monomial, Point};
+use crate::cancel;
 
 /// The most monomials in a staircase. Its matrices are dense, and cubic in this.
 pub const MAX_STAIRS: usize = 4096;
@@ -35,6 +36,7 @@ impl Iterator for Walk<'_> {
 
     /// The least monomial joins the staircase.
     fn next(&mut self) -> Option<Monomial> {
+        cancel::poll();
         let (ring, Monomial { shift, power }) = (self.ring, self.waiting.pop()?);
         let shifted = ring.generators.iter().map(|&step| Monomial { shift: shift + step, power });
         let axes = (0..ring.indices).filter(|&axis| {

@@ -8,6 +8,7 @@ use rug::Integer;
 use rug::integer::Order;
 
 use super::dyadic::bit_length;
+use crate::cancel;
 
 const LANES: usize = 8;
 /// With the value in flight, these fit the vector registers of AVX-512.
@@ -111,6 +112,7 @@ fn triangle(planes: &mut Planes, [left, right]: &mut [Planes; 2], radix: usize) 
     let length = planes[0].len();
     let mut spill = vec![Digits::default(); length];
     for level in (0..length).step_by(LEVELS) {
+        cancel::poll();
         let width = length - level;
         spill[..width].fill(Digits::default());
         let mut below = &mut spill[..];

@@ -7,6 +7,7 @@ use rug::{Integer, Rational};
 
 use super::bracket::{Bracket, Irrational};
 use super::{Ball, Dyadic, Interval, Magnitude};
+use crate::cancel;
 
 /// A bracket for each root between two positive numbers that are close for their size.
 pub fn roots_between(polynomial: &Irrational, low: &Rational, high: &Rational) -> Vec<Bracket> {
@@ -115,7 +116,10 @@ impl Taylor {
         let point = Ball::exact(center.clone().normalized());
         let mut balls: Vec<_> =
             polynomial.iter().map(|a| Ball::from_integer(a, precision)).collect();
-        shift(&mut balls, terms, |low, high| low.add(&high.mul(&point, precision), precision));
+        shift(&mut balls, terms, |low, high| {
+            cancel::poll();
+            low.add(&high.mul(&point, precision), precision)
+        });
         balls.truncate(terms);
         // Lagrange's remainder, for the polynomial of absolute values.
         let farthest = point.upper() + Magnitude::power_of_two(radius);

@@ -6,6 +6,7 @@ use rug::{Integer, Rational};
 use super::evaluation::{Powers, largest_term};
 use super::root::Radical;
 use super::{Ball, Dyadic, Interval};
+use crate::cancel;
 use crate::solve::{Coordinate, Parameter, Parametrization};
 
 pub struct Coordinates<'a> {
@@ -59,6 +60,7 @@ impl<'a> Coordinates<'a> {
         let powers = Powers::new(t, self.derivative.len(), bits);
         let slope = -powers.evaluate(&self.derivative);
         let coordinate = |c: &Coordinate| {
+            cancel::poll();
             let divisor = slope.mul(&Ball::from_integer(&c.scale, bits), bits);
             powers.evaluate(&c.numerator).div(&divisor, bits)
         };
@@ -78,6 +80,7 @@ fn value_at(polynomial: &[Integer], t: &Rational) -> Rational {
 
 /// Σ a_k p^k q^(n-k) for t = p/q, by halves so that the products are balanced.
 fn homogeneous_value(polynomial: &[Integer], t: &Rational) -> Integer {
+    cancel::poll();
     if polynomial.len() < 2 {
         return polynomial.first().cloned().unwrap_or_default();
     }
@@ -99,5 +102,6 @@ fn side(x: &Ball, precision: u32) -> Interval {
 }
 
 pub fn rational_side(x: &Rational, precision: u32) -> Interval {
+    cancel::poll();
     side(&Ball::from_rational(x, precision + 8), precision)
 }

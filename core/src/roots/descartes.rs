@@ -16,6 +16,7 @@ use super::annuli::{Annulus, annuli};
 use super::bracket::{Bracket, Irrational};
 use super::dyadic::bit_length;
 use super::{Dyadic, Interval, casteljau, cluster};
+use crate::cancel;
 
 /// A part narrower than 2^-CLUSTER_BITS / n of its position goes to Newton's method.
 const CLUSTER_BITS: u32 = 20;
@@ -136,6 +137,7 @@ impl Pass<'_> {
         let [first, last] = self.annulus.vertices.map(size);
         let unit = first.min(last) - (self.effort * (degree as u64 + 128)) as i64;
         let coefficient = |k: usize| {
+            cancel::poll();
             Integer::from(&self.polynomial[k] << (scale(k) - unit) as isize) / &binomials[k]
         };
         Bernstein {
@@ -145,6 +147,7 @@ impl Pass<'_> {
     }
 
     fn visit<'s>(&'s self, scope: &Scope<'s>, part: Part, mut local: Bernstein) {
+        cancel::poll();
         let changes = local.sign_changes();
         if self.open.iter().any(|open| open.contains(&part)) {
             if self.settle(&part, &local, changes) {

@@ -11,6 +11,7 @@ use rug::{Assign, Integer};
 
 use super::dyadic::bit_length;
 use super::{Ball, Dyadic, Magnitude};
+use crate::cancel;
 
 /// value / B^count, rounded towards zero.
 fn without_limbs(value: &Integer, count: usize) -> BorrowInteger<'_> {
@@ -63,6 +64,7 @@ pub fn evaluate(polynomial: &[Integer], x: &Dyadic, tolerance: i64) -> Ball {
     let [mut sum, mut product, mut first, mut second] = [const { Integer::new() }; 4];
     let mut unit = None;
     for (k, coefficient) in polynomial.iter().enumerate().rev() {
+        cancel::poll();
         let next = (share - (k as f64 * slope) as i64 - 1).div_euclid(64);
         product.assign(&sum * &factor);
         let excess = unit.map_or(0, |unit| next - unit - factor_unit);
@@ -111,6 +113,7 @@ impl Powers {
         let mut powers = vec![(Integer::from(1), 0)];
         let mut product = Integer::new();
         for k in 1..count {
+            cancel::poll();
             let (previous, unit) = &powers[k - 1];
             product.assign(previous * &factor);
             let excess = product.as_limbs().len().saturating_sub(limbs);
@@ -137,6 +140,7 @@ impl Powers {
         let unit = (inherited.top() - 2).div_euclid(64);
         let [mut sum, mut product, mut scratch] = [const { Integer::new() }; 3];
         for (a, (power, power_unit)) in terms() {
+            cancel::poll();
             let lengths = [a, power].map(|n| n.as_limbs().len() as i64);
             let needed = lengths[0] + lengths[1] + power_unit - unit;
             if needed > 0 {

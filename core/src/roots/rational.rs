@@ -6,6 +6,7 @@ use rug::{Integer, Rational};
 
 use super::annuli::annuli;
 use crate::arithmetic::{Modulus, is_prime, random};
+use crate::cancel;
 use crate::univariate::Poly;
 
 /// An irreducible polynomial typically has no root modulo one prime in three, which settles the
@@ -23,6 +24,7 @@ pub fn remove_rational_roots(polynomial: &mut Vec<Integer>) -> Vec<Rational> {
     let mut found = Vec::new();
     let (mut tried, mut fewest) = (0, usize::MAX);
     for prime in primes() {
+        cancel::poll();
         match &polynomial[..] {
             [_] => break,
             [constant, leading] => {
@@ -76,7 +78,10 @@ fn roots_modulo(polynomial: &[Integer], modulus: Modulus) -> (Vec<u64>, bool) {
         folded => folded.roots(modulus, &mut random(0, 0)),
     };
     let (count, derivative) = (roots.len(), image.derivative(modulus));
-    roots.retain(|&root| derivative.evaluate(root, modulus) != 0);
+    roots.retain(|&root| {
+        cancel::poll();
+        derivative.evaluate(root, modulus) != 0
+    });
     let multiple = roots.len() < count;
     (roots, multiple)
 }
@@ -125,6 +130,7 @@ fn lift(polynomial: &[Integer], prime: u64, roots: Vec<u64>, full: bool) -> Vec<
 fn newton(polynomial: &[Integer], root: &mut Integer, modulus: &Integer) {
     let (mut value, mut slope) = (Integer::new(), Integer::new());
     for coefficient in polynomial.iter().rev() {
+        cancel::poll();
         slope = (slope * &*root + &value) % modulus;
         value = (value * &*root + coefficient) % modulus;
     }
@@ -156,6 +162,7 @@ fn divided(polynomial: &[Integer], root: &Rational) -> Option<Vec<Integer>> {
     let mut quotient = Vec::with_capacity(polynomial.len() - 1);
     let mut carry = Integer::new();
     for coefficient in polynomial[1..].iter().rev() {
+        cancel::poll();
         let (next, remainder) = (carry + coefficient).div_rem(root.denom().clone());
         if remainder != 0 {
             return None;

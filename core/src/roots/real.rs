@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Interval;
 use super::coordinates::{Coordinates, rational_side};
 use super::root::{Root, real_roots};
+use crate::cancel;
 use crate::solve::{Factor, Points};
 use crate::system::System;
 
@@ -58,6 +59,7 @@ impl Candidate {
     }
 
     fn enclose(&mut self, coordinates: &Coordinates) {
+        cancel::poll();
         self.solution.bounds = match &mut self.root {
             Root::Rational(t) => {
                 let point = self.solution.exact.get_or_insert_with(|| coordinates.exact(t));
@@ -73,6 +75,7 @@ impl Candidate {
 fn sort(candidates: &mut [Candidate], variables: usize) {
     candidates.iter_mut().for_each(|candidate| candidate.ranks.clear());
     for variable in 0..variables {
+        cancel::poll();
         candidates.sort_by(|a, b| a.solution.bounds[variable].cmp(&b.solution.bounds[variable]));
         let (mut rank, mut reach) = (0, None);
         for Candidate { solution, ranks, .. } in candidates.iter_mut() {
@@ -88,6 +91,7 @@ fn sort(candidates: &mut [Candidate], variables: usize) {
 /// Distinct roots give distinct points, so enough precision parts any two boxes.
 fn mark_overlaps(candidates: &mut [Candidate]) {
     for i in 0..candidates.len() {
+        cancel::poll();
         let sides = |j: usize| candidates[j].solution.bounds.iter();
         let meets = |j: usize| j != i && sides(i).zip(sides(j)).all(|(a, b)| a.intersects(b));
         if (0..candidates.len()).any(meets) {

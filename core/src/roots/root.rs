@@ -8,6 +8,7 @@ use super::bracket::{Bracket, Irrational};
 use super::descartes::positive_roots;
 use super::rational::remove_rational_roots;
 use super::{Ball, Dyadic, Interval};
+use crate::cancel;
 
 pub enum Root {
     Rational(Rational),
@@ -90,7 +91,10 @@ impl Radical {
         if self.order > 1 {
             let order = i64::from(self.order);
             let grid = interval.low.top().div_euclid(order) - i64::from(bits) - 4;
-            let root = |x: &Dyadic| x.floor(grid * order).mantissa.root(self.order);
+            let root = |x: &Dyadic| {
+                cancel::poll();
+                x.floor(grid * order).mantissa.root(self.order)
+            };
             let (low, high) = (root(&interval.low), root(&interval.high) + 1);
             interval = Interval { low: Dyadic::new(low, grid), high: Dyadic::new(high, grid) };
         }

@@ -3,6 +3,7 @@
 use super::Poly;
 use super::product::{self, SCHOOLBOOK_LENGTH};
 use crate::arithmetic::Modulus;
+use crate::cancel;
 
 /// Newton's iteration costs about three products, so it pays later than Kronecker substitution.
 const NEWTON_LENGTH: usize = 8 * SCHOOLBOOK_LENGTH;
@@ -25,6 +26,7 @@ impl Poly {
     pub fn gcd(&self, other: &Self, modulus: Modulus) -> Self {
         let (mut a, mut b) = (self.clone(), other.clone());
         while !b.is_zero() {
+            cancel::poll();
             let remainder = a.div_rem(&b, modulus).1;
             (a, b) = (b, remainder);
         }
@@ -36,6 +38,7 @@ impl Poly {
         let (mut a, mut b) = (divisor.clone(), self.div_rem(divisor, modulus).1);
         let (mut s, mut t) = (Self::default(), Self::one());
         while !b.is_zero() {
+            cancel::poll();
             let (quotient, remainder) = a.div_rem(&b, modulus);
             let cofactor = s.sub_product(&quotient, &t, quotient.len() + t.len() - 1, modulus);
             (a, b, s, t) = (b, remainder, t, cofactor);

@@ -5,6 +5,7 @@
 //! constants are nearly free, so the step is chosen to need the fewest products of polynomials.
 
 use super::{Poly, Quotient};
+use crate::cancel;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 
@@ -115,6 +116,7 @@ impl Sum {
         let mut constants = Vec::new();
         let mut groups = BTreeMap::<usize, Vec<Term>>::new();
         for (coefficient, mut exponents) in terms {
+            cancel::poll();
             if degree(&exponents) <= step {
                 constants.push((table.place(exponents), coefficient));
             } else {
@@ -141,6 +143,7 @@ impl Sum {
         let mut total = ring.reduce(&products).coefficients;
         total.resize(ring.divisor().len() - 1, 0);
         for &(place, constant) in &self.constants {
+            cancel::poll();
             for (c, &x) in total.iter_mut().zip(monomials[place].coefficients()) {
                 *c = modulus.reduce(u128::from(*c) + u128::from(constant) * u128::from(x));
             }

@@ -6,6 +6,7 @@
 
 use super::{Poly, product};
 use crate::arithmetic::Modulus;
+use crate::cancel;
 
 /// Steps that are taken one by one. Below this, products of polynomials do not pay.
 const BASE_STEPS: usize = 64;
@@ -34,6 +35,7 @@ struct State {
 impl State {
     /// A step for each of the next discrepancies of the two polynomials.
     fn advance(&mut self, discrepancies: [&[u64]; 2]) -> Square {
+        cancel::poll();
         let (count, modulus) = (discrepancies[0].len(), self.modulus);
         if discrepancies[0].iter().all(|&d| d == 0) {
             self.steps += count;

@@ -1,6 +1,7 @@
 //! Products of coefficient slices: schoolbook, or Kronecker substitution through GMP.
 
 use crate::arithmetic::Modulus;
+use crate::cancel;
 use rug::{Integer, integer::Order};
 
 /// Below this many coefficients in the shorter factor, packing costs more than it saves.
@@ -45,6 +46,7 @@ fn reduce_words([low, middle, high]: [u64; 3], modulus: Modulus) -> u64 {
 }
 
 fn kronecker(a: &[u64], b: &[u64], count: usize, modulus: Modulus) -> Vec<u64> {
+    cancel::poll();
     let terms = a.len().min(b.len()).next_power_of_two();
     let width = (2 * ((modulus.get() - 1).ilog2() + 1) + terms.ilog2()) as usize;
     let packed = pack(a, width);

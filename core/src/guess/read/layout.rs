@@ -1,6 +1,7 @@
 //! Which numbers are indices, and which are terms.
 
 use super::tokens::{Number, Scanned};
+use crate::cancel;
 use crate::guess::point::MAX_INDEX;
 use crate::guess::table::MAX_TERMS;
 use crate::guess::{MAX_INDICES, Point};
@@ -86,6 +87,7 @@ fn index(number: &Number) -> Option<i32> {
 fn indexed(rows: &[&[Number]], indices: usize) -> Result<Vec<Option<Point>>, Fault> {
     let mut places = Vec::new();
     for row in rows {
+        cancel::poll();
         if row.len() != indices + 1 {
             let (wanted, found) = (indices + 1, row.len());
             return Err(Fault::new(

@@ -9,6 +9,7 @@ mod tokens;
 use super::question::{check_cone, generators};
 use super::{Point, Table};
 use crate::arithmetic::Modulus;
+use crate::cancel;
 use crate::system::{Fault, ReadError, decode, is_line_end};
 use layout::Entry;
 use rug::Rational;
@@ -40,6 +41,7 @@ fn table(text: &str, Reading { characteristic, indices, cone }: Reading) -> Resu
     let (indices, mut entries) = layout::entries(tokens::scan(text)?, indices)?;
     if characteristic > 0 {
         for Entry { value, offset, .. } in &mut entries {
+            cancel::poll();
             let residue = Modulus::new(characteristic).of_rational(value);
             let fault = || {
                 Fault::new(*offset, format!("this term divides by zero modulo {characteristic}"))
@@ -73,6 +75,7 @@ fn on_cone(entries: &[Entry], steps: &[Point]) -> FxHashSet<Point> {
     let apex = entries.iter().find(|entry| entry.index == Point::ZERO).or(entries.first());
     let mut kept: FxHashSet<Point> = apex.map(|entry| entry.index).into_iter().collect();
     for Entry { index, .. } in entries {
+        cancel::poll();
         if steps.iter().any(|&step| kept.contains(&(*index - step))) {
             kept.insert(*index);
         }
@@ -90,6 +93,7 @@ fn refuse_gaps(
     let axis = step.0.iter().position(|&entry| entry != 0).unwrap_or(0);
     let mut expected: FxHashMap<Point, Point> = FxHashMap::default();
     for entry in entries {
+        cancel::poll();
         let line = entry.index - step.times(entry.index.0[axis].div_euclid(step.0[axis]));
         if let Some(&missing) = expected.get(&line).filter(|&&next| next != entry.index) {
             let (missing, own) = (name(missing, indices), name(entry.index, indices));

@@ -1,6 +1,7 @@
 //! From a table's text to its numbers, without titles, headers, labels and comments.
 
 use super::number;
+use crate::cancel;
 use crate::guess::table::MAX_TERMS;
 use crate::system::{Fault, is_line_end, quote};
 use rug::Rational;
@@ -53,6 +54,7 @@ pub fn scan(text: &str) -> Result<Scanned, Fault> {
         }
         refuse_broken_fields(text, &tokens)?;
         for (offset, token) in tokens {
+            cancel::poll();
             match token {
                 Token::Number(value) => {
                     let value = value.map_err(|cause| Fault::new(offset, cause))?;
@@ -127,6 +129,7 @@ fn grouped(text: &str, numbers: &[Number]) -> Option<Fault> {
 fn line_tokens<'a>(text: &'a str, position: &mut usize) -> Result<Vec<(usize, Token<'a>)>, Fault> {
     let mut tokens = Vec::new();
     while let Some(first) = text[*position..].chars().next() {
+        cancel::poll();
         let (offset, rest) = (*position, &text[*position..]);
         let line_length = || rest.find(is_line_end).unwrap_or(rest.len());
         let (length, token) = match first {

@@ -15,6 +15,7 @@ use super::number::{Complex, ComplexBall, evaluate};
 use super::secular::{self, Node, others};
 use super::wide::Wide;
 use crate::arithmetic::{Random, random};
+use crate::cancel;
 use crate::roots::{Dyadic, Magnitude};
 
 /// A node is rounded to this many bits below the distance to the next, which keeps it short.
@@ -47,6 +48,7 @@ pub fn isolate(w: &[Integer]) -> Vec<Disc> {
     let mut values: Vec<Option<ComplexBall>> = vec![None; degree];
     loop {
         let measure = |(index, value): (usize, &mut Option<ComplexBall>)| {
+            cancel::poll();
             let differences = others(&nodes, index).map(|(_, node)| nodes[index].minus(node));
             let (product, gap) =
                 differences.fold((Wide::ONE, i64::MAX), |(p, gap), d| (p * d, gap.min(d.top())));
@@ -75,6 +77,7 @@ pub fn isolate(w: &[Integer]) -> Vec<Disc> {
 /// could not leave a symmetric position.
 fn relocate(nodes: &mut [Node], offsets: &[Wide], active: &[usize], random: &mut Random) {
     let target = |&index: &usize| {
+        cancel::poll();
         let distance = |(other, node)| nodes[index].minus(node) + offsets[index] - offsets[other];
         let gap = others(nodes, index).map(|other| distance(other).top()).min().unwrap_or(0);
         // A gap that is lost in the rounding of the offsets counts as that rounding.

@@ -14,6 +14,7 @@ use rug::Rational;
 use serde::{Deserialize, Serialize};
 
 use super::{Ball, Dyadic, Interval, Magnitude, RealSolution, real_solutions};
+use crate::cancel;
 use crate::solve::Points;
 use crate::system::System;
 use enclosure::Encloser;
@@ -81,6 +82,7 @@ fn conjugate_pairs(points: &Points, precision: u32) -> Vec<[ComplexSolution; 2]>
     let (mut suspects, mut precision) = ((0..pairs.len()).collect::<Vec<_>>(), precision);
     while !suspects.is_empty() {
         let collides = |&index: &usize| {
+            cancel::poll();
             let mut boxes = pairs.as_flattened().iter().enumerate();
             boxes.any(|(place, other)| place != 2 * index && pairs[index][0].intersects(other))
         };

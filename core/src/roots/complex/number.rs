@@ -2,6 +2,7 @@
 
 use rug::{Assign, Integer};
 
+use crate::cancel;
 use crate::roots::{Ball, Dyadic, Magnitude};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,6 +91,7 @@ pub fn evaluate(f: &[Integer], z: &Complex, tolerance: i64) -> ComplexBall {
     let units: Vec<i64> = powers.take(f.len() + 2).map(|power| share - power.top()).collect();
     let [mut last, mut previous, mut term] = [(); 3].map(|()| Integer::new());
     for (k, coefficient) in f.iter().enumerate().rev() {
+        cancel::poll();
         term.assign(&previous * &norm.mantissa);
         previous.assign(&term << (norm.exponent + units[k + 2] - units[k]) as isize);
         term.assign(&last * &trace.mantissa);

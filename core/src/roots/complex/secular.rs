@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::number::Complex;
 use super::plain::Plain;
 use super::wide::Wide;
+use crate::cancel;
 
 /// New nodes cost about as much as this many sweeps.
 const SWEEPS: usize = 24;
@@ -60,6 +61,7 @@ pub fn offsets(nodes: &[Node], weights: &[Wide], active: &[usize]) -> Vec<Wide> 
     for _ in 0..SWEEPS {
         let mut moving = Vec::new();
         for block in active.chunks(BLOCK) {
+            cancel::poll();
             let step = |&index: &usize| {
                 let sums = Sums::plain(&poles, index);
                 let sums = sums.unwrap_or_else(|| Sums::wide(nodes, weights, &offsets, index));
