@@ -5,15 +5,15 @@
 //! relation. Here other rows are tried next, so that a table that starts with zeros is no obstacle.
 
 use super::judge::{Guess, Judge};
-use super::ring::{Coset, Ring};
-use super::walk::{MAX_STAIRS, Walk};
+use super::monomials::{AscendingMonomials, MAX_STAIRS};
+use super::ring::{Coset, OperatorRing};
 use super::{Monomial, Point};
 use crate::arithmetic::Modulus;
 use crate::cancel;
 use std::collections::BTreeMap;
 
 /// Where the terms come from.
-pub trait Source {
+pub trait TermSource {
     /// `None` if there is no such term.
     fn entry(&mut self, row: Point, column: &Monomial) -> Option<u64>;
 
@@ -26,27 +26,27 @@ pub trait Source {
 
 /// The staircase, and whether the search ended before it had `limit` monomials.
 pub fn adaptive(
-    ring: &Ring,
+    ring: &OperatorRing,
     modulus: Modulus,
-    source: &mut impl Source,
+    source: &mut impl TermSource,
     limit: usize,
 ) -> (Vec<Monomial>, bool) {
-    let (mut walk, mut stairs) = (Walk::new(ring), Vec::new());
-    let mut cosets: BTreeMap<Coset, Triangle> = BTreeMap::new();
-    while let Some(lead) = walk.peek() {
+    let (mut monomials, mut stairs) = (AscendingMonomials::new(ring), Vec::new());
+    let mut cosets: BTreeMap<Coset, FactoredHankel> = BTreeMap::new();
+    while let Some(lead) = monomials.peek() {
         cancel::poll();
         let matrix = cosets.entry(ring.coset(&lead)).or_default();
         let Some(guess) = matrix.solve(lead, modulus, source) else {
-            walk.close(lead);
+            monomials.exclude_multiples(lead);
             continue;
         };
         match refutation(&guess, modulus, source) {
             Some(_) if stairs.len() == limit => return (stairs, false),
             Some(refutation) => {
                 matrix.extend(guess, refutation, modulus);
-                stairs.extend(walk.next());
+                stairs.extend(monomials.next());
             }
-            None if source.accept(guess) => walk.close(lead),
+            None if source.accept(guess) => monomials.exclude_multiples(lead),
             None => break,
         }
     }
@@ -61,7 +61,7 @@ struct Refutation {
     residual: u64,
 }
 
-fn refutation(guess: &Guess, modulus: Modulus, source: &mut impl Source) -> Option<Refutation> {
+fn refutation(guess: &Guess, modulus: Modulus, source: &mut impl TermSource) -> Option<Refutation> {
     (0..).find_map(|number| {
         cancel::poll();
         let Some(row) = source.trial_row(&guess.lead, number) else { return Some(None) };
@@ -76,7 +76,7 @@ fn refutation(guess: &Guess, modulus: Modulus, source: &mut impl Source) -> Opti
 /// An invertible matrix H, as an upper triangular U for which H·U is lower triangular with a unit
 /// diagonal.
 #[derive(Default)]
-struct Triangle {
+struct FactoredHankel {
     stairs: Vec<Monomial>,
     rows: Vec<Point>,
     /// The columns of U, and its rows from the diagonal on.
@@ -86,9 +86,14 @@ struct Triangle {
     lower_rows: Vec<Vec<u64>>,
 }
 
-impl Triangle {
+impl FactoredHankel {
     /// The relation with this lead that holds on the rows; `None` if a term is missing.
-    fn solve(&self, lead: Monomial, modulus: Modulus, source: &mut impl Source) -> Option<Guess> {
+    fn solve(
+        &self,
+        lead: Monomial,
+        modulus: Modulus,
+        source: &mut impl TermSource,
+    ) -> Option<Guess> {
         let mut weights = Vec::with_capacity(self.rows.len());
         for (&row, lower) in self.rows.iter().zip(&self.lower_rows) {
             let sum = modulus.add(source.entry(row, &lead)?, modulus.dot(lower, &weights));
@@ -115,10 +120,10 @@ impl Triangle {
 }
 
 pub fn adaptive_on_table(judge: &mut Judge) {
-    judge.findings.reached_limit = !adaptive(judge.ring, judge.terms.modulus, judge, MAX_STAIRS).1;
+    judge.verdicts.reached_limit = !adaptive(judge.ring, judge.terms.modulus, judge, MAX_STAIRS).1;
 }
 
-impl Source for Judge<'_> {
+impl TermSource for Judge<'_> {
     fn entry(&mut self, row: Point, column: &Monomial) -> Option<u64> {
         self.terms.entry(row, column)
     }

@@ -4,30 +4,30 @@
 //! what the relation C leaves at row r, so the leading monomial of F shows where C first fails.
 
 use super::Point;
-use super::ring::Ring;
-use super::sparse::Sparse;
+use super::monomials::AscendingMonomials;
+use super::ring::OperatorRing;
+use super::sparse::ShiftPolynomial;
 use super::terms::Terms;
-use super::walk::Walk;
 use rustc_hash::FxHashMap;
 
 /// The paper's [F, C].
 struct Pair {
-    product: Sparse,
-    relation: Sparse,
+    product: ShiftPolynomial,
+    relation: ShiftPolynomial,
 }
 
 /// The least relations that hold on `segment`, the first terms in grevlex, by ascending lead.
-pub fn by_divisions(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
+pub fn by_divisions(ring: &OperatorRing, segment: &Terms) -> Vec<ShiftPolynomial> {
     let (modulus, last) = (segment.modulus, segment.points.last().copied().unwrap_or_default());
     let mirror =
         |&index: &Point| Some((Point::ZERO - index, segment.get(index).filter(|&u| u != 0)?));
-    let series = Sparse(segment.points.iter().filter_map(mirror).collect());
+    let series = ShiftPolynomial(segment.points.iter().filter_map(mirror).collect());
     // Each monomial of the staircase has a pair that fails, each on another row.
     let (mut failing, mut relations) = (Vec::<Pair>::new(), Vec::new());
     let (mut by_lead, mut by_failure) =
         (FxHashMap::<Point, usize>::default(), FxHashMap::default());
-    let mut walk = Walk::new(ring);
-    while let Some(next) = walk.peek() {
+    let mut monomials = AscendingMonomials::new(ring);
+    while let Some(next) = monomials.peek() {
         let lead = next.shift;
         let parent =
             ring.generators.iter().find_map(|&step| Some((step, *by_lead.get(&(lead - step))?)));
@@ -35,7 +35,7 @@ pub fn by_divisions(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
             Some((step, k)) => {
                 (failing[k].product.shifted(step), failing[k].relation.shifted(step))
             }
-            None => (series.clone(), Sparse::one()),
+            None => (series.clone(), ShiftPolynomial::one()),
         };
         // The remainder modulo the paper's ideal B, and then by the pairs that fail.
         product.0.retain(|term| term.0.divides(Point::ZERO));
@@ -52,12 +52,12 @@ pub fn by_divisions(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
         relation.reduce_tail(&relations, modulus);
         if product.0.is_empty() {
             relations.push(relation);
-            walk.close(next);
+            monomials.exclude_multiples(next);
         } else {
             by_lead.insert(lead, failing.len());
             by_failure.insert(product.lead(), failing.len());
             failing.push(Pair { product, relation });
-            walk.next();
+            monomials.next();
         }
     }
     relations

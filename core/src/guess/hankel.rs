@@ -47,11 +47,11 @@ pub fn profile(terms: &Terms, rows: &[Point], columns: &[Monomial]) -> Vec<Colum
 
 /// The first rows of a matrix, which mostly have its rank. It grows where they seem not to.
 #[derive(Default)]
-pub struct Sample {
+pub struct RowSample {
     doublings: u32,
 }
 
-impl Sample {
+impl RowSample {
     pub fn of<'a>(&self, rows: &'a [Point], columns: usize) -> &'a [Point] {
         let wanted = (columns + columns / 2 + 32) << self.doublings;
         &rows[..rows.len().min(wanted).min(MAX_ENTRIES / columns.max(1))]
@@ -68,7 +68,7 @@ impl Sample {
 
 /// As many of `rows` as there are `columns`, that make an invertible matrix.
 pub fn determining_rows(terms: &Terms, rows: &[Point], columns: &[Monomial]) -> Option<Vec<Point>> {
-    let mut sample = Sample::default();
+    let mut sample = RowSample::default();
     loop {
         let profile = profile(terms, sample.of(rows, columns.len()), columns);
         let pivots: Option<Vec<Point>> = profile.iter().map(Column::row).collect();

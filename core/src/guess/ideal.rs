@@ -8,16 +8,16 @@ use crate::job::{JobError, run_here};
 use crate::system::{MAX_DEGREE, Polynomial, System, Term};
 use rug::Integer;
 
-type Terms = Vec<(Monomial, Integer)>;
+type IntegerTerms = Vec<(Monomial, Integer)>;
 
 /// The reduced basis for `order` of the ideal of `relations`.
 pub fn basis(
-    relations: Vec<Terms>,
+    relations: Vec<IntegerTerms>,
     order: &Order,
     indices: usize,
     characteristic: u64,
     seed: u64,
-) -> Result<Vec<Terms>, JobError> {
+) -> Result<Vec<IntegerTerms>, JobError> {
     let job = job(relations, indices, characteristic)?;
     let answer = run_here(&GroebnerJob { order: order.clone(), seed, ..job })?;
     let shift = |place: u32| {
@@ -39,7 +39,7 @@ pub fn contains(relations: &[Guess], guess: &Guess, indices: usize, modulus: Mod
 }
 
 fn job(
-    relations: Vec<Terms>,
+    relations: Vec<IntegerTerms>,
     indices: usize,
     characteristic: u64,
 ) -> Result<GroebnerJob, JobError> {
@@ -61,7 +61,7 @@ fn job(
     })
 }
 
-fn polynomial(mut terms: Terms, indices: usize) -> Result<Polynomial, JobError> {
+fn polynomial(mut terms: IntegerTerms, indices: usize) -> Result<Polynomial, JobError> {
     terms.sort_by_key(|term| std::cmp::Reverse(term.0));
     if terms.first().is_some_and(|term| term.0.shift.degree() > i64::from(MAX_DEGREE)) {
         return Err(JobError::Refused(format!("a relation's order is above {MAX_DEGREE}")));

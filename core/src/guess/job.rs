@@ -1,9 +1,9 @@
 //! Learning the shape of a table's relations, and concluding them from the lifted values.
 
-use super::plan::{Outline, Shape};
-use super::ring::Ring;
-use super::search::Lesson;
-use super::skew::{Skew, complete};
+use super::plan::{Outline, Support};
+use super::ring::OperatorRing;
+use super::search::ModularRelations;
+use super::skew::{SkewPolynomial, complete};
 use super::terms::Terms;
 use super::{Algorithm, Answer, GuessPlan, Monomial, Point, Question, Relation, Table, ideal};
 use crate::arithmetic::{Modulus, is_prime, random, random_prime};
@@ -35,18 +35,18 @@ pub struct GuessJob {
 
 /// What `learn` gives for a random prime, once another prime has given the same outline. It gives
 /// `None` for a prime that divides a denominator.
-pub(super) fn agreed(
+pub(super) fn agreed_by_two_primes(
     seed: u64,
     attempt: u32,
-    mut learn: impl FnMut(Modulus) -> Result<Option<Lesson>, JobError>,
-) -> Result<Lesson, JobError> {
+    mut learn: impl FnMut(Modulus) -> Result<Option<ModularRelations>, JobError>,
+) -> Result<ModularRelations, JobError> {
     let (mut random, mut seen) = (random(seed, LEARNING + u64::from(attempt)), Vec::new());
     for _ in 0..MOST_PRIMES {
         let prime = random_prime(Kernel::current().learning_bits(), &mut random);
-        let Some(lesson) = learn(Modulus::new(prime))? else { continue };
-        let outline = Outline::of(&lesson);
+        let Some(modular) = learn(Modulus::new(prime))? else { continue };
+        let outline = Outline::of(&modular);
         if seen.iter().any(|(other, known)| *other != prime && *known == outline) {
-            return Ok(lesson);
+            return Ok(modular);
         }
         seen.push((prime, outline));
     }
@@ -65,17 +65,17 @@ impl GuessJob {
         }
     }
 
-    pub(super) fn learned(&self, lesson: &Lesson) -> Result<Learned<Self>, JobError> {
-        let guesses = &lesson.findings.confirmed;
+    pub(super) fn learned(&self, modular: &ModularRelations) -> Result<Learned<Self>, JobError> {
+        let guesses = &modular.verdicts.confirmed;
         let residues: Vec<u64> =
             guesses.iter().flat_map(|guess| guess.coefficients.clone()).collect();
         if self.table.characteristic == 0 && !residues.is_empty() {
-            return Ok(Learned::Plan(GuessPlan::new(&self.table, lesson)));
+            return Ok(Learned::Plan(GuessPlan::new(&self.table, modular)));
         }
-        let outline = Outline::of(lesson);
+        let outline = Outline::of(modular);
         let integers =
             |range| (<[u64]>::iter(&residues[range]).map(|&r| r.into()).collect(), 1.into());
-        let relations = guessed(&outline, integers);
+        let relations = fill_outline(&outline, integers);
         let answer = self.answer(&outline, relations, 0);
         answer
             .map(Learned::Answer)
@@ -102,7 +102,8 @@ impl GuessJob {
     ) -> Option<Answer> {
         let Table { indices, characteristic, .. } = self.table;
         let derives = outline.needs_conversion || self.question.hybrid;
-        let (ring, mut reached_limit) = (Ring::new(&self.question, indices), outline.reached_limit);
+        let (ring, mut reached_limit) =
+            (OperatorRing::new(&self.question, indices), outline.reached_limit);
         if !relations.is_empty() && (characteristic == 0 || outline.skipped > 0 || derives) {
             let terms = self.checking_terms(check)?;
             let holds = |relation: &Relation| terms.satisfy(&relation.modulo(terms.modulus));
@@ -129,10 +130,15 @@ impl GuessJob {
     }
 
     /// A Gröbner basis in the question's order; and whether it was finished.
-    fn with_consequences(&self, ring: &Ring, relations: &[Relation]) -> (Vec<Relation>, bool) {
+    fn with_consequences(
+        &self,
+        ring: &OperatorRing,
+        relations: &[Relation],
+    ) -> (Vec<Relation>, bool) {
         let Table { indices, characteristic, .. } = self.table;
         let confirmations = relations.iter().map(|r| r.confirmations).min().unwrap_or(0);
-        let normal = |terms: &[(Monomial, Integer)]| Skew::new(terms).into_terms(characteristic);
+        let normal =
+            |terms: &[(Monomial, Integer)]| SkewPolynomial::new(terms).into_terms(characteristic);
         let derived = |terms: Vec<(Monomial, Integer)>| match relations
             .iter()
             .find(|given| normal(&given.terms) == normal(&terms))
@@ -153,7 +159,7 @@ impl GuessJob {
                 }
             };
         }
-        let given = relations.iter().map(|relation| Skew::new(&relation.terms)).collect();
+        let given = relations.iter().map(|relation| SkewPolynomial::new(&relation.terms)).collect();
         let (more, is_finished) = complete(ring, given, characteristic);
         let more = more.into_iter().map(|f| derived(f.into_terms(characteristic)));
         (relations.iter().cloned().chain(more).collect(), is_finished)
@@ -161,19 +167,19 @@ impl GuessJob {
 }
 
 /// `values` gives the numerators and the denominator of a range of the coefficients.
-fn guessed(
+fn fill_outline(
     outline: &Outline,
     values: impl Fn(Range<usize>) -> (Vec<Integer>, Integer),
 ) -> Vec<Relation> {
     let mut end = 0;
-    let relation = |Shape { lead, stairs, confirmations }: &Shape| {
+    let relation = |Support { lead, stairs, confirmations }: &Support| {
         end += stairs.len();
         let (numerators, denominator) = values(end - stairs.len()..end);
         let tail = stairs.iter().copied().zip(numerators).rev().filter(|term| term.1 != 0);
         let terms = [(*lead, denominator)].into_iter().chain(tail).collect();
         Relation { terms, confirmations: *confirmations, is_derived: false }
     };
-    outline.shapes.iter().map(relation).collect()
+    outline.supports.iter().map(relation).collect()
 }
 
 /// Shifts a sequence's relation past the last of the `skipped` rows on which it fails.
@@ -181,7 +187,8 @@ fn delay(relation: &mut Relation, skipped: &[Point], terms: &Terms, characterist
     let residues = relation.modulo(terms.modulus);
     if let Some(last) = skipped.iter().rposition(|&row| terms.fails_at(row, &residues)) {
         let shift = terms.points.get(last + 1).map_or(Point::ZERO, |&next| next - skipped[0]);
-        relation.terms = Skew::new(&relation.terms).times(shift.into()).into_terms(characteristic);
+        relation.terms =
+            SkewPolynomial::new(&relation.terms).times(shift.into()).into_terms(characteristic);
     }
 }
 
@@ -195,13 +202,13 @@ impl ModularJob for GuessJob {
 
     fn learn(&self, attempt: u32) -> Result<Learned<Self>, JobError> {
         self.check().and(Kernel::from_environment()).map_err(JobError::Refused)?;
-        let learn = |modulus| Lesson::learn(&self.table, &self.question, modulus);
+        let learn = |modulus| ModularRelations::guess(&self.table, &self.question, modulus);
         if self.table.characteristic > 0 {
-            let lesson = learn(Modulus::new(self.table.characteristic));
+            let modular = learn(Modulus::new(self.table.characteristic));
             return self
-                .learned(&lesson.ok_or(JobError::Refused("a term is not in the field".into()))?);
+                .learned(&modular.ok_or(JobError::Refused("a term is not in the field".into()))?);
         }
-        let trusted = agreed(self.seed, attempt, |modulus| Ok(learn(modulus)))?;
+        let trusted = agreed_by_two_primes(self.seed, attempt, |modulus| Ok(learn(modulus)))?;
         let forced = self.first_prime.filter(|_| attempt == 0).and_then(|prime| {
             let forced =
                 learn(Modulus::new(prime)).filter(|f| Outline::of(f) == Outline::of(&trusted));
@@ -215,7 +222,7 @@ impl ModularJob for GuessJob {
 
     fn conclude(&self, plan: &GuessPlan, values: &[Fraction], check: u32) -> Option<Answer> {
         (values.len() == plan.residue_count()).then_some(())?;
-        let relations = guessed(&plan.outline, |range| common_denominator(&values[range]));
+        let relations = fill_outline(&plan.outline, |range| common_denominator(&values[range]));
         self.answer(&plan.outline, relations, check).filter(|answer| self.accepts(answer))
     }
 

@@ -1,7 +1,7 @@
 //! Whether the terms confirm a relation, or only fail to refute it.
 
 use super::hankel::determining_rows;
-use super::ring::Ring;
+use super::ring::OperatorRing;
 use super::terms::Terms;
 use super::{Monomial, Point, ideal};
 use crate::cancel;
@@ -33,7 +33,7 @@ impl Guess {
 
 /// What a search has come to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Findings {
+pub struct Verdicts {
     pub confirmed: Vec<Guess>,
     /// The leads of relations that hold on more rows than they must, but are not confirmed.
     pub left_out: Vec<Monomial>,
@@ -41,32 +41,32 @@ pub struct Findings {
     pub reached_limit: bool,
 }
 
-impl Findings {
+impl Verdicts {
     pub fn leads(&self) -> impl Iterator<Item = Monomial> + Clone {
         self.confirmed.iter().map(|guess| guess.lead)
     }
 }
 
 pub struct Judge<'a> {
-    pub ring: &'a Ring,
+    pub ring: &'a OperatorRing,
     pub terms: &'a Terms,
-    pub findings: Findings,
+    pub verdicts: Verdicts,
     needed: u64,
     /// The generators along which terms can be held out.
     directions: Vec<Point>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(ring: &'a Ring, terms: &'a Terms, needed: u32) -> Self {
+    pub fn new(ring: &'a OperatorRing, terms: &'a Terms, needed: u32) -> Self {
         let extends =
             |step: &Point| needed > 0 && terms.points.iter().any(|&p| terms.has(p + *step));
         let directions = ring.generators.iter().copied().filter(extends).collect();
-        Self { ring, terms, findings: Findings::default(), needed: needed.into(), directions }
+        Self { ring, terms, verdicts: Verdicts::default(), needed: needed.into(), directions }
     }
 
     /// Along one direction, the first relation implies the others.
     pub fn has_enough(&self) -> bool {
-        self.ring.generators.len() == 1 && !self.findings.confirmed.is_empty()
+        self.ring.generators.len() == 1 && !self.verdicts.confirmed.is_empty()
     }
 
     /// Whether a relation with this shift could be tested on terms that are held out.
@@ -100,9 +100,9 @@ impl<'a> Judge<'a> {
             && self.predicts_nonzero_terms(&relation, &rows)
             && self.adds_evidence(&guess, &rows);
         if is_confirmed {
-            self.findings.confirmed.push(guess);
-        } else if spare > 0 && !self.findings.left_out.contains(&guess.lead) {
-            self.findings.left_out.push(guess.lead);
+            self.verdicts.confirmed.push(guess);
+        } else if spare > 0 && !self.verdicts.left_out.contains(&guess.lead) {
+            self.verdicts.left_out.push(guess.lead);
         }
         is_confirmed
     }
@@ -164,7 +164,7 @@ impl<'a> Judge<'a> {
     /// Where an earlier relation gives a row from others, that row proves nothing new. Two thirds
     /// of the confirmations must come from other rows, unless the earlier relations settle it.
     fn adds_evidence(&self, guess: &Guess, rows: &[Point]) -> bool {
-        let (ring, earlier) = (self.ring, &self.findings);
+        let (ring, earlier) = (self.ring, &self.verdicts);
         let is_new = |row: &&Point| {
             cancel::poll();
             !earlier.leads().any(|lead| self.terms.has(**row - lead.shift))

@@ -10,6 +10,7 @@ mod hankel;
 mod ideal;
 mod job;
 mod judge;
+mod monomials;
 mod plan;
 mod point;
 mod queries;
@@ -27,7 +28,6 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod unjudged;
-mod walk;
 
 pub use answer::{Answer, Relation};
 pub use job::GuessJob;

@@ -2,11 +2,11 @@
 
 use super::hankel::{Column, profile};
 use super::judge::Guess;
+use super::monomials::MAX_STAIRS;
 use super::question::MAX_COEFFICIENT_DEGREE;
-use super::search::{Lesson, recurrence};
+use super::search::{ModularRelations, recurrence};
 use super::table::MAX_TERMS;
 use super::terms::Terms;
-use super::walk::MAX_STAIRS;
 use super::{MAX_INDICES, Monomial, Point, Table};
 use crate::arithmetic::{Modulus, is_prime};
 use crate::cancel;
@@ -21,16 +21,16 @@ const VERSION: u8 = 1;
 
 /// A relation without its coefficients, which are the residues: one for each of `stairs`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Shape {
+pub(super) struct Support {
     pub lead: Monomial,
     pub stairs: Vec<Monomial>,
     pub confirmations: u64,
 }
 
-/// What the residues of a plan stand for. The other fields are those of a [`Lesson`].
+/// What the residues of a plan stand for. The other fields are those of a [`ModularRelations`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Outline {
-    pub shapes: Vec<Shape>,
+    pub supports: Vec<Support>,
     pub left_out: Vec<Monomial>,
     pub reached_limit: bool,
     pub skipped: usize,
@@ -38,16 +38,16 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub fn of(Lesson { findings, skipped, needs_conversion }: &Lesson) -> Self {
-        let shape = |Guess { lead, stairs, confirmations, .. }: &Guess| Shape {
+    pub fn of(ModularRelations { verdicts, skipped, needs_conversion }: &ModularRelations) -> Self {
+        let support = |Guess { lead, stairs, confirmations, .. }: &Guess| Support {
             lead: *lead,
             stairs: stairs.clone(),
             confirmations: *confirmations,
         };
         Self {
-            shapes: findings.confirmed.iter().map(shape).collect(),
-            left_out: findings.left_out.clone(),
-            reached_limit: findings.reached_limit,
+            supports: verdicts.confirmed.iter().map(support).collect(),
+            left_out: verdicts.left_out.clone(),
+            reached_limit: verdicts.reached_limit,
             skipped: *skipped,
             needs_conversion: *needs_conversion,
         }
@@ -56,10 +56,10 @@ impl Outline {
 
 /// A square matrix with a right side for each of some relations.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct System {
+struct HankelSystem {
     rows: Vec<Point>,
     /// Places among the shapes. The stairs of the first are the columns, and start with the others'.
-    shapes: Vec<u32>,
+    supports: Vec<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,24 +67,24 @@ pub struct GuessPlan {
     pub(super) outline: Outline,
     terms: Vec<(Point, Rational)>,
     /// `None` for Berlekamp–Massey.
-    systems: Option<Vec<System>>,
+    systems: Option<Vec<HankelSystem>>,
 }
 
 impl GuessPlan {
-    pub(super) fn new(table: &Table, lesson: &Lesson) -> Self {
-        let (outline, guesses) = (Outline::of(lesson), &lesson.findings.confirmed);
+    pub(super) fn new(table: &Table, modular: &ModularRelations) -> Self {
+        let (outline, guesses) = (Outline::of(modular), &modular.verdicts.confirmed);
         if let [guess] = &guesses[..]
             && guess.rows.len() < guess.stairs.len()
         {
-            let terms = table.terms[lesson.skipped..][..2 * guess.stairs.len()].to_vec();
+            let terms = table.terms[modular.skipped..][..2 * guess.stairs.len()].to_vec();
             return Self { outline, terms, systems: None };
         }
         let known: FxHashSet<Point> = table.terms.iter().map(|term| term.0).collect();
-        let (mut systems, mut read) = (Vec::<System>::new(), FxHashSet::default());
+        let (mut systems, mut read) = (Vec::<HankelSystem>::new(), FxHashSet::default());
         for (place, guess) in guesses.iter().enumerate().rev() {
             cancel::poll();
-            let serves = |system: &System| {
-                guesses[system.shapes[0] as usize].stairs.starts_with(&guess.stairs)
+            let serves = |system: &HankelSystem| {
+                guesses[system.supports[0] as usize].stairs.starts_with(&guess.stairs)
                     && system.rows.iter().all(|&row| known.contains(&(row + guess.lead.shift)))
             };
             let number = systems.iter().position(serves).unwrap_or_else(|| {
@@ -92,10 +92,10 @@ impl GuessPlan {
                     cancel::poll();
                     read.extend(guess.rows.iter().map(|&row| row + stair.shift));
                 }
-                systems.push(System { rows: guess.rows.clone(), shapes: Vec::new() });
+                systems.push(HankelSystem { rows: guess.rows.clone(), supports: Vec::new() });
                 systems.len() - 1
             });
-            systems[number].shapes.push(place as u32);
+            systems[number].supports.push(place as u32);
             read.extend(systems[number].rows.iter().map(|&row| row + guess.lead.shift));
         }
         let terms = table.terms.iter().filter(|term| read.contains(&term.0)).cloned().collect();
@@ -103,24 +103,24 @@ impl GuessPlan {
     }
 
     fn residues(&self, modulus: Modulus, stop: &AtomicBool) -> Option<Vec<u64>> {
-        let shapes = &self.outline.shapes;
+        let supports = &self.outline.supports;
         let Some(systems) = &self.systems else {
             let mut coefficients = recurrence(&self.terms, modulus)?;
             coefficients.pop();
             return (coefficients.len() == self.residue_count()).then_some(coefficients);
         };
         let (terms, mut solved) =
-            (Terms::of(&self.terms, modulus)?, vec![Vec::new(); shapes.len()]);
-        for System { rows, shapes: places } in systems {
+            (Terms::of(&self.terms, modulus)?, vec![Vec::new(); supports.len()]);
+        for HankelSystem { rows, supports: places } in systems {
             (!stop.load(Relaxed)).then_some(())?;
-            let own = || places.iter().map(|&place| &shapes[place as usize]);
+            let own = || places.iter().map(|&place| &supports[place as usize]);
             let stairs = own().next()?.stairs.iter().copied();
-            let columns: Vec<Monomial> = stairs.chain(own().map(|shape| shape.lead)).collect();
+            let columns: Vec<Monomial> = stairs.chain(own().map(|support| support.lead)).collect();
             let mut outcomes = profile(&terms, rows, &columns).into_iter();
             outcomes.by_ref().take(rows.len()).all(|column| column.row().is_some()).then_some(())?;
-            for ((&place, shape), outcome) in places.iter().zip(own()).zip(outcomes) {
+            for ((&place, support), outcome) in places.iter().zip(own()).zip(outcomes) {
                 let Column::Dependent(mut coefficients) = outcome else { return None };
-                coefficients.drain(shape.stairs.len()..).all(|c| c == 0).then_some(())?;
+                coefficients.drain(support.stairs.len()..).all(|c| c == 0).then_some(())?;
                 solved[place as usize] = coefficients;
             }
         }
@@ -128,39 +128,40 @@ impl GuessPlan {
     }
 
     fn is_valid(&self) -> bool {
-        let shapes = &self.outline.shapes;
+        let supports = &self.outline.supports;
         let fits = |Monomial { shift, power }: &Monomial| {
             Point::ZERO.divides(*shift)
                 && Point::ZERO.divides(*power)
                 && shift.is_within(MAX_INDICES, MAX_TERMS as i32)
                 && power.degree() <= i64::from(MAX_COEFFICIENT_DEGREE)
         };
-        let is_square = |System { rows, shapes: places }: &System| {
-            let mut sizes = places.iter().map(|&place| shapes[place as usize].stairs.len());
+        let is_square = |HankelSystem { rows, supports: places }: &HankelSystem| {
+            let mut sizes = places.iter().map(|&place| supports[place as usize].stairs.len());
             rows.len() <= MAX_STAIRS
                 && places.len() <= MAX_INDICES * MAX_STAIRS
                 && sizes.next() == Some(rows.len())
                 && sizes.all(|size| size <= rows.len())
         };
-        shapes.iter().all(|shape| shape.stairs.iter().chain([&shape.lead]).all(fits))
+        supports.iter().all(|support| support.stairs.iter().chain([&support.lead]).all(fits))
             && self.outline.left_out.iter().all(fits)
             && self.systems.as_ref().is_none_or(|systems| {
-                let mut places: Vec<u32> = systems.iter().flat_map(|s| s.shapes.clone()).collect();
+                let mut places: Vec<u32> =
+                    systems.iter().flat_map(|s| s.supports.clone()).collect();
                 places.sort_unstable();
-                places.into_iter().eq(0..shapes.len() as u32) && systems.iter().all(is_square)
+                places.into_iter().eq(0..supports.len() as u32) && systems.iter().all(is_square)
             })
     }
 
     /// The numbers by which it finds things, for tests that change them.
     #[cfg(test)]
     pub(super) fn indices(&mut self) -> Vec<&mut u32> {
-        self.systems.iter_mut().flatten().flat_map(|system| &mut system.shapes).collect()
+        self.systems.iter_mut().flatten().flat_map(|system| &mut system.supports).collect()
     }
 }
 
 impl ModularPlan for GuessPlan {
     fn residue_count(&self) -> usize {
-        self.outline.shapes.iter().map(|shape| shape.stairs.len()).sum()
+        self.outline.supports.iter().map(|support| support.stairs.len()).sum()
     }
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {

@@ -1,12 +1,12 @@
 //! Adaptive Scalar-FGLM on a table that is a function: each term is asked for at most once.
 
-use super::adaptive::{Source, adaptive};
-use super::job::agreed;
-use super::judge::{Findings, Guess};
-use super::ring::Ring;
-use super::search::Lesson;
+use super::adaptive::{TermSource, adaptive};
+use super::job::agreed_by_two_primes;
+use super::judge::{Guess, Verdicts};
+use super::monomials::{AscendingMonomials, MAX_STAIRS};
+use super::ring::OperatorRing;
+use super::search::ModularRelations;
 use super::terms::residue;
-use super::walk::{MAX_STAIRS, Walk};
 use super::{Algorithm, Answer, GuessJob, Monomial, Point, Question, Table};
 use crate::arithmetic::{Modulus, is_prime};
 use crate::bases::Order;
@@ -47,12 +47,13 @@ pub fn guess_by_queries(
     }
     let mut oracle = Oracle { function, indices, known: FxHashMap::default(), error: None };
     let mut learn = |modulus| {
-        let findings = explore(&mut oracle, &question, modulus, limit);
-        let lesson = findings.map(|findings| Lesson { findings, ..Lesson::default() });
-        oracle.error.take().map_or(Ok(lesson), |error| Err(JobError::Refused(error)))
+        let verdicts = explore(&mut oracle, &question, modulus, limit);
+        let modular =
+            verdicts.map(|verdicts| ModularRelations { verdicts, ..ModularRelations::default() });
+        oracle.error.take().map_or(Ok(modular), |error| Err(JobError::Refused(error)))
     };
-    let lesson = match characteristic {
-        0 => agreed(seed, 0, learn)?,
+    let modular = match characteristic {
+        0 => agreed_by_two_primes(seed, 0, learn)?,
         p => learn(Modulus::new(p))?
             .ok_or(JobError::Refused(format!("{p} divides a denominator")))?,
     };
@@ -60,7 +61,7 @@ pub fn guess_by_queries(
     terms.sort_by_key(|term| term.0);
     let (queries, table) = (terms.len(), Table { indices, characteristic, terms });
     let job = GuessJob { table, question, seed, first_prime: None };
-    let answer = match job.learned(&lesson)? {
+    let answer = match job.learned(&modular)? {
         Learned::Answer(answer) => answer,
         Learned::Plan(plan) => {
             lift_here(&plan, seed, |values, check| job.conclude(&plan, values, check))?
@@ -77,7 +78,7 @@ struct Oracle<'a> {
 }
 
 /// One run of the algorithm.
-struct Pass<'a, 'b> {
+struct ModularOracle<'a, 'b> {
     oracle: &'a mut Oracle<'b>,
     modulus: Modulus,
     /// `None` where the function failed, or the prime divides a denominator.
@@ -87,7 +88,7 @@ struct Pass<'a, 'b> {
     guesses: Vec<Guess>,
 }
 
-impl Source for Pass<'_, '_> {
+impl TermSource for ModularOracle<'_, '_> {
     fn entry(&mut self, row: Point, column: &Monomial) -> Option<u64> {
         let (index, oracle) = (row + column.shift, &mut *self.oracle);
         *self.residues.entry(index).or_insert_with(|| {
@@ -112,7 +113,7 @@ impl Source for Pass<'_, '_> {
     }
 }
 
-impl Pass<'_, '_> {
+impl ModularOracle<'_, '_> {
     fn fails_at(&mut self, row: Point, relation: &[(Monomial, u64)]) -> bool {
         cancel::poll();
         let modulus = self.modulus;
@@ -130,42 +131,49 @@ fn explore(
     question: &Question,
     modulus: Modulus,
     limit: usize,
-) -> Option<Findings> {
-    let ring = Ring::new(question, oracle.indices);
-    let graded = Ring::new(&Question { order: Order::Grevlex, ..question.clone() }, oracle.indices);
+) -> Option<Verdicts> {
+    let ring = OperatorRing::new(question, oracle.indices);
+    let graded =
+        OperatorRing::new(&Question { order: Order::Grevlex, ..question.clone() }, oracle.indices);
     let spare = question.confirmations(0) as usize;
-    let mut pass =
-        Pass { oracle, modulus, residues: <_>::default(), witnesses: vec![], guesses: vec![] };
+    let mut source = ModularOracle {
+        oracle,
+        modulus,
+        residues: <_>::default(),
+        witnesses: vec![],
+        guesses: vec![],
+    };
     loop {
-        pass.guesses.clear();
-        let (stairs, is_finished) = adaptive(&ring, modulus, &mut pass, limit);
-        let mut guesses = std::mem::take(&mut pass.guesses);
+        source.guesses.clear();
+        let (stairs, is_finished) = adaptive(&ring, modulus, &mut source, limit);
+        let mut guesses = std::mem::take(&mut source.guesses);
         let leads = guesses.iter().map(|guess| guess.lead);
         let mut rows: Vec<Point> = stairs.into_iter().chain(leads).map(|m| m.shift).collect();
         rows.sort();
-        let others =
-            Walk::new(&graded).map(|m| m.shift).filter(|row| rows.binary_search(row).is_err());
+        let others = AscendingMonomials::new(&graded)
+            .map(|m| m.shift)
+            .filter(|row| rows.binary_search(row).is_err());
         rows.extend(others.take(spare).collect::<Vec<_>>());
         let relations: Vec<_> = guesses.iter().map(Guess::relation).collect();
         let mut witness =
-            rows.iter().copied().find(|&row| relations.iter().any(|r| pass.fails_at(row, r)));
-        let mut known: Vec<Point> = pass.oracle.known.keys().copied().collect();
+            rows.iter().copied().find(|&row| relations.iter().any(|r| source.fails_at(row, r)));
+        let mut known: Vec<Point> = source.oracle.known.keys().copied().collect();
         known.sort();
         for (guess, relation) in guesses.iter_mut().zip(&relations) {
             let is_testable = |row: &Point| {
                 cancel::poll();
-                relation.iter().all(|term| pass.oracle.known.contains_key(&(*row + term.0.shift)))
+                relation.iter().all(|term| source.oracle.known.contains_key(&(*row + term.0.shift)))
             };
             let testable: Vec<Point> = known.iter().copied().filter(is_testable).collect();
             guess.confirmations = rows.len().saturating_sub(guess.stairs.len()) as u64;
-            witness =
-                witness.or_else(|| testable.into_iter().find(|&row| pass.fails_at(row, relation)));
+            witness = witness
+                .or_else(|| testable.into_iter().find(|&row| source.fails_at(row, relation)));
         }
-        pass.residues.values().all(Option::is_some).then_some(())?;
+        source.residues.values().all(Option::is_some).then_some(())?;
         match witness {
-            Some(row) => pass.witnesses.push(row),
+            Some(row) => source.witnesses.push(row),
             None => {
-                return Some(Findings {
+                return Some(Verdicts {
                     confirmed: guesses,
                     left_out: vec![],
                     reached_limit: !is_finished,

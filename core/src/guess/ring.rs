@@ -16,7 +16,7 @@ const MOST_VISITS: usize = 4096;
 /// Names a coset of the lattice.
 pub type Coset = Vec<Integer>;
 
-pub struct Ring {
+pub struct OperatorRing {
     pub indices: usize,
     pub degree: u32,
     /// The exponent of an index stays below the number of its values. Higher powers repeat lower
@@ -30,7 +30,7 @@ pub struct Ring {
     lattice: Option<Lattice>,
 }
 
-impl Ring {
+impl OperatorRing {
     /// `question` must have passed its check.
     pub fn new(question: &Question, indices: usize) -> Self {
         let mut lattice = Lattice::new(indices);
@@ -66,7 +66,7 @@ impl Ring {
     }
 
     pub fn divides(&self, a: &Monomial, b: &Monomial) -> bool {
-        a.power.divides(b.power) && a.shift.divides(b.shift) && self.has(b.shift - a.shift)
+        a.power.divides(b.power) && a.shift.divides(b.shift) && self.is_in_cone(b.shift - a.shift)
     }
 
     pub fn coset(&self, monomial: &Monomial) -> Coset {
@@ -108,7 +108,7 @@ impl Ring {
     }
 
     /// Whether a shift without negative entries is a sum of generators.
-    fn has(&self, shift: Point) -> bool {
+    fn is_in_cone(&self, shift: Point) -> bool {
         let Some(members) = &self.members else { return true };
         let mut members = members.borrow_mut();
         let (mut waiting, mut seen) = (vec![shift], FxHashSet::default());

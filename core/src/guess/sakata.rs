@@ -1,23 +1,23 @@
 //! Berlekamp–Massey–Sakata, with reduced output (Berthomieu and Faugère, 2017).
 
 use super::Point;
-use super::ring::Ring;
-use super::sparse::Sparse;
+use super::ring::OperatorRing;
+use super::sparse::ShiftPolynomial;
 use super::terms::Terms;
 use crate::arithmetic::Modulus;
 use crate::cancel;
 
 /// A relation that failed. Its `span`, the row where it did, is in the staircase.
 struct Failure {
-    relation: Sparse,
+    relation: ShiftPolynomial,
     span: Point,
     residual: u64,
 }
 
 /// The least relations that hold on `segment`, the first terms in grevlex, by ascending lead.
-pub fn sakata(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
+pub fn sakata(ring: &OperatorRing, segment: &Terms) -> Vec<ShiftPolynomial> {
     let modulus = segment.modulus;
-    let (mut relations, mut corners) = (vec![Sparse::one()], Vec::<Failure>::new());
+    let (mut relations, mut corners) = (vec![ShiftPolynomial::one()], Vec::<Failure>::new());
     for &index in &segment.points {
         cancel::poll();
         let failures: Vec<Failure> =
@@ -25,8 +25,10 @@ pub fn sakata(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
         if failures.is_empty() {
             continue;
         }
-        let mut leads: Vec<Point> = relations.iter().map(Sparse::lead).collect();
-        failures.iter().for_each(|failure| climb(&mut leads, failure.span, ring.indices));
+        let mut leads: Vec<Point> = relations.iter().map(ShiftPolynomial::lead).collect();
+        failures
+            .iter()
+            .for_each(|failure| extend_staircase(&mut leads, failure.span, ring.indices));
         let mut updated = Vec::with_capacity(leads.len());
         for lead in leads {
             cancel::poll();
@@ -46,7 +48,7 @@ pub fn sakata(ring: &Ring, segment: &Terms) -> Vec<Sparse> {
 }
 
 /// Tries the multiple of `relation` that ends at `index`.
-fn test(relation: &Sparse, index: Point, segment: &Terms) -> Option<Failure> {
+fn test(relation: &ShiftPolynomial, index: Point, segment: &Terms) -> Option<Failure> {
     let (span, modulus) = (index - relation.lead(), segment.modulus);
     relation.lead().divides(index).then_some(())?;
     let residual = relation.0.iter().try_fold(0, |sum, &(shift, c)| {
@@ -56,7 +58,7 @@ fn test(relation: &Sparse, index: Point, segment: &Terms) -> Option<Failure> {
 }
 
 /// Makes `leads` the ascending border of a staircase that holds `span` too.
-fn climb(leads: &mut Vec<Point>, span: Point, indices: usize) {
+fn extend_staircase(leads: &mut Vec<Point>, span: Point, indices: usize) {
     let mut all = Vec::new();
     for lead in leads.drain(..) {
         let beyond = |axis| lead + Point::unit(axis).times(span.0[axis] + 1 - lead.0[axis]);
@@ -77,11 +79,11 @@ fn climb(leads: &mut Vec<Point>, span: Point, indices: usize) {
 fn update(
     lead: Point,
     index: Point,
-    relations: &[Sparse],
+    relations: &[ShiftPolynomial],
     failures: &[Failure],
     corners: &[Failure],
     modulus: Modulus,
-) -> Sparse {
+) -> ShiftPolynomial {
     let old = relations.iter().find(|old| old.lead().divides(lead)).expect("staircases only grow");
     let mut relation = old.shifted(lead - old.lead());
     let failure = failures.iter().find(|failure| failure.relation.lead() == old.lead());

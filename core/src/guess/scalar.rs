@@ -5,33 +5,34 @@
 //! More columns leave fewer rows with all their terms. So the matrix widens in rounds, and a round
 //! whose rows mislead is tried again with fewer new columns.
 
-use super::hankel::{Column, Sample, profile};
+use super::hankel::{Column, RowSample, profile};
 use super::judge::{Guess, Judge};
-use super::ring::{Coset, Ring};
+use super::monomials::{AscendingMonomials, MAX_STAIRS};
+use super::ring::{Coset, OperatorRing};
 use super::terms::Terms;
-use super::walk::{MAX_STAIRS, Walk};
 use super::{Monomial, Point};
 use crate::cancel;
 use std::collections::BTreeMap;
 
 pub fn scalar_fglm(judge: &mut Judge) {
     let rows = judge.terms.points.clone();
-    let mut search = Search { walk: Walk::new(judge.ring), stairs: Vec::new(), rows };
-    let (mut width, mut sample) = (1, Sample::default());
-    while let Some(next) = search.walk.peek().filter(|_| !judge.has_enough()) {
+    let mut staircase =
+        Staircase { monomials: AscendingMonomials::new(judge.ring), stairs: Vec::new(), rows };
+    let (mut width, mut sample) = (1, RowSample::default());
+    while let Some(next) = staircase.monomials.peek().filter(|_| !judge.has_enough()) {
         cancel::poll();
-        if search.stairs.len() >= MAX_STAIRS {
-            judge.findings.reached_limit = true;
+        if staircase.stairs.len() >= MAX_STAIRS {
+            judge.verdicts.reached_limit = true;
             return;
         }
-        let Search { stairs: columns, rows, .. } = search.widened(judge, width);
-        if columns.len() == search.stairs.len() {
-            search.walk.close(next);
-        } else if search.round(judge, sample.of(&rows, columns.len()), &columns) {
-            width = (2 * width).min(1 + search.stairs.len() / 2);
+        let Staircase { stairs: columns, rows, .. } = staircase.widened(judge, width);
+        if columns.len() == staircase.stairs.len() {
+            staircase.monomials.exclude_multiples(next);
+        } else if staircase.round(judge, sample.of(&rows, columns.len()), &columns) {
+            width = (2 * width).min(1 + staircase.stairs.len() / 2);
         } else if !sample.grow(&rows, columns.len()) {
             if width == 1 {
-                search.walk.close(next);
+                staircase.monomials.exclude_multiples(next);
             }
             width = width.div_ceil(2);
         }
@@ -39,19 +40,19 @@ pub fn scalar_fglm(judge: &mut Judge) {
 }
 
 #[derive(Clone)]
-struct Search<'a> {
-    walk: Walk<'a>,
+struct Staircase<'a> {
+    monomials: AscendingMonomials<'a>,
     stairs: Vec<Monomial>,
     /// Those that have all of `stairs`.
     rows: Vec<Point>,
 }
 
-impl Search<'_> {
+impl Staircase<'_> {
     /// As if the next monomials joined the staircase, as far as the terms have room for them.
     fn widened(&self, judge: &Judge, width: usize) -> Self {
         let mut wider = self.clone();
         for _ in 0..width.min(MAX_STAIRS - self.stairs.len()) {
-            match wider.walk.peek() {
+            match wider.monomials.peek() {
                 Some(next) if judge.has_room(&wider.rows, next.shift) => wider.join(judge.terms),
                 _ => break,
             }
@@ -60,7 +61,7 @@ impl Search<'_> {
     }
 
     fn join(&mut self, terms: &Terms) {
-        let Some(next) = self.walk.next() else { return };
+        let Some(next) = self.monomials.next() else { return };
         if self.stairs.last().is_none_or(|last| last.shift != next.shift) {
             terms.narrow(&mut self.rows, next.shift);
         }
@@ -76,10 +77,10 @@ impl Search<'_> {
             return false;
         }
         for (&column, guess) in columns.iter().zip(outcomes).skip(known) {
-            match (self.walk.peek() == Some(column) && !judge.has_enough(), guess) {
+            match (self.monomials.peek() == Some(column) && !judge.has_enough(), guess) {
                 (true, None) => self.join(judge.terms),
                 (true, Some(guess)) => match judge.confirms(guess) {
-                    true => self.walk.close(column),
+                    true => self.monomials.exclude_multiples(column),
                     false => return false,
                 },
                 // A multiple of a new lead. Later columns must not lean on it.
@@ -94,7 +95,7 @@ impl Search<'_> {
 /// For each column, its relation with the independent ones before it in its coset, if it has one.
 /// Multiples of an earlier dependent column get one without terms.
 pub fn dependences(
-    ring: &Ring,
+    ring: &OperatorRing,
     terms: &Terms,
     rows: &[Point],
     columns: &[Monomial],

@@ -2,8 +2,8 @@
 
 use super::adaptive::adaptive_on_table;
 use super::division::by_divisions;
-use super::judge::{Findings, Guess, Judge};
-use super::ring::Ring;
+use super::judge::{Guess, Judge, Verdicts};
+use super::ring::OperatorRing;
 use super::sakata::sakata;
 use super::scalar::scalar_fglm;
 use super::segment::on_segments;
@@ -15,45 +15,45 @@ use crate::univariate::minimal_recurrence;
 use rug::{Integer, Rational};
 
 #[derive(Clone, Debug, Default)]
-pub struct Lesson {
+pub struct ModularRelations {
     /// By ascending lead.
-    pub findings: Findings,
+    pub verdicts: Verdicts,
     /// How many leading zeros of a sequence the search left out.
     pub skipped: usize,
     /// Whether the relations are for grevlex, and still to be brought to the question's order.
     pub needs_conversion: bool,
 }
 
-impl Lesson {
+impl ModularRelations {
     /// `None` if the prime divides a denominator.
-    pub fn learn(table: &Table, question: &Question, modulus: Modulus) -> Option<Self> {
+    pub fn guess(table: &Table, question: &Question, modulus: Modulus) -> Option<Self> {
         let search = |terms, question: &Question| search(table, terms, question, modulus);
         if table.indices == 1 {
             let whole = search(&table.terms, question)?;
             // Each leading zero adds to the order, and so costs two terms.
             return Some(match table.terms.iter().position(|term| term.1 != 0) {
                 Some(skipped @ 1..) if whole.confirmed.is_empty() => {
-                    let findings = search(&table.terms[skipped..], question)?;
-                    Self { findings, skipped, needs_conversion: false }
+                    let verdicts = search(&table.terms[skipped..], question)?;
+                    Self { verdicts, skipped, needs_conversion: false }
                 }
-                _ => Self { findings: whole, ..Self::default() },
+                _ => Self { verdicts: whole, ..Self::default() },
             });
         }
         // Grevlex needs the fewest terms of a table that is about as wide as it is long.
         let may_convert = question.is_commutative() && question.order != Order::Grevlex;
-        let ring = Ring::new(question, table.indices);
+        let ring = OperatorRing::new(question, table.indices);
         let mut direct = None;
         if !may_convert || question.algorithm(table.indices).is_general() {
-            let findings = search(&table.terms, question)?;
-            if !may_convert || ring.is_closed_by(findings.leads()) {
-                return Some(Self { findings, ..Self::default() });
+            let verdicts = search(&table.terms, question)?;
+            if !may_convert || ring.is_closed_by(verdicts.leads()) {
+                return Some(Self { verdicts, ..Self::default() });
             }
-            direct = Some(findings);
+            direct = Some(verdicts);
         }
         let graded = search(&table.terms, &Question { order: Order::Grevlex, ..question.clone() })?;
         Some(match direct.filter(|_| graded.confirmed.is_empty()) {
-            Some(findings) => Self { findings, ..Self::default() },
-            None => Self { findings: graded, skipped: 0, needs_conversion: true },
+            Some(verdicts) => Self { verdicts, ..Self::default() },
+            None => Self { verdicts: graded, skipped: 0, needs_conversion: true },
         })
     }
 }
@@ -63,7 +63,7 @@ fn search(
     terms: &[(Point, Rational)],
     question: &Question,
     modulus: Modulus,
-) -> Option<Findings> {
+) -> Option<Verdicts> {
     let needed = question.confirmations(table.characteristic);
     let run: fn(&mut Judge) = match question.algorithm(table.indices) {
         Algorithm::BerlekampMassey => return berlekamp_massey(terms, needed, modulus),
@@ -72,14 +72,14 @@ fn search(
         Algorithm::ScalarFglm => scalar_fglm,
         Algorithm::Adaptive => adaptive_on_table,
     };
-    let ring = Ring::new(question, table.indices).on_table(table);
+    let ring = OperatorRing::new(question, table.indices).on_table(table);
     let terms = Terms::of(terms, modulus)?;
     let mut judge = Judge::new(&ring, &terms, needed);
     run(&mut judge);
-    let Findings { mut confirmed, mut left_out, reached_limit } = judge.findings;
+    let Verdicts { mut confirmed, mut left_out, reached_limit } = judge.verdicts;
     confirmed.sort_by(|a, b| ring.compare(&a.lead, &b.lead));
     left_out.retain(|lead| !confirmed.iter().any(|guess| ring.divides(&guess.lead, lead)));
-    Some(Findings { confirmed, left_out, reached_limit })
+    Some(Verdicts { confirmed, left_out, reached_limit })
 }
 
 /// A recurrence of order d takes 2d terms, and holds on the others by construction.
@@ -87,16 +87,16 @@ fn berlekamp_massey(
     terms: &[(Point, Rational)],
     needed: u32,
     modulus: Modulus,
-) -> Option<Findings> {
+) -> Option<Verdicts> {
     let mut coefficients = recurrence(terms, modulus)?;
     let spare = spare_terms(terms, &coefficients);
     coefficients.pop();
-    let (order, mut findings) = (coefficients.len(), Findings::default());
+    let (order, mut verdicts) = (coefficients.len(), Verdicts::default());
     let power = |exponent: usize| Monomial::from(Point::of(&[exponent as i32]));
     match spare {
         Some(confirmations) if confirmations >= u64::from(needed) => {
             let (lead, stairs) = (power(order), (0..order).map(power).collect());
-            findings.confirmed.push(Guess {
+            verdicts.confirmed.push(Guess {
                 lead,
                 stairs,
                 coefficients,
@@ -104,10 +104,10 @@ fn berlekamp_massey(
                 confirmations,
             });
         }
-        Some(1..) => findings.left_out.push(power(order)),
+        Some(1..) => verdicts.left_out.push(power(order)),
         _ => {}
     }
-    Some(findings)
+    Some(verdicts)
 }
 
 /// The terms beyond twice the order. A recurrence in steps of g says nothing where every g-th term

@@ -4,10 +4,10 @@
 //! supply its terms; the judge never sees those.
 
 use super::judge::{Guess, Judge};
-use super::ring::Ring;
-use super::sparse::Sparse;
+use super::monomials::AscendingMonomials;
+use super::ring::OperatorRing;
+use super::sparse::ShiftPolynomial;
 use super::terms::Terms;
-use super::walk::Walk;
 use super::{Monomial, Point};
 
 /// Polynomial Scalar-FGLM holds a polynomial as long as the segment for each stair.
@@ -15,28 +15,32 @@ const MOST_TERMS: usize = 1 << 16;
 const MOST_STAIRS: usize = 1024;
 
 /// `algorithm` gives a reduced basis, by ascending lead.
-pub fn on_segments(judge: &mut Judge, algorithm: fn(&Ring, &Terms) -> Vec<Sparse>) {
+pub fn on_segments(
+    judge: &mut Judge,
+    algorithm: fn(&OperatorRing, &Terms) -> Vec<ShiftPolynomial>,
+) {
     let (ring, terms) = (judge.ring, judge.terms);
     let Some(&last) = terms.points.last() else { return };
     let origin = terms.points.iter().fold(last, |least, &index| least.combine(index, i32::min));
-    let (mut segment, mut walk) = (Terms::empty(terms.modulus), Walk::new(ring));
-    while !ring.is_closed_by(judge.findings.leads()) {
+    let (mut segment, mut monomials) = (Terms::empty(terms.modulus), AscendingMonomials::new(ring));
+    while !ring.is_closed_by(judge.verdicts.leads()) {
         let length = segment.points.len();
-        let relations: Vec<_> = judge.findings.confirmed.iter().map(Guess::relation).collect();
+        let relations: Vec<_> = judge.verdicts.confirmed.iter().map(Guess::relation).collect();
         while segment.points.len() < length + length / 2 + 16
-            && let Some(index) = walk.peek().map(|next| next.shift).filter(|&i| origin + i <= last)
+            && let Some(index) =
+                monomials.peek().map(|next| next.shift).filter(|&i| origin + i <= last)
             && let Some(term) =
                 terms.get(origin + index).or_else(|| supply(&segment, &relations, index))
         {
             segment.push(index, term);
-            walk.next();
+            monomials.next();
         }
         if segment.points.len() == length {
             return;
         }
         let stairs = submit(judge, &algorithm(ring, &segment));
         if stairs >= MOST_STAIRS || segment.points.len() >= MOST_TERMS {
-            judge.findings.reached_limit = !ring.is_closed_by(judge.findings.leads());
+            judge.verdicts.reached_limit = !ring.is_closed_by(judge.verdicts.leads());
             return;
         }
     }
@@ -49,10 +53,10 @@ fn supply(segment: &Terms, relations: &[Vec<(Monomial, u64)>], index: Point) -> 
 }
 
 /// Puts the new relations of `basis` before the judge, and returns the size of its staircase.
-fn submit(judge: &mut Judge, basis: &[Sparse]) -> usize {
-    let mut walk = Walk::new(judge.ring);
-    basis.iter().for_each(|relation| walk.close(relation.lead().into()));
-    let stairs: Vec<Monomial> = walk.collect();
+fn submit(judge: &mut Judge, basis: &[ShiftPolynomial]) -> usize {
+    let mut monomials = AscendingMonomials::new(judge.ring);
+    basis.iter().for_each(|relation| monomials.exclude_multiples(relation.lead().into()));
+    let stairs: Vec<Monomial> = monomials.collect();
     for relation in basis {
         let lead = Monomial::from(relation.lead());
         let stairs = stairs[..stairs.partition_point(|stair| *stair < lead)].to_vec();
@@ -61,7 +65,7 @@ fn submit(judge: &mut Judge, basis: &[Sparse]) -> usize {
             place.map_or(0, |place| relation.0[place].1)
         };
         let coefficients = stairs.iter().map(coefficient).collect();
-        if !judge.findings.leads().any(|known| judge.ring.divides(&known, &lead)) {
+        if !judge.verdicts.leads().any(|known| judge.ring.divides(&known, &lead)) {
             judge.confirms(Guess { lead, stairs, coefficients, ..Guess::default() });
         }
     }

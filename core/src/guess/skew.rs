@@ -3,7 +3,7 @@
 //! (Berthomieu and Safey El Din, 2022, §4.2).
 
 use super::question::MAX_COEFFICIENT_DEGREE;
-use super::ring::Ring;
+use super::ring::OperatorRing;
 use super::{Monomial, Point};
 use crate::cancel;
 use rug::Integer;
@@ -17,9 +17,9 @@ const TERM_COST: u64 = 16;
 
 /// No coefficient is zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Skew(BTreeMap<Monomial, Integer>);
+pub struct SkewPolynomial(BTreeMap<Monomial, Integer>);
 
-impl Skew {
+impl SkewPolynomial {
     pub fn new(terms: &[(Monomial, Integer)]) -> Self {
         Self(terms.iter().cloned().collect())
     }
@@ -108,7 +108,11 @@ fn quotient(a: Monomial, b: Monomial) -> Monomial {
 
 /// Buchberger's algorithm, in grevlex on the shifts. Gives the elements of a minimal basis that
 /// are not among `given`, and whether it finished.
-pub fn complete(ring: &Ring, given: Vec<Skew>, characteristic: u64) -> (Vec<Skew>, bool) {
+pub fn complete(
+    ring: &OperatorRing,
+    given: Vec<SkewPolynomial>,
+    characteristic: u64,
+) -> (Vec<SkewPolynomial>, bool) {
     let mut state =
         Completion { ring, characteristic, basis: Vec::new(), pairs: BTreeSet::new(), work: 0 };
     let count = given.len();
@@ -128,7 +132,7 @@ pub fn complete(ring: &Ring, given: Vec<Skew>, characteristic: u64) -> (Vec<Skew
     for place in count..state.basis.len() {
         cancel::poll();
         let (lead, mut f) = state.basis[place].clone();
-        let is_divisor = |(other, g): (usize, &(Monomial, Skew))| {
+        let is_divisor = |(other, g): (usize, &(Monomial, SkewPolynomial))| {
             ring.divides(&g.0, &lead) && (g.0 != lead || other < place)
         };
         if !state.basis.iter().enumerate().any(is_divisor) {
@@ -140,16 +144,16 @@ pub fn complete(ring: &Ring, given: Vec<Skew>, characteristic: u64) -> (Vec<Skew
 }
 
 struct Completion<'a> {
-    ring: &'a Ring,
+    ring: &'a OperatorRing,
     characteristic: u64,
-    basis: Vec<(Monomial, Skew)>,
+    basis: Vec<(Monomial, SkewPolynomial)>,
     /// The total degree of a common multiple, that multiple, and two places in the basis.
     pairs: BTreeSet<(i64, Monomial, usize, usize)>,
     work: u64,
 }
 
 impl Completion<'_> {
-    fn insert(&mut self, f: Skew) {
+    fn insert(&mut self, f: SkewPolynomial) {
         let Some(lead) = f.lead() else { return };
         if f.0.keys().any(|monomial| monomial.power.degree() > i64::from(MAX_COEFFICIENT_DEGREE)) {
             self.work = BUDGET;
@@ -167,7 +171,7 @@ impl Completion<'_> {
     }
 
     /// Reduces the terms `below` a monomial, or all, as far as the budget goes.
-    fn reduce(&mut self, f: &mut Skew, mut below: Option<Monomial>) {
+    fn reduce(&mut self, f: &mut SkewPolynomial, mut below: Option<Monomial>) {
         while self.work < BUDGET
             && let Some(monomial) =
                 below.map_or(f.lead(), |top| f.0.range(..top).next_back().map(|term| *term.0))

@@ -6,9 +6,9 @@ use crate::cancel;
 
 /// Terms descend in grevlex, and none is zero. Exponents may be negative.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Sparse(pub Vec<(Point, u64)>);
+pub struct ShiftPolynomial(pub Vec<(Point, u64)>);
 
-impl Sparse {
+impl ShiftPolynomial {
     pub fn one() -> Self {
         Self(vec![(Point::ZERO, 1)])
     }

@@ -1,10 +1,10 @@
 //! Scalar-FGLM as the papers run it: on one matrix of a given size, and with no term held out.
 //! The benchmark counts how many of its relations are false.
 
-use super::ring::Ring;
+use super::monomials::AscendingMonomials;
+use super::ring::OperatorRing;
 use super::scalar::dependences;
 use super::terms::Terms;
-use super::walk::Walk;
 use super::{Monomial, Point, Question, Table};
 use crate::arithmetic::Modulus;
 use std::collections::BTreeSet;
@@ -24,19 +24,19 @@ pub struct Tally {
 pub fn tally(table: &Table, question: &Question, rows: usize, columns: usize) -> Option<Tally> {
     (table.characteristic > 0 && question.check(table.indices).is_ok()).then_some(())?;
     let terms = Terms::of(&table.terms, Modulus::new(table.characteristic))?;
-    let ring = Ring::new(question, table.indices);
+    let ring = OperatorRing::new(question, table.indices);
     let first = |count: usize, powers: usize| -> Option<Vec<Monomial>> {
         let steps = ring.generators.len();
         let free = Question::default()
             .check(steps + powers)
             .ok()
-            .map(|()| Ring::new(&Question::default(), steps + powers))?;
+            .map(|()| OperatorRing::new(&Question::default(), steps + powers))?;
         let monomial = |exponents: Monomial| {
             let (of_steps, of_indices) = exponents.shift.0.split_at(steps);
             let shifts = ring.generators.iter().zip(of_steps).map(|(step, &e)| step.times(e));
             Monomial { shift: shifts.fold(Point::ZERO, |a, b| a + b), power: Point::of(of_indices) }
         };
-        Some(Walk::new(&free).map(monomial).take(count).collect())
+        Some(AscendingMonomials::new(&free).map(monomial).take(count).collect())
     };
     let rows: Vec<Point> = first(rows, 0)?.iter().map(|row| row.shift).collect();
     let columns = first(columns, if question.degree > 0 { table.indices } else { 0 })?;

@@ -8,12 +8,12 @@ use super::evaluation::{largest_term, nonzero_value};
 use super::{Ball, Dyadic, Interval};
 
 /// Square-free and without rational roots, so that it has a sign at every point we try.
-pub type Irrational = Arc<[Integer]>;
+pub type IrrationalPoly = Arc<[Integer]>;
 
 /// An interval of positive numbers that holds exactly one root.
 #[derive(Clone)]
 pub struct Bracket {
-    polynomial: Irrational,
+    polynomial: IrrationalPoly,
     pub interval: Interval,
     /// At the two ends. Their signs are sure, and differ.
     values: [Ball; 2],
@@ -23,7 +23,7 @@ pub struct Bracket {
 
 impl Bracket {
     /// From an interval with at most one root; None if it has none.
-    pub fn new(polynomial: &Irrational, interval: Interval) -> Option<Self> {
+    pub fn new(polynomial: &IrrationalPoly, interval: Interval) -> Option<Self> {
         // Polynomials with many real roots lose about a bit for each degree.
         let loss = polynomial.len() as i64 + 64;
         let values = [&interval.low, &interval.high]
@@ -33,7 +33,7 @@ impl Bracket {
     }
 
     /// From rational ends with exactly one root between them.
-    pub fn between(polynomial: &Irrational, low: &Rational, high: &Rational) -> Self {
+    pub fn between(polynomial: &IrrationalPoly, low: &Rational, high: &Rational) -> Self {
         let mut margin = 6;
         loop {
             let interval = Interval::inside(low, high, margin);

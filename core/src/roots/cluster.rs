@@ -5,12 +5,12 @@
 
 use rug::{Integer, Rational};
 
-use super::bracket::{Bracket, Irrational};
+use super::bracket::{Bracket, IrrationalPoly};
 use super::{Ball, Dyadic, Interval, Magnitude};
 use crate::cancel;
 
 /// A bracket for each root between two positive numbers that are close for their size.
-pub fn roots_between(polynomial: &Irrational, low: &Rational, high: &Rational) -> Vec<Bracket> {
+pub fn roots_between(polynomial: &IrrationalPoly, low: &Rational, high: &Rational) -> Vec<Bracket> {
     let bits = 16 + low.numer().significant_bits() + low.denom().significant_bits();
     let [below, above] = [low, high].map(|x| Ball::from_rational(x, bits).to_interval());
     let hull = Interval { low: below.low, high: above.high };

@@ -4,7 +4,7 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::evaluation::{Powers, largest_term};
-use super::root::Radical;
+use super::root::NthRoot;
 use super::{Ball, Dyadic, Interval};
 use crate::cancel;
 use crate::solve::{Coordinate, Parameter, Parametrization};
@@ -26,7 +26,7 @@ impl<'a> Coordinates<'a> {
     }
 
     /// A box with sides as [`side`] makes them.
-    pub fn enclose(&self, root: &mut Radical, precision: u32) -> Vec<Interval> {
+    pub fn enclose(&self, root: &mut NthRoot, precision: u32) -> Vec<Interval> {
         let mut bits = precision + self.expected_loss(root);
         loop {
             let Some(point) = self.at(&root.enclose(bits), bits) else {
@@ -41,7 +41,7 @@ impl<'a> Coordinates<'a> {
     }
 
     /// A guess, which only the speed depends on.
-    fn expected_loss(&self, root: &mut Radical) -> u32 {
+    fn expected_loss(&self, root: &mut NthRoot) -> u32 {
         let t = root.enclose(48).center;
         let size =
             |c: &Coordinate| largest_term(&c.numerator, &t) - i64::from(c.scale.significant_bits());

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use rug::{Integer, Rational};
 
 use super::annuli::{Annulus, annuli};
-use super::bracket::{Bracket, Irrational};
+use super::bracket::{Bracket, IrrationalPoly};
 use super::dyadic::bit_length;
 use super::{Dyadic, Interval, casteljau, cluster};
 use crate::cancel;
@@ -22,7 +22,7 @@ use crate::cancel;
 const CLUSTER_BITS: u32 = 20;
 
 /// A bracket for each positive root, in no particular order.
-pub fn positive_roots(polynomial: &Irrational) -> Vec<Bracket> {
+pub fn positive_roots(polynomial: &IrrationalPoly) -> Vec<Bracket> {
     let signs = polynomial.iter().map(Integer::cmp0).filter(|sign| sign.is_ne());
     let changes = signs.clone().zip(signs.skip(1)).filter(|(a, b)| a != b).count();
     let annuli = annuli(polynomial);
@@ -37,27 +37,27 @@ pub fn positive_roots(polynomial: &Irrational) -> Vec<Bracket> {
     }
 }
 
-fn isolate(polynomial: &Irrational, annulus: &Annulus) -> Vec<Bracket> {
-    let whole = Part { depth: 0, index: Integer::new() };
+fn isolate(polynomial: &IrrationalPoly, annulus: &Annulus) -> Vec<Bracket> {
+    let whole = Subinterval { depth: 0, index: Integer::new() };
     let (mut roots, mut open, mut effort) = (Vec::new(), vec![whole.clone()], 1);
     while !open.is_empty() {
-        let pass = Pass { polynomial, annulus, open, effort, outcome: Mutex::default() };
-        rayon::scope(|scope| pass.visit(scope, whole.clone(), pass.start()));
-        let outcome = pass.outcome.into_inner().expect("no visit panicked");
-        roots.extend(outcome.roots);
-        (open, effort) = (outcome.unsure, 2 * effort);
+        let bisection = Bisection { polynomial, annulus, open, effort, isolated: Mutex::default() };
+        rayon::scope(|scope| bisection.visit(scope, whole.clone(), bisection.start()));
+        let isolated = bisection.isolated.into_inner().expect("no visit panicked");
+        roots.extend(isolated.roots);
+        (open, effort) = (isolated.unsure, 2 * effort);
     }
     roots
 }
 
 /// index ≤ y · 2^depth ≤ index + 1.
 #[derive(Clone)]
-struct Part {
+struct Subinterval {
     depth: u32,
     index: Integer,
 }
 
-impl Part {
+impl Subinterval {
     fn contains(&self, other: &Self) -> bool {
         self.depth <= other.depth
             && Integer::from(&other.index >> (other.depth - self.depth)) == self.index
@@ -109,22 +109,22 @@ impl Bernstein {
 }
 
 #[derive(Default)]
-struct Outcome {
+struct Isolated {
     roots: Vec<Bracket>,
-    unsure: Vec<Part>,
+    unsure: Vec<Subinterval>,
 }
 
-struct Pass<'a> {
-    polynomial: &'a Irrational,
+struct Bisection<'a> {
+    polynomial: &'a IrrationalPoly,
     annulus: &'a Annulus,
     /// The parts that earlier passes did not settle.
-    open: Vec<Part>,
+    open: Vec<Subinterval>,
     /// Multiplies every allowance of bits.
     effort: u64,
-    outcome: Mutex<Outcome>,
+    isolated: Mutex<Isolated>,
 }
 
-impl Pass<'_> {
+impl Bisection<'_> {
     fn start(&self) -> Bernstein {
         let degree = self.polynomial.len() - 1;
         let mut binomials = vec![Integer::from(1)];
@@ -146,7 +146,7 @@ impl Pass<'_> {
         }
     }
 
-    fn visit<'s>(&'s self, scope: &Scope<'s>, part: Part, mut local: Bernstein) {
+    fn visit<'s>(&'s self, scope: &Scope<'s>, part: Subinterval, mut local: Bernstein) {
         cancel::poll();
         let changes = local.sign_changes();
         if self.open.iter().any(|open| open.contains(&part)) {
@@ -160,14 +160,16 @@ impl Pass<'_> {
         local.truncate(self.effort * (96 + 4 * changes as u64));
         let error = local.error + casteljau::rounding_error(local.coefficients.len());
         for (side, coefficients) in casteljau::halve(&local.coefficients).into_iter().enumerate() {
-            let half =
-                Part { depth: part.depth + 1, index: Integer::from(&part.index << 1) + side };
+            let half = Subinterval {
+                depth: part.depth + 1,
+                index: Integer::from(&part.index << 1) + side,
+            };
             scope.spawn(move |scope| self.visit(scope, half, Bernstein { coefficients, error }));
         }
     }
 
     /// False if the part must be halved.
-    fn settle(&self, part: &Part, local: &Bernstein, changes: usize) -> bool {
+    fn settle(&self, part: &Subinterval, local: &Bernstein, changes: usize) -> bool {
         let Annulus { inner, outer, center, .. } = *self.annulus;
         let [before, after] = part.neighbours();
         // The first part ends at x = 2^center / (2^depth - 1), and the last begins at the inverse.
@@ -178,9 +180,9 @@ impl Pass<'_> {
         if outside || changes == 0 && sure == [true; 2] {
             return true;
         }
-        let outcome = || self.outcome.lock().expect("no visit panicked");
+        let isolated = || self.isolated.lock().expect("no visit panicked");
         if before != 0 && !sure[0] || after != 0 && !sure[1] {
-            outcome().unsure.push(part.clone());
+            isolated().unsure.push(part.clone());
             return true;
         }
         let position = (&before).min(&after).significant_bits();
@@ -193,7 +195,7 @@ impl Pass<'_> {
             1 => vec![Bracket::between(self.polynomial, &low, &high)],
             _ => cluster::roots_between(self.polynomial, &low, &high),
         };
-        outcome().roots.extend(roots);
+        isolated().roots.extend(roots);
         true
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Interval;
 use super::coordinates::{Coordinates, rational_side};
-use super::root::{Root, real_roots};
+use super::root::{RealRoot, real_roots};
 use crate::cancel;
 use crate::solve::{Factor, Points};
 use crate::system::System;
@@ -31,19 +31,19 @@ pub fn real_solutions(system: &System, points: &Points, precision: u32) -> Vec<R
     let of_factor = |factor: &Factor| {
         let multiplicity = factor.multiplicity;
         let roots = real_roots(&factor.polynomial).into_par_iter();
-        roots.map(move |root| Candidate::new(root, multiplicity, precision))
+        roots.map(move |root| PendingSolution::new(root, multiplicity, precision))
     };
-    let mut candidates: Vec<_> = points.factors.par_iter().flat_map(of_factor).collect();
-    while candidates.iter().any(|candidate| candidate.stale) {
-        candidates.par_iter_mut().filter(|c| c.stale).for_each(|c| c.enclose(&coordinates));
-        sort(&mut candidates, system.variables.len());
-        candidates.chunk_by_mut(|a, b| a.ranks == b.ranks).for_each(mark_overlaps);
+    let mut pending: Vec<_> = points.factors.par_iter().flat_map(of_factor).collect();
+    while pending.iter().any(|entry| entry.stale) {
+        pending.par_iter_mut().filter(|c| c.stale).for_each(|c| c.enclose(&coordinates));
+        sort(&mut pending, system.variables.len());
+        pending.chunk_by_mut(|a, b| a.ranks == b.ranks).for_each(mark_overlaps);
     }
-    candidates.into_iter().map(|candidate| candidate.solution).collect()
+    pending.into_iter().map(|entry| entry.solution).collect()
 }
 
-struct Candidate {
-    root: Root,
+struct PendingSolution {
+    root: RealRoot,
     solution: RealSolution,
     precision: u32,
     /// The box is not yet of that precision.
@@ -52,8 +52,8 @@ struct Candidate {
     ranks: Vec<usize>,
 }
 
-impl Candidate {
-    fn new(root: Root, multiplicity: usize, precision: u32) -> Self {
+impl PendingSolution {
+    fn new(root: RealRoot, multiplicity: usize, precision: u32) -> Self {
         let solution = RealSolution { bounds: Vec::new(), multiplicity, exact: None };
         Self { root, solution, precision, stale: true, ranks: Vec::new() }
     }
@@ -61,42 +61,42 @@ impl Candidate {
     fn enclose(&mut self, coordinates: &Coordinates) {
         cancel::poll();
         self.solution.bounds = match &mut self.root {
-            Root::Rational(t) => {
+            RealRoot::Rational(t) => {
                 let point = self.solution.exact.get_or_insert_with(|| coordinates.exact(t));
                 point.iter().map(|x| rational_side(x, self.precision)).collect()
             }
-            Root::Irrational(t) => coordinates.enclose(t, self.precision),
+            RealRoot::Irrational(t) => coordinates.enclose(t, self.precision),
         };
         self.stale = false;
     }
 }
 
 /// Afterwards, boxes that meet have the same ranks.
-fn sort(candidates: &mut [Candidate], variables: usize) {
-    candidates.iter_mut().for_each(|candidate| candidate.ranks.clear());
+fn sort(pending: &mut [PendingSolution], variables: usize) {
+    pending.iter_mut().for_each(|entry| entry.ranks.clear());
     for variable in 0..variables {
         cancel::poll();
-        candidates.sort_by(|a, b| a.solution.bounds[variable].cmp(&b.solution.bounds[variable]));
+        pending.sort_by(|a, b| a.solution.bounds[variable].cmp(&b.solution.bounds[variable]));
         let (mut rank, mut reach) = (0, None);
-        for Candidate { solution, ranks, .. } in candidates.iter_mut() {
+        for PendingSolution { solution, ranks, .. } in pending.iter_mut() {
             let side = &solution.bounds[variable];
             rank += usize::from(reach < Some(&side.low));
             reach = reach.max(Some(&side.high));
             ranks.push(rank);
         }
     }
-    candidates.sort_by(|a, b| (&a.ranks, &a.solution.bounds).cmp(&(&b.ranks, &b.solution.bounds)));
+    pending.sort_by(|a, b| (&a.ranks, &a.solution.bounds).cmp(&(&b.ranks, &b.solution.bounds)));
 }
 
 /// Distinct roots give distinct points, so enough precision parts any two boxes.
-fn mark_overlaps(candidates: &mut [Candidate]) {
-    for i in 0..candidates.len() {
+fn mark_overlaps(pending: &mut [PendingSolution]) {
+    for i in 0..pending.len() {
         cancel::poll();
-        let sides = |j: usize| candidates[j].solution.bounds.iter();
+        let sides = |j: usize| pending[j].solution.bounds.iter();
         let meets = |j: usize| j != i && sides(i).zip(sides(j)).all(|(a, b)| a.intersects(b));
-        if (0..candidates.len()).any(meets) {
-            candidates[i].precision += (candidates[i].precision / 2).max(16);
-            candidates[i].stale = true;
+        if (0..pending.len()).any(meets) {
+            pending[i].precision += (pending[i].precision / 2).max(16);
+            pending[i].stale = true;
         }
     }
 }

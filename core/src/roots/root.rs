@@ -4,19 +4,19 @@ use rayon::prelude::*;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-use super::bracket::{Bracket, Irrational};
+use super::bracket::{Bracket, IrrationalPoly};
 use super::descartes::positive_roots;
 use super::rational::remove_rational_roots;
 use super::{Ball, Dyadic, Interval};
 use crate::cancel;
 
-pub enum Root {
+pub enum RealRoot {
     Rational(Rational),
-    Irrational(Radical),
+    Irrational(NthRoot),
 }
 
 /// ± the positive root of the given order of a positive number.
-pub struct Radical {
+pub struct NthRoot {
     negative: bool,
     order: u32,
     radicand: Radicand,
@@ -28,11 +28,11 @@ enum Radicand {
 }
 
 /// In no particular order.
-pub fn real_roots(polynomial: &[Integer]) -> Vec<Root> {
+pub fn real_roots(polynomial: &[Integer]) -> Vec<RealRoot> {
     let mut roots = Vec::new();
     let at_zero = polynomial[0].is_zero();
     if at_zero {
-        roots.push(Root::Rational(Rational::new()));
+        roots.push(RealRoot::Rational(Rational::new()));
     }
     // What is left is g(t^order).
     let rest = &polynomial[usize::from(at_zero)..];
@@ -54,31 +54,31 @@ pub fn real_roots(polynomial: &[Integer]) -> Vec<Root> {
         let mirror = |(k, a): (usize, &Integer)| {
             a.clone() * if negative_power && k % 2 == 1 { -1 } else { 1 }
         };
-        let mirrored: Irrational = g.iter().enumerate().map(mirror).collect();
+        let mirrored: IrrationalPoly = g.iter().enumerate().map(mirror).collect();
         let brackets = if signs.is_empty() { Vec::new() } else { positive_roots(&mirrored) };
-        let radical = |bracket: &Bracket, negative| {
-            Root::Irrational(Radical {
+        let nth_root = |bracket: &Bracket, negative| {
+            RealRoot::Irrational(NthRoot {
                 negative,
                 order,
                 radicand: Radicand::Irrational(bracket.clone()),
             })
         };
-        let both = brackets.iter().flat_map(|b| signs.iter().map(move |&sign| radical(b, sign)));
+        let both = brackets.iter().flat_map(|b| signs.iter().map(move |&sign| nth_root(b, sign)));
         both.collect::<Vec<_>>()
     });
     roots.par_extend(irrational);
     roots
 }
 
-fn root_of_rational(power: Rational, order: u32, negative: bool) -> Root {
+fn root_of_rational(power: Rational, order: u32, negative: bool) -> RealRoot {
     let root = Rational::from((power.numer().root_ref(order), power.denom().root_ref(order)));
     if root.clone().pow(order) == power {
-        return Root::Rational(if negative { -root } else { root });
+        return RealRoot::Rational(if negative { -root } else { root });
     }
-    Root::Irrational(Radical { negative, order, radicand: Radicand::Rational(power) })
+    RealRoot::Irrational(NthRoot { negative, order, radicand: Radicand::Rational(power) })
 }
 
-impl Radical {
+impl NthRoot {
     /// A ball whose radius is at most 2^-bits times its center.
     pub fn enclose(&mut self, bits: u32) -> Ball {
         let mut interval = match &mut self.radicand {

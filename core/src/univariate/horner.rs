@@ -23,15 +23,15 @@ impl Quotient {
     pub fn evaluate(&self, terms: &[Term], point: &[Poly]) -> Poly {
         let degree = terms.iter().map(|term| degree(&term.1)).fold(1, u32::max);
         let scheme = |steps: u32| {
-            let mut table = Table::default();
-            let sum = Sum::new(terms.to_vec(), degree.div_ceil(steps), &mut table);
-            (sum, table)
+            let mut chain = AdditionChain::default();
+            let sum = HornerSum::new(terms.to_vec(), degree.div_ceil(steps), &mut chain);
+            (sum, chain)
         };
         let others = (2..=degree.min(MAX_STEPS)).map(scheme);
-        let cost = |(sum, table): &(Sum, Table)| sum.cost() + table.cost();
-        let (sum, table) =
+        let cost = |(sum, chain): &(HornerSum, AdditionChain)| sum.cost() + chain.cost();
+        let (sum, chain) =
             others.fold(scheme(1), |best, other| std::cmp::min_by_key(best, other, cost));
-        sum.value(&table.values(point, self), self)
+        sum.value(&chain.values(point, self), self)
     }
 }
 
@@ -49,7 +49,7 @@ fn split_off(exponents: &mut [u16], mut degree: u32) -> Vec<u16> {
     exponents.iter_mut().map(take).collect()
 }
 
-enum Monomial {
+enum Link {
     One,
     Variable(usize),
     Product(usize, usize),
@@ -57,26 +57,26 @@ enum Monomial {
 
 /// The monomials that a scheme reads, each with the length of the chain of products behind it.
 #[derive(Default)]
-struct Table {
-    monomials: Vec<(Monomial, usize)>,
+struct AdditionChain {
+    monomials: Vec<(Link, usize)>,
     places: HashMap<Vec<u16>, usize>,
 }
 
-impl Table {
+impl AdditionChain {
     fn place(&mut self, exponents: Vec<u16>) -> usize {
         if let Some(&place) = self.places.get(&exponents) {
             return place;
         }
         let entry = match (exponents.iter().position(|&e| e > 0), degree(&exponents)) {
-            (None, _) => (Monomial::One, 0),
-            (Some(variable), 1) => (Monomial::Variable(variable), 0),
+            (None, _) => (Link::One, 0),
+            (Some(variable), 1) => (Link::Variable(variable), 0),
             (_, degree) => {
                 // A power of two as one factor's degree lets many monomials share it.
                 let mut rest = exponents.clone();
                 let first = self.place(split_off(&mut rest, 1 << (degree - 1).ilog2()));
                 let second = self.place(rest);
                 let level = 1 + self.monomials[first].1.max(self.monomials[second].1);
-                (Monomial::Product(first, second), level)
+                (Link::Product(first, second), level)
             }
         };
         self.monomials.push(entry);
@@ -93,9 +93,9 @@ impl Table {
         for level in 0..=self.monomials.iter().map(|entry| entry.1).max().unwrap_or(0) {
             let due = self.monomials.par_iter().enumerate().filter(|(_, entry)| entry.1 == level);
             let computed = due.map(|(place, entry)| match entry.0 {
-                Monomial::One => (place, ring.reduce(&Poly::one())),
-                Monomial::Variable(variable) => (place, point[variable].clone()),
-                Monomial::Product(a, b) => (place, ring.mul(&values[a], &values[b])),
+                Link::One => (place, ring.reduce(&Poly::one())),
+                Link::Variable(variable) => (place, point[variable].clone()),
+                Link::Product(a, b) => (place, ring.mul(&values[a], &values[b])),
             });
             for (place, value) in computed.collect::<Vec<_>>() {
                 values[place] = value;
@@ -106,25 +106,25 @@ impl Table {
 }
 
 /// Monomials, by their place in the table, times constants and times further sums.
-struct Sum {
+struct HornerSum {
     constants: Vec<(usize, u64)>,
-    sums: Vec<(usize, Sum)>,
+    sums: Vec<(usize, HornerSum)>,
 }
 
-impl Sum {
-    fn new(terms: Vec<Term>, step: u32, table: &mut Table) -> Self {
+impl HornerSum {
+    fn new(terms: Vec<Term>, step: u32, chain: &mut AdditionChain) -> Self {
         let mut constants = Vec::new();
         let mut groups = BTreeMap::<usize, Vec<Term>>::new();
         for (coefficient, mut exponents) in terms {
             cancel::poll();
             if degree(&exponents) <= step {
-                constants.push((table.place(exponents), coefficient));
+                constants.push((chain.place(exponents), coefficient));
             } else {
-                let place = table.place(split_off(&mut exponents, step));
+                let place = chain.place(split_off(&mut exponents, step));
                 groups.entry(place).or_default().push((coefficient, exponents));
             }
         }
-        let sums = groups.into_iter().map(|(place, terms)| (place, Self::new(terms, step, table)));
+        let sums = groups.into_iter().map(|(place, terms)| (place, Self::new(terms, step, chain)));
         Self { constants, sums: sums.collect() }
     }
 

@@ -11,14 +11,14 @@ use crate::cancel;
 /// Steps that are taken one by one. Below this, products of polynomials do not pay.
 const BASE_STEPS: usize = 64;
 
-type Square = [[Poly; 2]; 2];
+type Transition = [[Poly; 2]; 2];
 
 /// The monic polynomial Σ c_k x^k of least degree d with Σ c_k u(i+k) = 0 wherever `terms` reach.
 /// It is unique if there are at least 2d terms.
 pub fn minimal_recurrence(terms: &[u64], modulus: Modulus) -> Poly {
     // The failed polynomial starts as x, with a discrepancy of 1 before the first term.
     let failed: Vec<u64> = [1].iter().chain(terms).copied().take(terms.len()).collect();
-    let mut state = State { modulus, steps: 0, order: 0 };
+    let mut state = BerlekampMassey { modulus, steps: 0, order: 0 };
     let [[of_one, of_x], _] = state.advance([terms, &failed]);
     let mut connection = of_one.add(&of_x.mul(&Poly::variable(), modulus), modulus).coefficients;
     connection.resize(state.order + 1, 0);
@@ -26,15 +26,15 @@ pub fn minimal_recurrence(terms: &[u64], modulus: Modulus) -> Poly {
     Poly::new(connection)
 }
 
-struct State {
+struct BerlekampMassey {
     modulus: Modulus,
     steps: usize,
     order: usize,
 }
 
-impl State {
+impl BerlekampMassey {
     /// A step for each of the next discrepancies of the two polynomials.
-    fn advance(&mut self, discrepancies: [&[u64]; 2]) -> Square {
+    fn advance(&mut self, discrepancies: [&[u64]; 2]) -> Transition {
         cancel::poll();
         let (count, modulus) = (discrepancies[0].len(), self.modulus);
         if discrepancies[0].iter().all(|&d| d == 0) {
@@ -67,7 +67,7 @@ impl State {
         })
     }
 
-    fn one_by_one(&mut self, discrepancies: [&[u64]; 2]) -> Square {
+    fn one_by_one(&mut self, discrepancies: [&[u64]; 2]) -> Transition {
         let modulus = self.modulus;
         // A row of the matrix, and then its discrepancies from this step on.
         let mut current = [vec![1], vec![], discrepancies[0].to_vec()];

@@ -3,11 +3,11 @@
 use super::*;
 use crate::bases::Order;
 use crate::guess::division::by_divisions;
-use crate::guess::ring::Ring;
+use crate::guess::monomials::AscendingMonomials;
+use crate::guess::ring::OperatorRing;
 use crate::guess::sakata::sakata;
 use crate::guess::scalar::dependences;
 use crate::guess::terms::Terms;
-use crate::guess::walk::Walk;
 
 const P: u64 = 65521;
 
@@ -19,9 +19,10 @@ fn residues(table: &Table, last: Point) -> Terms {
 /// BMS, and Polynomial Scalar-FGLM, on the terms up to `last`.
 #[track_caller]
 fn expect_up_to(table: &Table, last: [i32; 2], expected: &str) {
-    let (ring, segment) = (Ring::new(&Question::default(), 2), residues(table, Point::of(&last)));
+    let (ring, segment) =
+        (OperatorRing::new(&Question::default(), 2), residues(table, Point::of(&last)));
     for algorithm in [sakata, by_divisions] {
-        let terms = |f: sparse::Sparse| {
+        let terms = |f: sparse::ShiftPolynomial| {
             sorted(f.0.into_iter().map(|(m, c)| (m.into(), c.into())).collect())
         };
         assert_eq!(
@@ -34,9 +35,10 @@ fn expect_up_to(table: &Table, last: [i32; 2], expected: &str) {
 /// Scalar-FGLM on the square matrix of the monomials up to `last`.
 #[track_caller]
 fn expect_of_square(table: &Table, last: [i32; 2], expected: &str) {
-    let (ring, terms) = (Ring::new(&Question::default(), 2), residues(table, Point::of(&[99])));
+    let (ring, terms) =
+        (OperatorRing::new(&Question::default(), 2), residues(table, Point::of(&[99])));
     let columns: Vec<Monomial> =
-        Walk::new(&ring).take_while(|m| m.shift <= Point::of(&last)).collect();
+        AscendingMonomials::new(&ring).take_while(|m| m.shift <= Point::of(&last)).collect();
     let rows: Vec<Point> = columns.iter().map(|column| column.shift).collect();
     let guesses = dependences(&ring, &terms, &rows, &columns).into_iter().flatten();
     let terms = |guess: judge::Guess| {
@@ -70,8 +72,9 @@ fn the_sum_of_two_squares() {
 fn a_table_that_changes_beyond_the_terms_of_bms() {
     let table = table(&[12, 12], 0, |n| n[0] * n[0] + n[1] + i32::from(3 * n[0] + 2 * n[1] > 9));
     let (ring, segment) =
-        (Ring::new(&Question::default(), 2), residues(&table, Point::of(&[0, 3])));
-    let leads: Vec<Point> = sakata(&ring, &segment).iter().map(sparse::Sparse::lead).collect();
+        (OperatorRing::new(&Question::default(), 2), residues(&table, Point::of(&[0, 3])));
+    let leads: Vec<Point> =
+        sakata(&ring, &segment).iter().map(sparse::ShiftPolynomial::lead).collect();
     assert_eq!(leads, [[0, 2], [1, 1], [2, 0]].map(|lead| Point::of(&lead)));
     expect_of_square(&table, [0, 2], "y^2-2*y+1");
 }
@@ -149,8 +152,8 @@ fn polynomial_coefficients() {
 fn the_hybrid_method_finds_a_relation_without_its_terms() {
     for characteristic in [0, P] {
         let given = parse("(j+1)*y-i+j, x*y-y-1", characteristic);
-        let ring = Ring::new(&Question { degree: 1, ..Question::default() }, 2);
-        let given = given.iter().map(|terms| skew::Skew::new(terms)).collect();
+        let ring = OperatorRing::new(&Question { degree: 1, ..Question::default() }, 2);
+        let given = given.iter().map(|terms| skew::SkewPolynomial::new(terms)).collect();
         let (derived, is_finished) = skew::complete(&ring, given, characteristic);
         let derived: Vec<_> =
             derived.into_iter().map(|f| sorted(f.into_terms(characteristic))).collect();

@@ -10,14 +10,14 @@ use std::collections::BTreeSet;
 
 /// The families of the thesis's figure 4.1, by the monomials that are in the staircase.
 fn staircases(indices: usize, d: i32) -> [Vec<Point>; 3] {
-    type Shape = fn(&[i32], i32) -> bool;
-    let shapes: [Shape; 3] = [
+    type Support = fn(&[i32], i32) -> bool;
+    let supports: [Support; 3] = [
         |n, d| n.iter().zip(1..).all(|(&e, k)| e < (d + k - 1) / k),
         |n, _| n.iter().filter(|&&e| e > 0).count() <= 1,
         |n, d| n.iter().sum::<i32>() < d,
     ];
     let all = table(&vec![d; indices], 0, |_| 0).terms;
-    shapes.map(|has| {
+    supports.map(|has| {
         all.iter().map(|term| term.0).filter(|point| has(&point.0[..indices], d)).collect()
     })
 }
@@ -115,10 +115,12 @@ fn all_algorithms_find_the_reduced_basis() {
 fn bms_and_divisions_find_one_staircase_and_valid_relations() {
     let mut random = random(12, 0);
     for (p, indices) in [(2, 2), (3, 2), (2, 3), (5, 1), (65521, 2)].into_iter().cycle().take(200) {
-        let (ring, density) =
-            (ring::Ring::new(&Question::default(), indices), random.random_range(0.05..1.0));
+        let (ring, density) = (
+            ring::OperatorRing::new(&Question::default(), indices),
+            random.random_range(0.05..1.0),
+        );
         let mut segment = terms::Terms::empty(Modulus::new(p));
-        for monomial in walk::Walk::new(&ring).take(random.random_range(1..90)) {
+        for monomial in monomials::AscendingMonomials::new(&ring).take(random.random_range(1..90)) {
             segment.push(
                 monomial.shift,
                 random.random_range(0..p) * u64::from(random.random_bool(density)),
@@ -126,7 +128,12 @@ fn bms_and_divisions_find_one_staircase_and_valid_relations() {
         }
         let [first, second] =
             [sakata::sakata, division::by_divisions].map(|run| run(&ring, &segment));
-        assert!(first.iter().map(sparse::Sparse::lead).eq(second.iter().map(sparse::Sparse::lead)));
+        assert!(
+            first
+                .iter()
+                .map(sparse::ShiftPolynomial::lead)
+                .eq(second.iter().map(sparse::ShiftPolynomial::lead))
+        );
         for relation in first.iter().chain(&second) {
             assert!(
                 segment

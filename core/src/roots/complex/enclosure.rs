@@ -9,7 +9,7 @@ use crate::roots::{Ball, Magnitude};
 use crate::solve::{Parameter, Points};
 
 /// A root of w, within 2^(reach - bits) of `center`.
-struct Root<'a> {
+struct RefinedRoot<'a> {
     disc: &'a Disc,
     center: Complex,
     bits: i64,
@@ -21,7 +21,7 @@ struct Root<'a> {
 /// bits that each root would need. In Lagrange's form on the centers b_j it is
 /// Σ c_j Π_{k≠j} (t - b_k), so within the reach of b_i it is below 3 · max |c_j| · Π |b_i - b_k|,
 /// and Cauchy's estimate bounds its derivative within half the reach.
-struct Function {
+struct BoundedPolynomial {
     coefficients: Vec<Integer>,
     /// The c_j are expected to be of about 2^size.
     size: i64,
@@ -29,7 +29,7 @@ struct Function {
     bound: Magnitude,
 }
 
-impl Function {
+impl BoundedPolynomial {
     fn new(coefficients: Vec<Integer>, size: i64, discs: &[Disc]) -> Self {
         let bound = |disc: &Disc| {
             evaluate(&coefficients, &disc.center, disc.product + size).upper() << (2 - disc.product)
@@ -38,7 +38,7 @@ impl Function {
         Self { coefficients, size, bound }
     }
 
-    fn at(&self, root: &Root) -> ComplexBall {
+    fn at(&self, root: &RefinedRoot) -> ComplexBall {
         let scale = root.disc.product - root.bits;
         let value = evaluate(&self.coefficients, &root.center, scale + self.size);
         value.widened(self.bound << (scale + 4))
@@ -47,10 +47,10 @@ impl Function {
 
 pub struct Encloser<'a> {
     points: &'a Points,
-    derivative: Function,
-    numerators: Vec<Function>,
+    derivative: BoundedPolynomial,
+    numerators: Vec<BoundedPolynomial>,
     /// Empty if w is the only factor.
-    factors: Vec<Function>,
+    factors: Vec<BoundedPolynomial>,
 }
 
 impl<'a> Encloser<'a> {
@@ -64,13 +64,15 @@ impl<'a> Encloser<'a> {
         let factors = points.factors.iter().map(|factor| &factor.polynomial);
         Self {
             points,
-            derivative: Function::new(derivative, size, discs),
+            derivative: BoundedPolynomial::new(derivative, size, discs),
             numerators: numerators
-                .map(|v| Function::new(v.numerator.clone(), size + bits(&v.scale), discs))
+                .map(|v| BoundedPolynomial::new(v.numerator.clone(), size + bits(&v.scale), discs))
                 .collect(),
             factors: factors
                 .filter(|factor| factor.len() < w.len())
-                .map(|factor| Function::new(factor.clone(), bits(&factor[factor.len() - 1]), discs))
+                .map(|factor| {
+                    BoundedPolynomial::new(factor.clone(), bits(&factor[factor.len() - 1]), discs)
+                })
                 .collect(),
         }
     }
@@ -97,7 +99,7 @@ impl<'a> Encloser<'a> {
     }
 
     /// That of the only factor that may vanish at the root.
-    fn multiplicity(&self, root: &Root) -> Option<usize> {
+    fn multiplicity(&self, root: &RefinedRoot) -> Option<usize> {
         let may_vanish =
             |&index: &usize| self.factors.get(index).is_none_or(|f| f.at(root).lower().is_none());
         let mut candidates = (0..self.points.factors.len()).filter(may_vanish);
@@ -107,7 +109,7 @@ impl<'a> Encloser<'a> {
 
     /// Newton's iteration, which converges from the center since the other roots are 16D times
     /// farther. Some root lies within D·|w/w'| of any point, and within the reach there is only one.
-    fn refine<'d>(&self, disc: &'d Disc, bits: i64) -> Root<'d> {
+    fn refine<'d>(&self, disc: &'d Disc, bits: i64) -> RefinedRoot<'d> {
         let w = &self.points.parametrization.eliminant;
         let degree = Magnitude::new(w.len() as u64 - 1, 0);
         let slope_size = self.derivative.size + disc.product;
@@ -121,7 +123,7 @@ impl<'a> Encloser<'a> {
             if radius.is_some_and(|radius| radius <= Magnitude::power_of_two(disc.reach - bits))
                 && center.sub(&disc.center).upper() <= Magnitude::power_of_two(disc.reach - 1)
             {
-                return Root { disc, center, bits };
+                return RefinedRoot { disc, center, bits };
             }
             let step = value.div(&slope, working as u32).expect("w' is large all over the disc");
             center = center.sub(&step.center()).floor(disc.reach - working);

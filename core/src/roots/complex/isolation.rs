@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use rug::Integer;
 
 use super::number::{Complex, ComplexBall, evaluate};
+use super::scaled::ScaledComplex;
 use super::secular::{self, Node, others};
-use super::wide::Wide;
 use crate::arithmetic::{Random, random};
 use crate::cancel;
 use crate::roots::{Dyadic, Magnitude};
@@ -42,7 +42,8 @@ pub fn isolate(w: &[Integer]) -> Vec<Disc> {
     let degree = w.len() - 1;
     let degree_bits = i64::from(degree.next_power_of_two().ilog2());
     let leading = Dyadic::new(&w[degree], 0);
-    let inverse = Wide::of(&Complex { real: leading.clone(), ..Complex::default() }).inverse();
+    let inverse =
+        ScaledComplex::of(&Complex { real: leading.clone(), ..Complex::default() }).inverse();
     let mut random = random(0, 0);
     let mut nodes: Vec<Node> = starts(w).into_iter().map(Node::new).collect();
     let mut values: Vec<Option<ComplexBall>> = vec![None; degree];
@@ -50,18 +51,18 @@ pub fn isolate(w: &[Integer]) -> Vec<Disc> {
         let measure = |(index, value): (usize, &mut Option<ComplexBall>)| {
             cancel::poll();
             let differences = others(&nodes, index).map(|(_, node)| nodes[index].minus(node));
-            let (product, gap) =
-                differences.fold((Wide::ONE, i64::MAX), |(p, gap), d| (p * d, gap.min(d.top())));
+            let (product, gap) = differences
+                .fold((ScaledComplex::ONE, i64::MAX), |(p, gap), d| (p * d, gap.min(d.top())));
             let center = nodes[index].point.clone();
             let disc = Disc { center, reach: gap - 3 - degree_bits, product: product.top() };
             let divisor = leading.top() + disc.product - 3;
             let value = value.get_or_insert_with(|| evaluate(w, &disc.center, divisor + gap - 64));
             let radius = value.upper() << (degree_bits - divisor);
-            let weight = Wide::of(&value.center()) * inverse * product.inverse();
+            let weight = ScaledComplex::of(&value.center()) * inverse * product.inverse();
             let is_loose = radius > Magnitude::power_of_two(disc.reach - 3);
             (disc, (weight, is_loose))
         };
-        let (discs, (weights, loose)): (Vec<Disc>, (Vec<Wide>, Vec<bool>)) =
+        let (discs, (weights, loose)): (Vec<Disc>, (Vec<ScaledComplex>, Vec<bool>)) =
             values.par_iter_mut().enumerate().map(measure).unzip();
         let active: Vec<usize> = (0..degree).filter(|&index| loose[index]).collect();
         if active.is_empty() {
@@ -75,7 +76,7 @@ pub fn isolate(w: &[Integer]) -> Vec<Disc> {
 
 /// Moves the active nodes, and keeps all distinct. Their last bits are random, since the iteration
 /// could not leave a symmetric position.
-fn relocate(nodes: &mut [Node], offsets: &[Wide], active: &[usize], random: &mut Random) {
+fn relocate(nodes: &mut [Node], offsets: &[ScaledComplex], active: &[usize], random: &mut Random) {
     let target = |&index: &usize| {
         cancel::poll();
         let distance = |(other, node)| nodes[index].minus(node) + offsets[index] - offsets[other];
@@ -121,7 +122,8 @@ fn starts(w: &[Integer]) -> Vec<Complex> {
         points.extend((0..count).map(|k| {
             // Successive circles turn by the golden angle, which spreads their points.
             let angle = TAU * k as f64 / count as f64 + 2.4 * edge[0].0 as f64 + 0.7;
-            Wide::new(radius * angle.cos(), radius * angle.sin(), size.floor() as i64).to_complex()
+            ScaledComplex::new(radius * angle.cos(), radius * angle.sin(), size.floor() as i64)
+                .to_complex()
         }));
     }
     points

@@ -1,13 +1,13 @@
 //! Certified enclosures of all complex solutions.
 
+mod double;
 mod enclosure;
 mod isolation;
 mod number;
-mod plain;
+mod scaled;
 mod secular;
 #[cfg(test)]
 mod tests;
-mod wide;
 
 use rayon::prelude::*;
 use rug::Rational;

@@ -7,9 +7,9 @@
 
 use rayon::prelude::*;
 
+use super::double::DoubleComplex;
 use super::number::Complex;
-use super::plain::Plain;
-use super::wide::Wide;
+use super::scaled::ScaledComplex;
 use crate::cancel;
 
 /// New nodes cost about as much as this many sweeps.
@@ -21,25 +21,25 @@ const BLOCK: usize = 32;
 pub struct Node {
     pub point: Complex,
     /// The sum of these two is within 2^-102 of the point, relatively.
-    high: Wide,
-    low: Wide,
+    high: ScaledComplex,
+    low: ScaledComplex,
 }
 
 impl Node {
     pub fn new(point: Complex) -> Self {
-        let high = Wide::of(&point);
-        let low = Wide::of(&point.sub(&high.to_complex()));
+        let high = ScaledComplex::of(&point);
+        let low = ScaledComplex::of(&point.sub(&high.to_complex()));
         Self { point, high, low }
     }
 
     /// The difference, with a relative error below 2^-48.
     #[inline]
-    pub fn minus(&self, other: &Self) -> Wide {
+    pub fn minus(&self, other: &Self) -> ScaledComplex {
         let difference = (self.high - other.high) + (self.low - other.low);
         if difference.top() > self.high.top() - 45 {
             difference
         } else {
-            Wide::of(&self.point.sub(&other.point))
+            ScaledComplex::of(&self.point.sub(&other.point))
         }
     }
 }
@@ -50,11 +50,11 @@ pub fn others<T>(items: &[T], index: usize) -> impl Iterator<Item = (usize, &T)>
 }
 
 /// For each node the offset to a root, as far as doubles can tell. Only `active` nodes move.
-pub fn offsets(nodes: &[Node], weights: &[Wide], active: &[usize]) -> Vec<Wide> {
-    let mut offsets = vec![Wide::ZERO; nodes.len()];
-    let pole = |(node, weight): (&Node, &Wide)| {
-        let [high, low, weight] = [node.high, node.low, *weight].map(Wide::to_plain);
-        Pole { high, low, weight, offset: Plain::default() }
+pub fn offsets(nodes: &[Node], weights: &[ScaledComplex], active: &[usize]) -> Vec<ScaledComplex> {
+    let mut offsets = vec![ScaledComplex::ZERO; nodes.len()];
+    let pole = |(node, weight): (&Node, &ScaledComplex)| {
+        let [high, low, weight] = [node.high, node.low, *weight].map(ScaledComplex::to_double);
+        Pole { high, low, weight, offset: DoubleComplex::default() }
     };
     let mut poles: Vec<Pole> = nodes.iter().zip(weights).map(pole).collect();
     let mut active = active.to_vec();
@@ -63,8 +63,8 @@ pub fn offsets(nodes: &[Node], weights: &[Wide], active: &[usize]) -> Vec<Wide> 
         for block in active.chunks(BLOCK) {
             cancel::poll();
             let step = |&index: &usize| {
-                let sums = Sums::plain(&poles, index);
-                let sums = sums.unwrap_or_else(|| Sums::wide(nodes, weights, &offsets, index));
+                let sums = Sums::in_doubles(&poles, index);
+                let sums = sums.unwrap_or_else(|| Sums::in_scaled(nodes, weights, &offsets, index));
                 sums.aberth_step(weights[index], offsets[index])
             };
             let steps: Vec<_> =
@@ -72,7 +72,7 @@ pub fn offsets(nodes: &[Node], weights: &[Wide], active: &[usize]) -> Vec<Wide> 
             for (&index, step) in block.iter().zip(steps) {
                 let Some(step) = step else { continue };
                 offsets[index] = offsets[index] - step;
-                poles[index].offset = offsets[index].to_plain();
+                poles[index].offset = offsets[index].to_double();
                 if step.top() > offsets[index].top() - 44 {
                     moving.push(index);
                 }
@@ -85,27 +85,32 @@ pub fn offsets(nodes: &[Node], weights: &[Wide], active: &[usize]) -> Vec<Wide> 
 
 /// A node, its weight and its offset, in plain doubles.
 struct Pole {
-    high: Plain,
-    low: Plain,
-    weight: Plain,
-    offset: Plain,
+    high: DoubleComplex,
+    low: DoubleComplex,
+    weight: DoubleComplex,
+    offset: DoubleComplex,
 }
 
 /// Sums over the other nodes, at one approximation x.
 struct Sums {
     /// Σ W_j / (x - b_j).
-    value: Wide,
+    value: ScaledComplex,
     /// Its derivative.
-    slope: Wide,
+    slope: ScaledComplex,
     /// Σ 1 / (x - b_j) - 1 / (x - x_j).
-    repulsion: Wide,
+    repulsion: ScaledComplex,
     /// The binary exponent of the value's largest term.
     largest: i64,
 }
 
 impl Sums {
-    fn wide(nodes: &[Node], weights: &[Wide], offsets: &[Wide], index: usize) -> Self {
-        let ([mut value, mut slope, mut repulsion], mut largest) = ([Wide::ZERO; 3], 0);
+    fn in_scaled(
+        nodes: &[Node],
+        weights: &[ScaledComplex],
+        offsets: &[ScaledComplex],
+        index: usize,
+    ) -> Self {
+        let ([mut value, mut slope, mut repulsion], mut largest) = ([ScaledComplex::ZERO; 3], 0);
         for (other, node) in others(nodes, index) {
             let distance = nodes[index].minus(node) + offsets[index];
             let inverse = distance.inverse();
@@ -118,10 +123,11 @@ impl Sums {
     }
 
     /// The same, several times faster; `None` in a tight cluster, or out of the range of doubles.
-    fn plain(poles: &[Pole], index: usize) -> Option<Self> {
+    fn in_doubles(poles: &[Pole], index: usize) -> Option<Self> {
         let own = &poles[index];
         let least = (own.high.norm() * 1e-27).max(1e-100);
-        let ([mut value, mut slope, mut repulsion], mut largest) = ([Plain::default(); 3], 1.0);
+        let ([mut value, mut slope, mut repulsion], mut largest) =
+            ([DoubleComplex::default(); 3], 1.0);
         for (_, pole) in others(poles, index) {
             let difference = (own.high - pole.high) + (own.low - pole.low);
             if difference.norm() < least {
@@ -136,14 +142,15 @@ impl Sums {
                 largest = term.norm();
             }
         }
-        let largest = Wide::of_plain(Plain { real: largest.sqrt(), imaginary: 0.0 })?.top();
-        let [value, slope, repulsion] = [value, slope, repulsion].map(Wide::of_plain);
+        let largest =
+            ScaledComplex::of_double(DoubleComplex { real: largest.sqrt(), imaginary: 0.0 })?.top();
+        let [value, slope, repulsion] = [value, slope, repulsion].map(ScaledComplex::of_double);
         Some(Self { value: value?, slope: slope?, repulsion: repulsion?, largest })
     }
 
     /// `None` if the equation's value is lost in its rounding errors.
-    fn aberth_step(self, weight: Wide, offset: Wide) -> Option<Wide> {
-        let sum = Wide::ONE + self.value;
+    fn aberth_step(self, weight: ScaledComplex, offset: ScaledComplex) -> Option<ScaledComplex> {
+        let sum = ScaledComplex::ONE + self.value;
         // The equation times the offset, which removes its pole at this node.
         let value = offset * sum + weight;
         let noise = (offset.top() + self.largest).max(weight.top()) - 47;

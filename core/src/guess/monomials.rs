@@ -1,6 +1,6 @@
 //! The monomials of a ring in ascending order, without the multiples of those that were closed.
 
-use super::ring::Ring;
+use super::ring::OperatorRing;
 use super::{Monomial, Point};
 use crate::cancel;
 
@@ -8,36 +8,36 @@ use crate::cancel;
 pub const MAX_STAIRS: usize = 4096;
 
 #[derive(Clone)]
-pub struct Walk<'a> {
-    ring: &'a Ring,
+pub struct AscendingMonomials<'a> {
+    ring: &'a OperatorRing,
     /// Descending, and open.
-    waiting: Vec<Monomial>,
-    closed: Vec<Monomial>,
+    border: Vec<Monomial>,
+    excluded: Vec<Monomial>,
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(ring: &'a Ring) -> Self {
-        Self { ring, waiting: vec![Monomial::default()], closed: Vec::new() }
+impl<'a> AscendingMonomials<'a> {
+    pub fn new(ring: &'a OperatorRing) -> Self {
+        Self { ring, border: vec![Monomial::default()], excluded: Vec::new() }
     }
 
     pub fn peek(&self) -> Option<Monomial> {
-        self.waiting.last().copied()
+        self.border.last().copied()
     }
 
     /// Leaves out `monomial` and its multiples from now on.
-    pub fn close(&mut self, monomial: Monomial) {
-        self.waiting.retain(|other| !self.ring.divides(&monomial, other));
-        self.closed.push(monomial);
+    pub fn exclude_multiples(&mut self, monomial: Monomial) {
+        self.border.retain(|other| !self.ring.divides(&monomial, other));
+        self.excluded.push(monomial);
     }
 }
 
-impl Iterator for Walk<'_> {
+impl Iterator for AscendingMonomials<'_> {
     type Item = Monomial;
 
     /// The least monomial joins the staircase.
     fn next(&mut self) -> Option<Monomial> {
         cancel::poll();
-        let (ring, Monomial { shift, power }) = (self.ring, self.waiting.pop()?);
+        let (ring, Monomial { shift, power }) = (self.ring, self.border.pop()?);
         let shifted = ring.generators.iter().map(|&step| Monomial { shift: shift + step, power });
         let axes = (0..ring.indices).filter(|&axis| {
             power.degree() < i64::from(ring.degree)
@@ -45,11 +45,10 @@ impl Iterator for Walk<'_> {
         });
         let raised = axes.map(|axis| Monomial { shift, power: power + Point::unit(axis) });
         for multiple in shifted.chain(raised) {
-            if let Err(place) =
-                self.waiting.binary_search_by(|other| ring.compare(&multiple, other))
-                && !self.closed.iter().any(|closed| ring.divides(closed, &multiple))
+            if let Err(place) = self.border.binary_search_by(|other| ring.compare(&multiple, other))
+                && !self.excluded.iter().any(|excluded| ring.divides(excluded, &multiple))
             {
-                self.waiting.insert(place, multiple);
+                self.border.insert(place, multiple);
             }
         }
         Some(Monomial { shift, power })

@@ -3,12 +3,12 @@
 use std::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy, Default)]
-pub struct Plain {
+pub struct DoubleComplex {
     pub real: f64,
     pub imaginary: f64,
 }
 
-impl Plain {
+impl DoubleComplex {
     /// The square of the modulus.
     #[inline]
     pub fn norm(self) -> f64 {
@@ -22,7 +22,7 @@ impl Plain {
     }
 }
 
-impl Add for Plain {
+impl Add for DoubleComplex {
     type Output = Self;
 
     #[inline]
@@ -31,7 +31,7 @@ impl Add for Plain {
     }
 }
 
-impl Sub for Plain {
+impl Sub for DoubleComplex {
     type Output = Self;
 
     #[inline]
@@ -40,7 +40,7 @@ impl Sub for Plain {
     }
 }
 
-impl Mul for Plain {
+impl Mul for DoubleComplex {
     type Output = Self;
 
     #[inline]

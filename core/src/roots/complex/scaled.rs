@@ -4,8 +4,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use rug::Integer;
 
+use super::double::DoubleComplex;
 use super::number::Complex;
-use super::plain::Plain;
 use crate::roots::Dyadic;
 
 /// (real + i·imaginary) · 2^exponent. Each operation errs by less than 2^-50 of its result.
@@ -13,7 +13,7 @@ use crate::roots::Dyadic;
 /// The parts are rescaled only when they leave 2^±200, and then by a multiple of 256 bits, so most
 /// numbers share their exponent and add as plain doubles.
 #[derive(Clone, Copy, Debug)]
-pub struct Wide {
+pub struct ScaledComplex {
     real: f64,
     imaginary: f64,
     exponent: i64,
@@ -28,7 +28,7 @@ fn top(x: f64) -> i64 {
     (x.to_bits() >> 52) as i64 - 1022
 }
 
-impl Wide {
+impl ScaledComplex {
     pub const ZERO: Self = Self { real: 0.0, imaginary: 0.0, exponent: 0 };
     pub const ONE: Self = Self { real: 1.0, imaginary: 0.0, exponent: 0 };
 
@@ -86,17 +86,17 @@ impl Wide {
     }
 
     /// Zero if it is tiny, and not a number if it is huge, so that what depends on it is none either.
-    pub fn to_plain(self) -> Plain {
+    pub fn to_double(self) -> DoubleComplex {
         let scale = match self.exponent {
             ..-512 => 0.0,
             257.. => f64::NAN,
             exponent => power_of_two(exponent),
         };
-        Plain { real: self.real * scale, imaginary: self.imaginary * scale }
+        DoubleComplex { real: self.real * scale, imaginary: self.imaginary * scale }
     }
 
     /// `None` unless it is finite.
-    pub fn of_plain(value: Plain) -> Option<Self> {
+    pub fn of_double(value: DoubleComplex) -> Option<Self> {
         value.norm().is_finite().then(|| Self::new(value.real, value.imaginary, 0))
     }
 
@@ -123,7 +123,7 @@ impl Wide {
     }
 }
 
-impl Add for Wide {
+impl Add for ScaledComplex {
     type Output = Self;
 
     #[inline]
@@ -135,7 +135,7 @@ impl Add for Wide {
     }
 }
 
-impl Neg for Wide {
+impl Neg for ScaledComplex {
     type Output = Self;
 
     #[inline]
@@ -144,7 +144,7 @@ impl Neg for Wide {
     }
 }
 
-impl Sub for Wide {
+impl Sub for ScaledComplex {
     type Output = Self;
 
     #[inline]
@@ -153,7 +153,7 @@ impl Sub for Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for ScaledComplex {
     type Output = Self;
 
     #[inline]
