@@ -3,7 +3,7 @@
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-use super::evaluation::{Powers, largest_term};
+use super::evaluation::{Powers, derivative, largest_term};
 use super::root::NthRoot;
 use super::{Ball, Dyadic, Interval};
 use crate::cancel;
@@ -16,8 +16,7 @@ pub struct Coordinates<'a> {
 
 impl<'a> Coordinates<'a> {
     pub fn new(parametrization: &'a Parametrization) -> Self {
-        let terms = parametrization.eliminant.iter().enumerate().skip(1);
-        Self { parametrization, derivative: terms.map(|(k, a)| Integer::from(a * k)).collect() }
+        Self { parametrization, derivative: derivative(&parametrization.eliminant) }
     }
 
     pub fn exact(&self, t: &Rational) -> Vec<Rational> {
@@ -90,13 +89,18 @@ fn homogeneous_value(polynomial: &[Integer], t: &Rational) -> Integer {
 }
 
 /// The exponent of a power of two that is at most 2^-precision · max(1, |x|) / 4 throughout x.
-fn grid(x: &Ball, precision: u32) -> i64 {
+pub fn grid(x: &Ball, precision: u32) -> i64 {
     x.lower().map_or(0, |least| (least.top() - 1).max(0)) - i64::from(precision) - 2
 }
 
 /// Rounds outwards to the grid. With a radius of half a step at most, that spans two steps at most.
 fn side(x: &Ball, precision: u32) -> Interval {
-    let (Interval { low, high }, grid) = (x.to_interval(), grid(x, precision));
+    round_outwards(x, grid(x, precision))
+}
+
+/// The least interval around x whose ends are multiples of 2^grid.
+pub fn round_outwards(x: &Ball, grid: i64) -> Interval {
+    let Interval { low, high } = x.to_interval();
     let [low, high] = [low.floor(grid), high.ceil(grid)].map(Dyadic::normalized);
     Interval { low, high }
 }

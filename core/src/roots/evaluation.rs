@@ -46,6 +46,10 @@ pub fn log2(x: &Dyadic) -> f64 {
     fraction.abs().log2() + (i64::from(exponent) + x.exponent) as f64
 }
 
+pub fn derivative(polynomial: &[Integer]) -> Vec<Integer> {
+    polynomial.iter().enumerate().skip(1).map(|(k, a)| Integer::from(a * k)).collect()
+}
+
 /// About log2 of the largest term at x ≠ 0; very negative for the zero polynomial.
 pub fn largest_term(polynomial: &[Integer], x: &Dyadic) -> i64 {
     let slope = log2(x);

@@ -5,6 +5,7 @@ use rug::Integer;
 
 use super::isolation::Disc;
 use super::number::{Complex, ComplexBall, evaluate};
+use crate::roots::evaluation::derivative;
 use crate::roots::{Ball, Magnitude};
 use crate::solve::{Parameter, Points};
 
@@ -59,12 +60,11 @@ impl<'a> Encloser<'a> {
         let w = &points.parametrization.eliminant;
         let bits = |x: &Integer| i64::from(x.significant_bits());
         let size = bits(&w[w.len() - 1]);
-        let derivative = w.iter().enumerate().skip(1).map(|(k, c)| Integer::from(c * k)).collect();
         let numerators = points.parametrization.coordinates.iter();
         let factors = points.factors.iter().map(|factor| &factor.polynomial);
         Self {
             points,
-            derivative: BoundedPolynomial::new(derivative, size, discs),
+            derivative: BoundedPolynomial::new(derivative(w), size, discs),
             numerators: numerators
                 .map(|v| BoundedPolynomial::new(v.numerator.clone(), size + bits(&v.scale), discs))
                 .collect(),

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use rug::Rational;
 use serde::{Deserialize, Serialize};
 
+use super::coordinates::{grid, round_outwards};
 use super::{Ball, Dyadic, Interval, Magnitude, RealSolution, real_solutions};
 use crate::cancel;
 use crate::solve::Points;
@@ -120,10 +121,6 @@ fn pair(encloser: &Encloser, disc: &Disc, precision: u32) -> [ComplexSolution; 2
 
 /// The ball, rounded outward to short ends; `None` if that might be too wide.
 fn side(ball: &Ball, precision: u32) -> Option<Interval> {
-    let size = ball.lower().map_or(0, |least| (least.top() - 1).max(0));
-    let unit = size - i64::from(precision) - 2;
-    (ball.radius <= Magnitude::power_of_two(unit)).then(|| {
-        let Interval { low, high } = ball.to_interval();
-        Interval { low: low.floor(unit).normalized(), high: high.ceil(unit).normalized() }
-    })
+    let grid = grid(ball, precision);
+    (ball.radius <= Magnitude::power_of_two(grid)).then(|| round_outwards(ball, grid))
 }
