@@ -1,4 +1,7 @@
 //! Word-sized prime fields, and the choice of their primes.
+//!
+//! Start at [`Modulus`], which reduces integers and fractions to residues and computes with them
+//! one at a time; vectors of residues belong to `kernel`. `primes.rs` turns a seed into primes.
 
 mod modulus;
 mod primes;

@@ -6,6 +6,7 @@ use rug::{Integer, Rational};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Modulus {
     p: u64,
+    /// Shifting p left by this many bits sets its top bit.
     shift: u32,
     /// floor((2^128 - 1) / (p << shift)) - 2^64, for Möller and Granlund's division.
     reciprocal: u64,
@@ -46,7 +47,7 @@ impl Modulus {
         self.reduce(u128::from(a) * u128::from(b))
     }
 
-    /// The sum of the products of the entries that both have.
+    /// The dot product, over the length of the shorter slice.
     pub fn dot(self, a: &[u64], b: &[u64]) -> u64 {
         let room = u128::from(self.p) << 64;
         let add = |sum: u128, (&x, &y): (&u64, &u64)| {
@@ -81,7 +82,7 @@ impl Modulus {
         power
     }
 
-    /// The inverse of `a`; zero for zero.
+    /// The inverse of `a`, or zero for zero.
     pub fn inv(self, a: u64) -> u64 {
         let (mut r0, mut r1, mut t0, mut t1) = (self.p, a, 0i64, 1i64);
         while r1 != 0 {
@@ -102,7 +103,7 @@ impl Modulus {
         if x.is_negative() { self.neg(magnitude) } else { magnitude }
     }
 
-    /// `None` if the prime divides the denominator.
+    /// The residue of `x`, or `None` if the prime divides its denominator.
     pub fn of_rational(self, x: &Rational) -> Option<u64> {
         let denominator = self.of_integer(x.denom());
         (denominator != 0).then(|| self.mul(self.of_integer(x.numer()), self.inv(denominator)))

@@ -21,7 +21,7 @@ pub fn is_prime(n: u64) -> bool {
     })
 }
 
-/// A random prime of exactly `bits` bits, `3..=63`.
+/// A random prime of exactly `bits` bits, which must lie in `3..=63`.
 pub fn random_prime(bits: u32, random: &mut Random) -> u64 {
     loop {
         let candidate = random.random_range(1 << (bits - 1)..1 << bits) | 1;

@@ -12,19 +12,20 @@ use crate::arithmetic::Modulus;
 use crate::cancel;
 use std::collections::BTreeMap;
 
-/// Where the terms come from.
+/// Supplies the terms and the rows to try, and receives the relations.
 pub trait TermSource {
-    /// `None` if there is no such term.
+    /// The entry of the multi-Hankel matrix, or `None` if its term is missing.
     fn entry(&mut self, row: Point, column: &Monomial) -> Option<u64>;
 
-    /// The row of this number on which to try a relation with this lead; `None` after the last.
+    /// The row for trial `number` of a relation with this lead, or `None` after the last trial.
     fn trial_row(&self, lead: &Monomial, number: usize) -> Option<Point>;
 
-    /// Takes a relation that no trial refuted. False ends the search.
+    /// Takes a relation that no trial refuted, and returns whether the search should go on.
     fn accept(&mut self, guess: Guess) -> bool;
 }
 
-/// The staircase, and whether the search ended before it had `limit` monomials.
+/// Hands each relation that it finds to `source`. Returns the staircase, and whether the search
+/// ended without needing more than `limit` stairs.
 pub fn adaptive(
     ring: &OperatorRing,
     modulus: Modulus,
@@ -56,11 +57,12 @@ pub fn adaptive(
 /// A row on which a relation fails.
 struct Refutation {
     row: Point,
-    /// On the stairs.
+    /// The row's entry in the column of each stair.
     entries: Vec<u64>,
     residual: u64,
 }
 
+/// The first trial row on which `guess` fails. Rows that lack a term are passed over.
 fn refutation(guess: &Guess, modulus: Modulus, source: &mut impl TermSource) -> Option<Refutation> {
     (0..).find_map(|number| {
         cancel::poll();
@@ -73,13 +75,13 @@ fn refutation(guess: &Guess, modulus: Modulus, source: &mut impl TermSource) -> 
     })?
 }
 
-/// An invertible matrix H, as an upper triangular U for which H·U is lower triangular with a unit
-/// diagonal.
+/// The invertible multi-Hankel matrix H of `rows` and `stairs`. It is kept as an upper triangular U
+/// for which H·U is lower triangular with a unit diagonal.
 #[derive(Default)]
 struct FactoredHankel {
     stairs: Vec<Monomial>,
     rows: Vec<Point>,
-    /// The columns of U, and its rows from the diagonal on.
+    /// U is stored twice: by columns down to the diagonal, and by rows from the diagonal on.
     upper_columns: Vec<Vec<u64>>,
     upper_rows: Vec<Vec<u64>>,
     /// The rows of H·U, before the diagonal.
@@ -87,7 +89,7 @@ struct FactoredHankel {
 }
 
 impl FactoredHankel {
-    /// The relation with this lead that holds on the rows; `None` if a term is missing.
+    /// The relation with this lead that holds on the matrix's rows, or `None` if a term is missing.
     fn solve(
         &self,
         lead: Monomial,
@@ -105,6 +107,8 @@ impl FactoredHankel {
         Some(Guess { lead, stairs, coefficients, rows, confirmations: 0 })
     }
 
+    /// Adds the refuted lead as a column and the refuting row as a row. The matrix stays
+    /// invertible, because the residual is not zero.
     fn extend(&mut self, guess: Guess, refutation: Refutation, modulus: Modulus) {
         let Refutation { row, entries, residual } = refutation;
         let inverse = modulus.inv(residual);

@@ -1,4 +1,4 @@
-//! What a guess gives.
+//! The answer to a guessing job.
 
 use super::question::MAX_COEFFICIENT_DEGREE;
 use super::{Monomial, Point};
@@ -6,27 +6,30 @@ use crate::arithmetic::Modulus;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
+/// The relations that were found, and what they leave open.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Answer {
-    /// By ascending leading monomial.
+    /// The relations ascend by leading monomial.
     pub relations: Vec<Relation>,
     /// The leading monomials of relations that fit the terms, but are not confirmed well enough.
     pub left_out: Vec<Monomial>,
     /// Whether in each direction some relation gives a term from earlier ones.
     pub is_complete: bool,
-    /// Whether the search or the hybrid method ended at a limit of ours.
+    /// Whether the search or the hybrid method ended at a built-in limit.
     pub reached_limit: bool,
 }
 
+/// A linear recurrence: the sum of its terms sends the table to zero.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Relation {
-    /// At least one, descending, and none zero. Over Q the coefficients are coprime and the first
-    /// is positive; over a prime field they lie in `1..p` and the first is 1.
+    /// There is at least one term, they descend, and no coefficient is zero. Over Q the
+    /// coefficients are coprime and the first is positive; over a prime field they lie in `1..p`
+    /// and the first is 1.
     pub terms: Vec<(Monomial, Integer)>,
-    /// How many terms it predicts, beyond those that determine it. For a derived relation, the
-    /// least such count among those that it follows from.
+    /// How many terms of the table the relation predicts, beyond those that determine it. A derived
+    /// relation has the least count among the guessed ones.
     pub confirmations: u64,
-    /// Whether it was computed from other relations, and not from the terms.
+    /// Whether the relation was computed from other relations, and not from the table.
     pub is_derived: bool,
 }
 

@@ -1,7 +1,7 @@
 //! Polynomial Scalar-FGLM (Berthomieu and Faugère, 2018): relations from divisions of polynomials.
 //!
 //! P is the mirror of the generating series, Σ u(r)·x^(-r). The coefficient of x^(-r) in F = P·C is
-//! what the relation C leaves at row r, so the leading monomial of F shows where C first fails.
+//! the residual of the relation C at row r, so the leading monomial of F shows where C first fails.
 
 use super::Point;
 use super::monomials::AscendingMonomials;
@@ -10,13 +10,14 @@ use super::sparse::ShiftPolynomial;
 use super::terms::Terms;
 use rustc_hash::FxHashMap;
 
-/// The paper's [F, C].
+/// The paper's pair \[F, C\], with F = P·C.
 struct Pair {
     product: ShiftPolynomial,
     relation: ShiftPolynomial,
 }
 
-/// The least relations that hold on `segment`, the first terms in grevlex, by ascending lead.
+/// The minimal relations that hold on `segment`, by ascending lead. The segment must consist of the
+/// first terms in grevlex.
 pub fn by_divisions(ring: &OperatorRing, segment: &Terms) -> Vec<ShiftPolynomial> {
     let (modulus, last) = (segment.modulus, segment.points.last().copied().unwrap_or_default());
     let mirror =
@@ -37,7 +38,7 @@ pub fn by_divisions(ring: &OperatorRing, segment: &Terms) -> Vec<ShiftPolynomial
             }
             None => (series.clone(), ShiftPolynomial::one()),
         };
-        // The remainder modulo the paper's ideal B, and then by the pairs that fail.
+        // Reduce the product modulo the paper's ideal B, and then by the pairs that fail.
         product.0.retain(|term| term.0.divides(Point::ZERO));
         let is_tested = |term: &(Point, u64)| lead - term.0 <= last;
         while let Some(&(top, c)) = product.0.first().filter(|term| is_tested(term))

@@ -9,12 +9,13 @@ use crate::linear::{Matrix, echelon};
 /// The most entries in a matrix, of 8 bytes each.
 const MAX_ENTRIES: usize = 1 << 27;
 
-/// What a column is to those before it.
+/// How a column relates to the columns before it.
 #[derive(Clone, Debug)]
 pub enum Column {
-    /// Independent. The first pivots of a matrix have independent rows too.
+    /// The column is independent, and has its pivot in this row. The first k pivot columns and
+    /// their rows form an invertible matrix.
     Pivot(Point),
-    /// It and these multiples of the pivots before it add up to zero.
+    /// The column and these multiples of the pivot columns before it add up to zero.
     Dependent(Vec<u64>),
 }
 
@@ -45,7 +46,8 @@ pub fn profile(terms: &Terms, rows: &[Point], columns: &[Monomial]) -> Vec<Colum
     (0..columns.len()).map(column).collect()
 }
 
-/// The first rows of a matrix, which mostly have its rank. It grows where they seem not to.
+/// Selects the first rows of a tall matrix, which usually have its full rank. The caller doubles
+/// the sample where they seem not to.
 #[derive(Default)]
 pub struct RowSample {
     doublings: u32,
@@ -57,7 +59,7 @@ impl RowSample {
         &rows[..rows.len().min(wanted).min(MAX_ENTRIES / columns.max(1))]
     }
 
-    /// Whether there was more to take.
+    /// Doubles the sample, and returns whether that added any row.
     pub fn grow(&mut self, rows: &[Point], columns: usize) -> bool {
         let greater = Self { doublings: self.doublings + 1 };
         let grows = greater.of(rows, columns).len() > self.of(rows, columns).len();
@@ -66,7 +68,7 @@ impl RowSample {
     }
 }
 
-/// As many of `rows` as there are `columns`, that make an invertible matrix.
+/// A choice of `rows` that makes an invertible matrix with `columns`, if one is found.
 pub fn determining_rows(terms: &Terms, rows: &[Point], columns: &[Monomial]) -> Option<Vec<Point>> {
     let mut sample = RowSample::default();
     loop {

@@ -27,7 +27,7 @@ pub fn basis(
     Ok(answer.basis.iter().map(terms).collect())
 }
 
-/// Whether `guess` follows from `relations`.
+/// Whether `guess` is in the ideal of `relations`. A basis that cannot be computed counts as no.
 pub fn contains(relations: &[Guess], guess: &Guess, indices: usize, modulus: Modulus) -> bool {
     let terms = |guess: &Guess| guess.relation().into_iter().map(|(m, c)| (m, c.into())).collect();
     let remainder = || {

@@ -1,4 +1,5 @@
-//! Learning the shape of a table's relations, and concluding them from the lifted values.
+//! The guessing job: it learns which monomials a table's relations have, and builds and checks the
+//! answer once their coefficients are lifted.
 
 use super::plan::{Outline, Support};
 use super::ring::OperatorRing;
@@ -15,26 +16,26 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-/// Primes that learning tries before it gives up.
+/// The most primes that learning tries before it gives up.
 const MOST_PRIMES: usize = 16;
 const CHECK_PRIME_BITS: u32 = 62;
-/// Purposes for [`random`], with room for a counter.
+/// These two are purposes for [`random`]. A counter is added to each.
 const LEARNING: u64 = 1 << 63;
 const CHECKING: u64 = 3 << 62;
 
 /// The job of guessing the recurrences of a table.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct GuessJob {
-    /// With a cone, only the terms on it.
+    /// If the question has a cone, the table holds only the terms on it.
     pub table: Table,
     pub question: Question,
     pub seed: u64,
-    /// The prime to learn first, below 2^63; random if `None`.
+    /// The prime to learn with, below 2^63. A random one is used if this is `None` or unlucky.
     pub first_prime: Option<u64>,
 }
 
-/// What `learn` gives for a random prime, once another prime has given the same outline. It gives
-/// `None` for a prime that divides a denominator.
+/// Runs `learn` modulo random primes until two give the same outline, and returns the later result.
+/// `learn` gives `None` for a prime that divides a denominator.
 pub(super) fn agreed_by_two_primes(
     seed: u64,
     attempt: u32,
@@ -54,7 +55,7 @@ pub(super) fn agreed_by_two_primes(
 }
 
 impl GuessJob {
-    /// Says why its parts do not suit each other.
+    /// Says why the question does not suit the table, if it does not.
     pub fn check(&self) -> Result<(), String> {
         let Table { indices, terms, .. } = &self.table;
         self.question.check(*indices)?;
@@ -65,6 +66,7 @@ impl GuessJob {
         }
     }
 
+    /// Gives a plan if there are coefficients to lift to Q, and otherwise the answer.
     pub(super) fn learned(&self, modular: &ModularRelations) -> Result<Learned<Self>, JobError> {
         let guesses = &modular.verdicts.confirmed;
         let residues: Vec<u64> =
@@ -93,7 +95,8 @@ impl GuessJob {
         Terms::of(&self.table.terms, Modulus::new(prime))
     }
 
-    /// `None` if a relation fails its check.
+    /// Checks the guessed relations on all terms, and adds what the question derives from them.
+    /// Returns `None` if a relation fails the check, or if the check's prime divides a denominator.
     fn answer(
         &self,
         outline: &Outline,
@@ -129,7 +132,7 @@ impl GuessJob {
         Some(Answer { relations, left_out: outline.left_out.clone(), is_complete, reached_limit })
     }
 
-    /// A Gröbner basis in the question's order; and whether it was finished.
+    /// A Gröbner basis of `relations` in the question's order, and whether it was finished.
     fn with_consequences(
         &self,
         ring: &OperatorRing,
@@ -166,7 +169,8 @@ impl GuessJob {
     }
 }
 
-/// `values` gives the numerators and the denominator of a range of the coefficients.
+/// Makes the relations of `outline`. `values` gives the numerators and the common denominator of a
+/// range of their coefficients.
 fn fill_outline(
     outline: &Outline,
     values: impl Fn(Range<usize>) -> (Vec<Integer>, Integer),

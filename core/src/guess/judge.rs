@@ -1,4 +1,5 @@
-//! Whether the terms confirm a relation, or only fail to refute it.
+//! Decides whether the terms confirm a relation, or only fail to refute it. The section
+//! "Confidence" of `docs/guessing.md` lists the tests.
 
 use super::hankel::determining_rows;
 use super::ring::OperatorRing;
@@ -7,37 +8,38 @@ use super::{Monomial, Point, ideal};
 use crate::cancel;
 use rustc_hash::FxHashSet;
 
-/// The non-zero terms that a relation with polynomial coefficients must give from others.
+/// How many non-zero terms a relation with polynomial coefficients must give from other terms.
 const LEAST_PREDICTED: usize = 3;
 
 /// The relation `lead` + Σ `coefficients`·`stairs`, modulo a prime.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Guess {
     pub lead: Monomial,
-    /// The monomials that it was free to use, ascending.
+    /// The monomials that the relation was free to use, ascending.
     pub stairs: Vec<Monomial>,
     pub coefficients: Vec<u64>,
-    /// One for each of `stairs`, on which those are independent; empty if they are not known.
+    /// As many rows as `stairs`, on which the stairs are independent. It is empty until they are
+    /// known.
     pub rows: Vec<Point>,
-    /// The rows on which it holds, beyond those.
+    /// How many rows test the relation, beyond those that determine it.
     pub confirmations: u64,
 }
 
 impl Guess {
-    /// Descending, without zeros.
+    /// The terms whose coefficients are not zero, in descending order.
     pub fn relation(&self) -> Vec<(Monomial, u64)> {
         let tail = self.stairs.iter().copied().zip(self.coefficients.iter().copied()).rev();
         [(self.lead, 1)].into_iter().chain(tail.filter(|term| term.1 != 0)).collect()
     }
 }
 
-/// What a search has come to.
+/// What the judge has decided so far.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Verdicts {
     pub confirmed: Vec<Guess>,
     /// The leads of relations that hold on more rows than they must, but are not confirmed.
     pub left_out: Vec<Monomial>,
-    /// Whether the search ended at a limit of ours, and not for want of terms.
+    /// Whether the search ended at a built-in limit, and not for want of terms.
     pub reached_limit: bool,
 }
 
@@ -47,10 +49,12 @@ impl Verdicts {
     }
 }
 
+/// Tests the relations that an algorithm proposes, and keeps the verdicts.
 pub struct Judge<'a> {
     pub ring: &'a OperatorRing,
     pub terms: &'a Terms,
     pub verdicts: Verdicts,
+    /// The confirmations that a relation needs. Zero turns the tests of confidence off.
     needed: u64,
     /// The generators along which terms can be held out.
     directions: Vec<Point>,
@@ -64,7 +68,8 @@ impl<'a> Judge<'a> {
         Self { ring, terms, verdicts: Verdicts::default(), needed: needed.into(), directions }
     }
 
-    /// Along one direction, the first relation implies the others.
+    /// Whether the search may stop, because with a single generator the first relation is taken to
+    /// imply the others.
     pub fn has_enough(&self) -> bool {
         self.ring.generators.len() == 1 && !self.verdicts.confirmed.is_empty()
     }
@@ -75,7 +80,7 @@ impl<'a> Judge<'a> {
         !rows.is_empty() && self.directions.iter().all(reaches)
     }
 
-    /// Keeps `guess` if it is confirmed.
+    /// Returns whether `guess` is confirmed, and records the verdict.
     pub fn confirms(&mut self, mut guess: Guess) -> bool {
         let (terms, relation) = (self.terms, guess.relation());
         if !terms.satisfy(&relation) {
@@ -107,9 +112,9 @@ impl<'a> Judge<'a> {
         is_confirmed
     }
 
-    /// The rows on which a summand of the relation is not zero, beyond the stairs that could be
-    /// fitted to them. With zeros as on a checkerboard, or a factor that vanishes on most residues
-    /// of a small prime, the other rows hold whatever the coefficients are.
+    /// Counts the rows on which a summand of the relation is not zero, less the stairs that could
+    /// be fitted to them. With zeros as on a checkerboard, or a factor that vanishes on most
+    /// residues of a small prime, the other rows hold whatever the coefficients are.
     fn spare_nonzero_rows(
         &self,
         guess: &Guess,
@@ -134,8 +139,9 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// Near the edge of a triangle of zeros, terms are polynomials of low degree, and obey relations
-    /// with polynomial coefficients that the terms further in do not.
+    /// Whether a relation with polynomial coefficients gives enough terms that are not zero. Near
+    /// the edge of a triangle of zeros, terms are polynomials of low degree, and obey such
+    /// relations although the terms further in do not.
     fn predicts_nonzero_terms(&self, relation: &[(Monomial, u64)], rows: &[Point]) -> bool {
         let summands: Vec<_> = summands(relation).collect();
         let predicted = rows.iter().filter(|&&row| self.terms.fails_at(row, summands[0]));
@@ -145,8 +151,9 @@ impl<'a> Judge<'a> {
             || predicted.count() >= LEAST_PREDICTED
     }
 
-    /// Whether it is determined without the last terms in each direction. If u(i,j) = a(i)·b(j),
-    /// any 2d values of a force a relation of order d, which then holds for every j.
+    /// Whether the relation is determined without the last terms in each direction. If
+    /// u(i,j) = a(i)·b(j), any 2d values of a force a relation of order d, which then holds for
+    /// every j.
     fn predicts_borders(&self, guess: &Guess, relation: &[(Monomial, u64)]) -> bool {
         let support: Vec<Monomial> = relation.iter().map(|term| term.0).collect();
         let rows = self.terms.rows_for(&support);
@@ -161,8 +168,9 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// Where an earlier relation gives a row from others, that row proves nothing new. Two thirds
-    /// of the confirmations must come from other rows, unless the earlier relations settle it.
+    /// Whether enough of `rows` are new. A row that an earlier relation gives from other rows
+    /// proves nothing, so two thirds of the needed confirmations must come from the rest. The test
+    /// is waived if the earlier relations close the staircase or imply this one.
     fn adds_evidence(&self, guess: &Guess, rows: &[Point]) -> bool {
         let (ring, earlier) = (self.ring, &self.verdicts);
         let is_new = |row: &&Point| {
@@ -179,7 +187,8 @@ impl<'a> Judge<'a> {
     }
 }
 
-/// One for each shift: a term of the table, times a polynomial in the indices.
+/// Splits a relation by shift. Each summand is a term of the table times a polynomial in the
+/// indices.
 fn summands(relation: &[(Monomial, u64)]) -> impl Iterator<Item = &[(Monomial, u64)]> {
     relation.chunk_by(|a, b| a.0.shift == b.0.shift)
 }

@@ -1,7 +1,15 @@
 //! Guessing the linear recurrences of a table, as a modular job. `docs/guessing.md` has the method.
 //!
-//! An algorithm proposes relations modulo one prime, and the one [`judge`] decides which of them
-//! the terms confirm. Over Q, other primes solve only the systems that determine those.
+//! A [`GuessJob`] holds a [`Table`] of terms and a [`Question`], and gives an [`Answer`]: the
+//! relations that the terms confirm. An algorithm proposes relations modulo one prime, and the
+//! `judge` decides which of them to keep. Over Q, a [`GuessPlan`] then solves, modulo other primes,
+//! only the linear systems that determine their coefficients.
+//!
+//! A relation is a sum of [`Monomial`]s, which are the *columns* of a multi-Hankel matrix, and it
+//! is tested at indices, which are the *rows*. Its *lead* is its greatest monomial. The *staircase*
+//! is the set of monomials that no lead divides, and a *stair* is one of them.
+//!
+//! Read `search.rs` first, which picks the algorithm, then `scalar.rs`, `judge.rs` and `job.rs`.
 
 mod adaptive;
 mod answer;

@@ -1,16 +1,18 @@
-//! The monomials of a ring in ascending order, without the multiples of those that were closed.
+//! The monomials of a ring in ascending order, from which the algorithms build their staircases.
 
 use super::ring::OperatorRing;
 use super::{Monomial, Point};
 use crate::cancel;
 
-/// The most monomials in a staircase. Its matrices are dense, and cubic in this.
+/// The most monomials in a staircase. Its matrix is dense, so elimination takes cubic time.
 pub const MAX_STAIRS: usize = 4096;
 
+/// An iterator over the monomials that no excluded monomial divides.
 #[derive(Clone)]
 pub struct AscendingMonomials<'a> {
     ring: &'a OperatorRing,
-    /// Descending, and open.
+    /// The next multiples of the monomials given so far, in descending order, without excluded
+    /// ones.
     border: Vec<Monomial>,
     excluded: Vec<Monomial>,
 }
@@ -34,7 +36,7 @@ impl<'a> AscendingMonomials<'a> {
 impl Iterator for AscendingMonomials<'_> {
     type Item = Monomial;
 
-    /// The least monomial joins the staircase.
+    /// Takes the least monomial of the border, and puts its next multiples there.
     fn next(&mut self) -> Option<Monomial> {
         cancel::poll();
         let (ring, Monomial { shift, power }) = (self.ring, self.border.pop()?);

@@ -19,7 +19,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// The first byte of an encoded plan.
 const VERSION: u8 = 1;
 
-/// A relation without its coefficients, which are the residues: one for each of `stairs`.
+/// A relation without its coefficients. The plan's residues supply one for each of `stairs`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Support {
     pub lead: Monomial,
@@ -27,7 +27,7 @@ pub(super) struct Support {
     pub confirmations: u64,
 }
 
-/// What the residues of a plan stand for. The other fields are those of a [`ModularRelations`].
+/// A [`ModularRelations`] without its coefficients: the part that all lucky primes share.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Outline {
     pub supports: Vec<Support>,
@@ -54,25 +54,29 @@ impl Outline {
     }
 }
 
-/// A square matrix with a right side for each of some relations.
+/// A square multi-Hankel matrix, with one right-hand side for each relation that it determines.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct HankelSystem {
     rows: Vec<Point>,
-    /// Places among the shapes. The stairs of the first are the columns, and start with the others'.
+    /// The places of those relations in the outline. The stairs of the first are the matrix's
+    /// columns, and the stairs of each other one are a prefix of them.
     supports: Vec<u32>,
 }
 
+/// What a worker needs to compute the coefficients of the relations modulo any prime.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct GuessPlan {
     pub(super) outline: Outline,
+    /// Only the terms that the systems read are kept.
     terms: Vec<(Point, Rational)>,
-    /// `None` for Berlekamp–Massey.
+    /// This is `None` for Berlekamp–Massey, which is run again for each prime.
     systems: Option<Vec<HankelSystem>>,
 }
 
 impl GuessPlan {
     pub(super) fn new(table: &Table, modular: &ModularRelations) -> Self {
         let (outline, guesses) = (Outline::of(modular), &modular.verdicts.confirmed);
+        // Only Berlekamp–Massey gives a guess without its rows.
         if let [guess] = &guesses[..]
             && guess.rows.len() < guess.stairs.len()
         {
@@ -102,6 +106,8 @@ impl GuessPlan {
         Self { outline, terms, systems: Some(systems) }
     }
 
+    /// The coefficients of all relations in turn, or `None` if the prime is unlucky or `stop` is
+    /// set.
     fn residues(&self, modulus: Modulus, stop: &AtomicBool) -> Option<Vec<u64>> {
         let supports = &self.outline.supports;
         let Some(systems) = &self.systems else {
@@ -127,6 +133,7 @@ impl GuessPlan {
         Some(solved.concat())
     }
 
+    /// Whether a decoded plan has sizes and places that are safe to use.
     fn is_valid(&self) -> bool {
         let supports = &self.outline.supports;
         let fits = |Monomial { shift, power }: &Monomial| {
@@ -152,7 +159,7 @@ impl GuessPlan {
             })
     }
 
-    /// The numbers by which it finds things, for tests that change them.
+    /// The plan's places in its outline, for tests that corrupt them.
     #[cfg(test)]
     pub(super) fn indices(&mut self) -> Vec<&mut u32> {
         self.systems.iter_mut().flatten().flat_map(|system| &mut system.supports).collect()

@@ -8,17 +8,19 @@ use std::ops::{Add, Sub};
 
 pub const MAX_INDICES: usize = 8;
 
-/// The greatest size of an index. Sums of an index and a shift then stay far from wrapping.
+/// The greatest absolute value of an index. Sums of an index and a shift then stay far from
+/// wrapping.
 pub const MAX_INDEX: i32 = 500_000_000;
 
-/// An index, a shift or exponents; zero in the coordinates that a table lacks. Ordered by grevlex.
+/// An index, a shift or a vector of exponents. The coordinates that a table lacks are zero. Points
+/// are ordered by grevlex.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Point(pub [i32; MAX_INDICES]);
 
 impl Point {
     pub const ZERO: Self = Self([0; MAX_INDICES]);
 
-    /// From its first coordinates.
+    /// The point that starts with these coordinates, and is zero in the others.
     pub fn of(coordinates: &[i32]) -> Self {
         Self(from_fn(|axis| coordinates.get(axis).copied().unwrap_or(0)))
     }
@@ -31,7 +33,7 @@ impl Point {
         self.0.into_iter().map(i64::from).sum()
     }
 
-    /// Whether it is at most `other` in every coordinate.
+    /// Whether this point is at most `other` in every coordinate.
     pub fn divides(self, other: Self) -> bool {
         self.0.iter().zip(other.0).all(|(&a, b)| a <= b)
     }
@@ -44,7 +46,8 @@ impl Point {
         Self(self.0.map(|x| x.wrapping_mul(factor)))
     }
 
-    /// Whether it has only this many coordinates, of at most this size.
+    /// Whether the first `indices` coordinates are at most `size` in absolute value, and the others
+    /// are zero.
     pub fn is_within(self, indices: usize, size: i32) -> bool {
         let bound = |axis| if axis < indices { size } else { 0 };
         self.0.iter().enumerate().all(|(axis, x)| (-bound(axis)..=bound(axis)).contains(x))
@@ -88,7 +91,8 @@ impl Hash for Point {
     }
 }
 
-/// Sends a table u to the table r ↦ r^`power`·u(r + `shift`). The shift decides the order first.
+/// The operator that sends a table u to the table r ↦ r^`power`·u(r + `shift`). Monomials are
+/// ordered by their shifts first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Monomial {
     pub shift: Point,

@@ -24,8 +24,10 @@ pub struct Queried {
 }
 
 /// Guesses relations with constant coefficients, until the staircase has `limit` monomials.
-/// The question's confirmations count spare rows, beyond the staircase and its leading monomials.
-/// With none, a generic table takes at most #2(S ∪ LM(G)) queries (thesis, theorem 1.14).
+///
+/// Here the question's confirmations count spare rows, beyond the staircase S and the leading
+/// monomials of the basis G. Without spare rows, a generic table takes at most #2(S ∪ LM(G))
+/// queries (theorem 1.14 of Berthomieu's thesis).
 pub fn guess_by_queries(
     indices: usize,
     characteristic: u64,
@@ -70,6 +72,7 @@ pub fn guess_by_queries(
     Ok(Queried { answer, queries })
 }
 
+/// The caller's function, with the terms that it has given. It is not called after its first error.
 struct Oracle<'a> {
     function: &'a mut dyn FnMut(&[i32]) -> Result<Rational, String>,
     indices: usize,
@@ -77,13 +80,13 @@ struct Oracle<'a> {
     error: Option<String>,
 }
 
-/// One run of the algorithm.
+/// The oracle's terms modulo one prime, and what the algorithm has found from them.
 struct ModularOracle<'a, 'b> {
     oracle: &'a mut Oracle<'b>,
     modulus: Modulus,
-    /// `None` where the function failed, or the prime divides a denominator.
+    /// A residue is `None` where the function failed, or where the prime divides a denominator.
     residues: FxHashMap<Point, Option<u64>>,
-    /// Rows that refuted relations of earlier passes.
+    /// The rows that refuted relations in earlier runs of the algorithm. Later runs try them too.
     witnesses: Vec<Point>,
     guesses: Vec<Guess>,
 }
@@ -124,8 +127,8 @@ impl ModularOracle<'_, '_> {
     }
 }
 
-/// Runs the algorithm until its relations hold on the staircase, its border, the spare rows and
-/// wherever else the known terms can test them. `None` if a term has no residue.
+/// Repeats the algorithm until its relations hold on the staircase, the leads, the spare rows and
+/// wherever else the known terms can test them. Returns `None` if a term has no residue.
 fn explore(
     oracle: &mut Oracle,
     question: &Question,

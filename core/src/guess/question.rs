@@ -15,6 +15,7 @@ const CONFIRMING_BITS: f64 = 12.0;
 /// One coincidence among small integers is common, whatever the field.
 const LEAST_CONFIRMATIONS: u32 = 2;
 
+/// The method that proposes relations. `docs/guessing.md` compares them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Algorithm {
     BerlekampMassey,
@@ -25,6 +26,7 @@ pub enum Algorithm {
 }
 
 impl Algorithm {
+    /// The names that users give, in the order of the variants.
     pub const NAMES: [(&str, Self); 5] = [
         ("bm", Self::BerlekampMassey),
         ("bms", Self::Sakata),
@@ -33,7 +35,8 @@ impl Algorithm {
         ("polynomial", Self::Polynomial),
     ];
 
-    /// Whether it takes cones, lattices, polynomial coefficients and any order as they are.
+    /// Whether the algorithm works directly with cones, lattices, polynomial coefficients and any
+    /// monomial order.
     pub(super) fn is_general(self) -> bool {
         matches!(self, Self::ScalarFglm | Self::Adaptive)
     }
@@ -55,6 +58,7 @@ impl FromStr for Algorithm {
     }
 }
 
+/// The kind of relations to look for, and the evidence that they need.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Question {
     /// `None` leaves the choice to [`Self::algorithm`].
@@ -62,9 +66,10 @@ pub struct Question {
     pub order: Order,
     /// The greatest total degree of a coefficient in the indices.
     pub degree: u32,
-    /// Generators of the shifts that relations may use; none for all.
+    /// The generators of the shifts that relations may use. An empty list allows every shift.
     pub cone: Vec<Vec<i32>>,
-    /// Generators of a lattice, one coset of which holds each relation's shifts; none for all.
+    /// The generators of a lattice, one coset of which holds all the shifts of a relation. If there
+    /// are none, the shifts are not restricted.
     pub lattice: Vec<Vec<i32>>,
     /// Whether to add the consequences that a Gröbner basis of the relations shows.
     pub hybrid: bool,
@@ -73,6 +78,7 @@ pub struct Question {
 }
 
 impl Question {
+    /// The algorithm that was asked for, or the default for a table with this many indices.
     pub fn algorithm(&self, indices: usize) -> Algorithm {
         self.algorithm.unwrap_or(match indices == 1 && self.is_plain() {
             true => Algorithm::BerlekampMassey,
@@ -80,6 +86,7 @@ impl Question {
         })
     }
 
+    /// The number of confirmations that was asked for, or the default for this characteristic.
     pub fn confirmations(&self, characteristic: u64) -> u32 {
         let by_chance = match characteristic {
             0 => 0,
@@ -88,7 +95,8 @@ impl Question {
         self.confirmations.unwrap_or(by_chance.max(LEAST_CONFIRMATIONS))
     }
 
-    /// Whether the relations are polynomials in the shifts by one.
+    /// Whether the relations are ordinary polynomials in the unit shifts, as they are with constant
+    /// coefficients and no cone.
     pub(super) fn is_commutative(&self) -> bool {
         self.degree == 0 && self.cone.is_empty()
     }
@@ -97,7 +105,7 @@ impl Question {
         self.is_commutative() && self.lattice.is_empty()
     }
 
-    /// Says why it does not suit a table with this many indices.
+    /// Says why the question does not suit a table with this many indices, if it does not.
     pub fn check(&self, indices: usize) -> Result<(), String> {
         if !(1..=MAX_INDICES).contains(&indices) {
             return Err(format!("a table has from 1 to {MAX_INDICES} indices"));
@@ -122,7 +130,7 @@ impl Question {
     }
 }
 
-/// The steps from a term to its neighbours.
+/// The steps from a term to its neighbours: the cone's generators, or else the unit vectors.
 pub(super) fn generators(cone: &[Vec<i32>], indices: usize) -> Vec<Point> {
     match cone {
         [] => (0..indices).map(Point::unit).collect(),

@@ -10,22 +10,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
-/// Shifts that a search for common multiples in a cone visits.
+/// The most shifts that a search for common multiples in a cone visits.
 const MOST_VISITS: usize = 4096;
 
-/// Names a coset of the lattice.
+/// The reduced representative of a coset of the lattice. It is empty if there is no lattice.
 pub type Coset = Vec<Integer>;
 
+/// The ring in which relations are sought. Its monomials are shifts times powers of the indices.
 pub struct OperatorRing {
     pub indices: usize,
+    /// The greatest total degree of a monomial in the indices.
     pub degree: u32,
-    /// The exponent of an index stays below the number of its values. Higher powers repeat lower
-    /// ones, whatever the terms are.
+    /// The exponent of an index stays below the number of values that the index takes. A higher
+    /// power is a combination of lower ones on those values, whatever the terms are.
     pub exponent_bounds: [u64; MAX_INDICES],
-    /// Of the shifts.
+    /// Every shift is a sum of these steps.
     pub generators: Vec<Point>,
     ranking: Ranking,
-    /// The shifts known to be in the cone or outside; `None` without a cone.
+    /// A cache of whether shifts are in the cone, or `None` if there is no cone.
     members: Option<RefCell<FxHashMap<Point, bool>>>,
     lattice: Option<Lattice>,
 }
@@ -49,6 +51,7 @@ impl OperatorRing {
         }
     }
 
+    /// Bounds the exponents by the ranges of the table's indices, and by its characteristic.
     pub fn on_table(self, table: &Table) -> Self {
         let [least, greatest] = table.bounds();
         let residues = if table.characteristic == 0 { u64::MAX } else { table.characteristic };
@@ -76,7 +79,7 @@ impl OperatorRing {
         coset
     }
 
-    /// Whether only finitely many shifts lie outside the multiples of those of `leads`.
+    /// Whether only finitely many shifts are not a multiple of the shift of one of `leads`.
     pub fn is_closed_by(&self, leads: impl Iterator<Item = Monomial> + Clone) -> bool {
         self.generators.iter().all(|generator| {
             leads.clone().any(|lead| {

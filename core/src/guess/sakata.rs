@@ -7,16 +7,18 @@ use super::terms::Terms;
 use crate::arithmetic::Modulus;
 use crate::cancel;
 
-/// A relation that failed. Its `span`, the row where it did, is in the staircase.
+/// A relation that failed at the row `span`, which therefore lies in the staircase.
 struct Failure {
     relation: ShiftPolynomial,
     span: Point,
     residual: u64,
 }
 
-/// The least relations that hold on `segment`, the first terms in grevlex, by ascending lead.
+/// The minimal relations that hold on `segment`, by ascending lead. The segment must consist of the
+/// first terms in grevlex.
 pub fn sakata(ring: &OperatorRing, segment: &Terms) -> Vec<ShiftPolynomial> {
     let modulus = segment.modulus;
+    // `corners` keeps the earlier failures whose spans are maximal in the staircase.
     let (mut relations, mut corners) = (vec![ShiftPolynomial::one()], Vec::<Failure>::new());
     for &index in &segment.points {
         cancel::poll();
@@ -47,7 +49,7 @@ pub fn sakata(ring: &OperatorRing, segment: &Terms) -> Vec<ShiftPolynomial> {
     relations
 }
 
-/// Tries the multiple of `relation` that ends at `index`.
+/// Tests the multiple of `relation` whose lead is `index`, if there is one.
 fn test(relation: &ShiftPolynomial, index: Point, segment: &Terms) -> Option<Failure> {
     let (span, modulus) = (index - relation.lead(), segment.modulus);
     relation.lead().divides(index).then_some(())?;
@@ -57,7 +59,8 @@ fn test(relation: &ShiftPolynomial, index: Point, segment: &Terms) -> Option<Fai
     (residual != 0).then(|| Failure { relation: relation.clone(), span, residual })
 }
 
-/// Makes `leads` the ascending border of a staircase that holds `span` too.
+/// Adds `span` and its divisors to the staircase. `leads` are the minimal monomials outside the
+/// staircase, ascending, both before and after.
 fn extend_staircase(leads: &mut Vec<Point>, span: Point, indices: usize) {
     let mut all = Vec::new();
     for lead in leads.drain(..) {
@@ -75,7 +78,8 @@ fn extend_staircase(leads: &mut Vec<Point>, span: Point, indices: usize) {
     }
 }
 
-/// A relation with this lead that holds up to `index`.
+/// A relation with this lead that holds up to `index`. It is a multiple of an old relation, whose
+/// residual, if any, is cancelled by a multiple of an earlier failure.
 fn update(
     lead: Point,
     index: Point,

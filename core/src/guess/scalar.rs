@@ -14,6 +14,8 @@ use super::{Monomial, Point};
 use crate::cancel;
 use std::collections::BTreeMap;
 
+/// Puts each relation that it finds before `judge`. `width` is the number of new columns in a
+/// round: it grows after a round that succeeds, and halves after one that more rows cannot mend.
 pub fn scalar_fglm(judge: &mut Judge) {
     let rows = judge.terms.points.clone();
     let mut staircase =
@@ -39,16 +41,17 @@ pub fn scalar_fglm(judge: &mut Judge) {
     }
 }
 
+/// The staircase so far, and the monomials that may still join it.
 #[derive(Clone)]
 struct Staircase<'a> {
     monomials: AscendingMonomials<'a>,
     stairs: Vec<Monomial>,
-    /// Those that have all of `stairs`.
+    /// The rows that have a term in the column of every stair.
     rows: Vec<Point>,
 }
 
 impl Staircase<'_> {
-    /// As if the next monomials joined the staircase, as far as the terms have room for them.
+    /// A copy with up to `width` more stairs, as far as the table has terms to test them.
     fn widened(&self, judge: &Judge, width: usize) -> Self {
         let mut wider = self.clone();
         for _ in 0..width.min(MAX_STAIRS - self.stairs.len()) {
@@ -60,6 +63,7 @@ impl Staircase<'_> {
         wider
     }
 
+    /// Makes the next monomial a stair.
     fn join(&mut self, terms: &Terms) {
         let Some(next) = self.monomials.next() else { return };
         if self.stairs.last().is_none_or(|last| last.shift != next.shift) {
@@ -68,8 +72,8 @@ impl Staircase<'_> {
         self.stairs.push(next);
     }
 
-    /// Settles the new columns in turn. False at one that depends on others without a confirmed
-    /// relation to show for it.
+    /// Makes each new column a stair or the lead of a relation. Returns false at a column that is
+    /// dependent on `rows` but gives no confirmed relation.
     fn round(&mut self, judge: &mut Judge, rows: &[Point], columns: &[Monomial]) -> bool {
         let known = self.stairs.len();
         let outcomes = dependences(judge.ring, judge.terms, rows, columns);
@@ -83,7 +87,8 @@ impl Staircase<'_> {
                     true => self.monomials.exclude_multiples(column),
                     false => return false,
                 },
-                // A multiple of a new lead. Later columns must not lean on it.
+                // An independent multiple of a new lead ends the round, since the relations of
+                // later columns might use it.
                 (false, None) => break,
                 (false, Some(_)) => {}
             }
@@ -92,8 +97,8 @@ impl Staircase<'_> {
     }
 }
 
-/// For each column, its relation with the independent ones before it in its coset, if it has one.
-/// Multiples of an earlier dependent column get one without terms.
+/// For each column, its relation with the independent columns before it in its coset, if it has
+/// one. A dependent multiple of an earlier dependent column gets a guess without stairs.
 pub fn dependences(
     ring: &OperatorRing,
     terms: &Terms,

@@ -1,4 +1,5 @@
-//! What one prime teaches about a table.
+//! Guessing modulo one prime: this runs the chosen algorithm, and tries again without leading zeros
+//! or in grevlex where that may find more.
 
 use super::adaptive::adaptive_on_table;
 use super::division::by_divisions;
@@ -14,9 +15,10 @@ use crate::monomial::Order;
 use crate::univariate::minimal_recurrence;
 use rug::{Integer, Rational};
 
+/// The relations of a table modulo one prime.
 #[derive(Clone, Debug, Default)]
 pub struct ModularRelations {
-    /// By ascending lead.
+    /// The confirmed relations ascend by lead.
     pub verdicts: Verdicts,
     /// How many leading zeros of a sequence the search left out.
     pub skipped: usize,
@@ -25,7 +27,7 @@ pub struct ModularRelations {
 }
 
 impl ModularRelations {
-    /// `None` if the prime divides a denominator.
+    /// Returns `None` if the prime divides a denominator.
     pub fn guess(table: &Table, question: &Question, modulus: Modulus) -> Option<Self> {
         let search = |terms, question: &Question| search(table, terms, question, modulus);
         if table.indices == 1 {
@@ -58,6 +60,7 @@ impl ModularRelations {
     }
 }
 
+/// Runs the question's algorithm once on `terms`, a suffix of the table's terms.
 fn search(
     table: &Table,
     terms: &[(Point, Rational)],
@@ -82,7 +85,8 @@ fn search(
     Some(Verdicts { confirmed, left_out, reached_limit })
 }
 
-/// A recurrence of order d takes 2d terms, and holds on the others by construction.
+/// This needs no judge: a recurrence of order d takes 2d terms, and holds on the others by
+/// construction, so they are its confirmations.
 fn berlekamp_massey(
     terms: &[(Point, Rational)],
     needed: u32,
@@ -110,8 +114,8 @@ fn berlekamp_massey(
     Some(verdicts)
 }
 
-/// The terms beyond twice the order. A recurrence in steps of g says nothing where every g-th term
-/// is zero.
+/// Counts the terms beyond twice the order, or gives `None` if there are fewer than that. If the
+/// recurrence goes in steps of g, a residue class modulo g whose terms are all zero does not count.
 fn spare_terms(terms: &[(Point, Rational)], coefficients: &[u64]) -> Option<u64> {
     let (order, mut support) =
         (coefficients.len() - 1, (0..).zip(coefficients).filter(|c| *c.1 != 0));
@@ -125,7 +129,8 @@ fn spare_terms(terms: &[(Point, Rational)], coefficients: &[u64]) -> Option<u64>
     (2 * order <= terms.len()).then(|| spare.count() as u64)
 }
 
-/// The coefficients of the minimal recurrence of consecutive terms.
+/// The ascending coefficients of the monic minimal recurrence of consecutive terms, or `None` if
+/// the prime divides a denominator.
 pub fn recurrence(terms: &[(Point, Rational)], modulus: Modulus) -> Option<Vec<u64>> {
     let residues: Option<Vec<u64>> = terms.iter().map(|term| residue(&term.1, modulus)).collect();
     Some(minimal_recurrence(&residues?, modulus).coefficients().to_vec())

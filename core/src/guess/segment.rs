@@ -1,7 +1,8 @@
-//! Runs the algorithms that read the terms in grevlex, without a gap, on a table of any shape.
+//! Runs BMS and Polynomial Scalar-FGLM on a table of any shape. Both read a *segment*: the first
+//! terms in grevlex, without a gap.
 //!
-//! The segment that they read grows in rounds. Where it leaves the table, confirmed relations
-//! supply its terms; the judge never sees those.
+//! The segment grows in rounds. Where it leaves the table, confirmed relations supply its terms.
+//! The judge never sees the supplied terms.
 
 use super::judge::{Guess, Judge};
 use super::monomials::AscendingMonomials;
@@ -14,7 +15,8 @@ use super::{Monomial, Point};
 const MOST_TERMS: usize = 1 << 16;
 const MOST_STAIRS: usize = 1024;
 
-/// `algorithm` gives a reduced basis, by ascending lead.
+/// Runs `algorithm` on ever longer segments, until the confirmed relations close the staircase, the
+/// terms run out or a limit is reached. `algorithm` must give a reduced basis, by ascending lead.
 pub fn on_segments(
     judge: &mut Judge,
     algorithm: fn(&OperatorRing, &Terms) -> Vec<ShiftPolynomial>,
@@ -46,6 +48,7 @@ pub fn on_segments(
     }
 }
 
+/// Computes the term at `index` from earlier ones, by the first relation whose lead divides it.
 fn supply(segment: &Terms, relations: &[Vec<(Monomial, u64)>], index: Point) -> Option<u64> {
     let relation = relations.iter().find(|relation| relation[0].0.shift.divides(index))?;
     let rest = segment.residual(index - relation[0].0.shift, &relation[1..])?;

@@ -9,13 +9,14 @@ use crate::cancel;
 use rug::Integer;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Words of coefficients that a completion may touch: some seconds. Bases of skew polynomials can
-/// be huge, and what is found on the way is true all the same.
+/// The words of coefficients that a completion may touch, which is some seconds' work. Bases of
+/// skew polynomials can be huge, and the relations found before the budget ends are still true.
 const BUDGET: u64 = 400_000_000;
 /// What a term costs beyond the words of its coefficient.
 const TERM_COST: u64 = 16;
 
-/// No coefficient is zero.
+/// A polynomial in the shifts and the indices, with the indices on the left. No coefficient is
+/// zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SkewPolynomial(BTreeMap<Monomial, Integer>);
 
@@ -24,13 +25,13 @@ impl SkewPolynomial {
         Self(terms.iter().cloned().collect())
     }
 
-    /// Descending, and scaled as the terms of a [`super::Relation`] are.
+    /// The terms in descending order, scaled as those of a [`super::Relation`] are.
     pub fn into_terms(mut self, characteristic: u64) -> Vec<(Monomial, Integer)> {
         self.normalize(characteristic);
         self.0.into_iter().rev().collect()
     }
 
-    /// `by`·`self`.
+    /// The left multiple `by`·`self`.
     pub fn times(&self, by: Monomial) -> Self {
         let mut product = Self(BTreeMap::new());
         product.add_multiple(&1.into(), by, self);
@@ -45,7 +46,7 @@ impl SkewPolynomial {
     fn add_multiple(&mut self, factor: &Integer, by: Monomial, other: &Self) {
         for (Monomial { shift, power }, c) in &other.0 {
             cancel::poll();
-            // The product of the (i + s)^e, for each index i with its shift s and exponent e.
+            // Moving the shift s past i^e gives (i + s)^e. Expand that product over all indices i.
             let mut expansion = vec![(by.power, Integer::from(factor * c))];
             for (axis, (&e, s)) in power.0.iter().zip(by.shift.0).enumerate().filter(|x| *x.1.0 > 0)
             {
@@ -86,6 +87,7 @@ impl SkewPolynomial {
             .sum()
     }
 
+    /// Makes the polynomial monic modulo a prime, or primitive with a positive lead over Q.
     fn normalize(&mut self, characteristic: u64) {
         let p = Integer::from(characteristic);
         if p != 0 {
@@ -106,8 +108,8 @@ fn quotient(a: Monomial, b: Monomial) -> Monomial {
     Monomial { shift: a.shift - b.shift, power: a.power - b.power }
 }
 
-/// Buchberger's algorithm, in grevlex on the shifts. Gives the elements of a minimal basis that
-/// are not among `given`, and whether it finished.
+/// Buchberger's algorithm, in grevlex on the shifts. Returns the elements of a minimal basis that
+/// are not among `given`, and whether the algorithm finished within its limits.
 pub fn complete(
     ring: &OperatorRing,
     given: Vec<SkewPolynomial>,
@@ -147,7 +149,8 @@ struct Completion<'a> {
     ring: &'a OperatorRing,
     characteristic: u64,
     basis: Vec<(Monomial, SkewPolynomial)>,
-    /// The total degree of a common multiple, that multiple, and two places in the basis.
+    /// Each critical pair is the total degree of a common multiple of two leads, that multiple, and
+    /// the two places in the basis.
     pairs: BTreeSet<(i64, Monomial, usize, usize)>,
     work: u64,
 }
@@ -170,7 +173,7 @@ impl Completion<'_> {
         self.basis.push((lead, f));
     }
 
-    /// Reduces the terms `below` a monomial, or all, as far as the budget goes.
+    /// Reduces the terms of `f` that are less than `below`, or all of them, while the budget lasts.
     fn reduce(&mut self, f: &mut SkewPolynomial, mut below: Option<Monomial>) {
         while self.work < BUDGET
             && let Some(monomial) =

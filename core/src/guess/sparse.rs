@@ -4,7 +4,8 @@ use super::Point;
 use crate::arithmetic::Modulus;
 use crate::cancel;
 
-/// Terms descend in grevlex, and none is zero. Exponents may be negative.
+/// A sparse polynomial whose exponents may be negative. Its terms descend in grevlex, and no
+/// coefficient is zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ShiftPolynomial(pub Vec<(Point, u64)>);
 
@@ -13,7 +14,7 @@ impl ShiftPolynomial {
         Self(vec![(Point::ZERO, 1)])
     }
 
-    /// It must not be zero.
+    /// The leading monomial. The polynomial must not be zero.
     pub fn lead(&self) -> Point {
         self.0[0].0
     }
@@ -22,7 +23,7 @@ impl ShiftPolynomial {
         Self(self.0.iter().map(|&(monomial, c)| (monomial + shift, c)).collect())
     }
 
-    /// Takes away `factor`·`shift`·`other`.
+    /// Subtracts `factor`·x^`shift`·`other`.
     pub fn subtract(&mut self, factor: u64, shift: Point, other: &Self, modulus: Modulus) {
         cancel::poll();
         let mut own = std::mem::take(&mut self.0).into_iter().peekable();

@@ -8,13 +8,15 @@ use serde::{Deserialize, Serialize};
 
 pub const MAX_TERMS: usize = 1 << 23;
 
+/// The known terms u(r) of a sequence in one or more indices.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Table {
-    /// How many a term has, from 1 to [`MAX_INDICES`].
+    /// How many indices a term has, from 1 to [`MAX_INDICES`].
     pub indices: usize,
     /// Zero, or a prime below 2^63.
     pub characteristic: u64,
-    /// At least one, by ascending index. Over a prime field, integers in `0..p`.
+    /// There is at least one term, and they ascend by index. Over a prime field, their values are
+    /// integers in `0..p`.
     pub terms: Vec<(Point, Rational)>,
 }
 
@@ -26,7 +28,7 @@ impl Table {
             .map(|pick| points().reduce(|a, b| a.combine(b, pick)).unwrap_or_default())
     }
 
-    /// Whether it keeps the invariants that its fields state.
+    /// Whether the table keeps the invariants that its fields state.
     pub fn is_well_formed(&self) -> bool {
         let p = self.characteristic;
         let fits = |(index, value): &(Point, Rational)| {

@@ -8,15 +8,16 @@ use crate::cancel;
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
+/// The residues of a table's terms, by index.
 pub struct Terms {
     pub modulus: Modulus,
-    /// Ascending.
+    /// The indices that have a term, in ascending order.
     pub points: Vec<Point>,
     values: FxHashMap<Point, u64>,
 }
 
 impl Terms {
-    /// `None` if the prime divides a denominator.
+    /// Returns `None` if the prime divides a denominator.
     pub fn of(terms: &[(Point, Rational)], modulus: Modulus) -> Option<Self> {
         let mut residues = Self::empty(modulus);
         residues.values.reserve(terms.len());
@@ -31,7 +32,7 @@ impl Terms {
         Self { modulus, points: Vec::new(), values: FxHashMap::default() }
     }
 
-    /// Adds a term after all others.
+    /// Adds a term, whose index must be greater than all others.
     pub fn push(&mut self, index: Point, value: u64) {
         self.points.push(index);
         self.values.insert(index, value);
@@ -45,7 +46,8 @@ impl Terms {
         self.values.contains_key(&index)
     }
 
-    /// The entry of the multi-Hankel matrix.
+    /// The entry row^power·u(row + shift) of the multi-Hankel matrix, or `None` if the term is
+    /// missing.
     pub fn entry(&self, row: Point, column: &Monomial) -> Option<u64> {
         let (term, modulus) = (self.get(row + column.shift)?, self.modulus);
         if column.power == Point::ZERO {
@@ -57,7 +59,7 @@ impl Terms {
         }))
     }
 
-    /// What `relation` leaves at `row`; `None` if a term is missing.
+    /// The value of `relation` at `row`, or `None` if a term is missing.
     pub fn residual(&self, row: Point, relation: &[(Monomial, u64)]) -> Option<u64> {
         relation.iter().try_fold(0, |sum, (monomial, c)| {
             Some(self.modulus.add(sum, self.modulus.mul(*c, self.entry(row, monomial)?)))
@@ -74,7 +76,7 @@ impl Terms {
         !self.points.iter().any(|&row| self.fails_at(row, relation))
     }
 
-    /// The rows that have all of `columns`.
+    /// The rows that have a term in each of `columns`.
     pub fn rows_for<'a>(&self, columns: impl IntoIterator<Item = &'a Monomial>) -> Vec<Point> {
         let (mut rows, mut last) = (self.points.clone(), Point::ZERO);
         for column in columns {
@@ -92,6 +94,7 @@ impl Terms {
     }
 }
 
+/// As [`Modulus::of_rational`], but an integer costs no inversion.
 pub fn residue(value: &Rational, modulus: Modulus) -> Option<u64> {
     match value.is_integer() {
         true => Some(modulus.of_integer(value.numer())),

@@ -9,18 +9,21 @@ use super::{Monomial, Point, Question, Table};
 use crate::arithmetic::Modulus;
 use std::collections::BTreeSet;
 
+/// How the relations of one matrix fare on the whole table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
-    /// The terms in the matrix.
+    /// The number of distinct terms in the matrix.
     pub queries: usize,
-    /// Relations that another term of the table refutes.
+    /// The number of relations that another term of the table refutes.
     pub fake: usize,
     pub correct: usize,
 }
 
-/// Rows and columns are the first on the cone of `question`. Shifts and powers of the indices
-/// count alike in a column's degree, a generator as one. `None` if the table is over Q, does not
-/// suit `question`, or lacks a term of the matrix.
+/// Counts the fake and the correct relations of the matrix with this many rows and columns.
+///
+/// The rows and columns are the first in grevlex on the cone of `question`, where a generator of
+/// the cone and an index each have degree 1. Returns `None` if the table is over Q, does not suit
+/// `question`, or lacks a term of the matrix.
 pub fn tally(table: &Table, question: &Question, rows: usize, columns: usize) -> Option<Tally> {
     (table.characteristic > 0 && question.check(table.indices).is_ok()).then_some(())?;
     let terms = Terms::of(&table.terms, Modulus::new(table.characteristic))?;

@@ -2,22 +2,24 @@
 
 use rug::Integer;
 
-/// An edge of the polygon stands for roots of absolute value about 2^radius. At `MARGIN` bits from
-/// the radii on both sides of a vertex, the term j places away is below 2 · 8^-j times the vertex's,
-/// which therefore outweighs all others together: there is no root.
+/// An edge of the polygon stands for roots of absolute value about 2^radius. Take a circle that is
+/// `MARGIN` bits from the radii on both sides of a vertex. There the term j places away is below 2
+/// · 8^-j times the vertex's term, which therefore outweighs all others together, so no root lies
+/// on the circle.
 const MARGIN: i64 = 3;
 
-/// Leaves several bits without roots beyond the margins of two neighbours.
+/// Edges whose radii are this many bits apart get separate annuli. That leaves several bits without
+/// roots between the margins of two neighbours.
 const GAP: f64 = 16.0;
 
-/// Its roots have 2^inner < |x| < 2^outer. There is no root within two bits of either circle on
-/// the outside.
+/// A group of roots with 2^inner < |x| < 2^outer. Outside the annulus, no root lies within two bits
+/// of either circle.
 pub struct Annulus {
     pub inner: i64,
     pub outer: i64,
-    /// About the mean of log2 |x| over its roots, and at least `MARGIN` from both limits.
+    /// This is about the mean of log2 |x| over the roots, and at least `MARGIN` from both limits.
     pub center: i64,
-    /// The terms that dominate on the two circles.
+    /// The degrees of the terms that dominate on the inner and on the outer circle.
     pub vertices: [usize; 2],
 }
 

@@ -83,7 +83,7 @@ impl Ball {
         Self { center, radius }.rounded(precision)
     }
 
-    /// None if the divisor holds zero.
+    /// Returns `None` if the divisor holds zero.
     pub fn div(&self, divisor: &Self, precision: u32) -> Option<Self> {
         let least = divisor.lower()?;
         let quotient = Self::quotient(&self.center, &divisor.center, precision);
@@ -91,7 +91,7 @@ impl Ball {
         Some(quotient.widened(error))
     }
 
-    /// The denominator must not be zero.
+    /// A ball around the quotient of two exact numbers. The denominator must not be zero.
     pub fn quotient(numerator: &Dyadic, denominator: &Dyadic, precision: u32) -> Self {
         let exponent = numerator.top() - denominator.top() - i64::from(precision);
         let exponent = exponent.min(numerator.exponent - denominator.exponent);
@@ -102,12 +102,13 @@ impl Ball {
         Self { center, radius }.rounded(precision)
     }
 
-    /// At least the absolute value of every member.
+    /// An upper bound on the absolute value of every member.
     pub fn upper(&self) -> Magnitude {
         Magnitude::of(&self.center) + self.radius
     }
 
-    /// Positive and at most the absolute value of every member; None if zero is one.
+    /// A positive lower bound on the absolute value of every member, or `None` if the ball holds
+    /// zero.
     pub fn lower(&self) -> Option<Dyadic> {
         let size = Dyadic::new(self.center.mantissa.abs_ref(), self.center.exponent);
         let least = &size - &self.radius.to_dyadic();

@@ -7,7 +7,8 @@ use rug::{Integer, Rational};
 use super::evaluation::{largest_term, nonzero_value};
 use super::{Ball, Dyadic, Interval};
 
-/// Square-free and without rational roots, so that it has a sign at every point we try.
+/// A square-free polynomial without rational roots, which therefore has a sign at every dyadic
+/// point.
 pub type IrrationalPoly = Arc<[Integer]>;
 
 /// An interval of positive numbers that holds exactly one root.
@@ -15,14 +16,14 @@ pub type IrrationalPoly = Arc<[Integer]>;
 pub struct Bracket {
     polynomial: IrrationalPoly,
     pub interval: Interval,
-    /// At the two ends. Their signs are sure, and differ.
+    /// The polynomial's values at the two ends. Their signs are sure, and differ.
     values: [Ball; 2],
     /// The bits that the next secant is expected to gain.
     speed: i64,
 }
 
 impl Bracket {
-    /// From an interval with at most one root; None if it has none.
+    /// The interval must hold at most one root. Returns `None` if it holds none.
     pub fn new(polynomial: &IrrationalPoly, interval: Interval) -> Option<Self> {
         // Polynomials with many real roots lose about a bit for each degree.
         let loss = polynomial.len() as i64 + 64;
@@ -32,7 +33,7 @@ impl Bracket {
         changes.then(|| Self { polynomial: polynomial.clone(), interval, values, speed: 1 })
     }
 
-    /// From rational ends with exactly one root between them.
+    /// The bracket of the only root between two rational numbers.
     pub fn between(polynomial: &IrrationalPoly, low: &Rational, high: &Rational) -> Self {
         let mut margin = 6;
         loop {
@@ -75,6 +76,7 @@ impl Bracket {
         self.interval.width().top()
     }
 
+    /// The value at the lower end less the value at the upper end.
     fn rise(&self) -> Dyadic {
         &self.values[0].center - &self.values[1].center
     }
@@ -83,6 +85,7 @@ impl Bracket {
     fn step(&mut self, missing: i64) {
         let (low, high) = (self.interval.low.top(), self.interval.high.top());
         if high - low > 2 {
+            // While the ends differ much in size, bisect their exponents.
             let middle = Dyadic::new(1, (low + high) / 2 - 1);
             let tolerance = largest_term(&self.polynomial, &middle) - 64;
             return self.cut(middle, 4, tolerance);
@@ -124,7 +127,7 @@ impl Bracket {
         (&zero + &Dyadic::new(1, grid - 1)).floor(grid)
     }
 
-    /// Makes x an end, if it is inside.
+    /// If x is inside the interval, it replaces the end at which the polynomial has the same sign.
     fn cut(&mut self, x: Dyadic, accuracy: i64, tolerance: i64) {
         if x <= self.interval.low || x >= self.interval.high {
             return;
@@ -139,7 +142,7 @@ impl Bracket {
 }
 
 impl Interval {
-    /// Within [low, high], and short of each end by about 2^-margin of the width.
+    /// A dyadic interval within [low, high], short of each end by about 2^-margin of the width.
     fn inside(low: &Rational, high: &Rational, margin: i64) -> Self {
         let width = Ball::from_rational(&Rational::from(high - low), 8);
         let grid = width.center.top() - margin;

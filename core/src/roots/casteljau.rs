@@ -11,7 +11,7 @@ use super::dyadic::bit_length;
 use crate::cancel;
 
 const LANES: usize = 8;
-/// With the value in flight, these fit the vector registers of AVX-512.
+/// This many rows of the triangle, and the value in flight, fit the vector registers of AVX-512.
 const LEVELS: usize = 12;
 
 #[derive(Clone, Copy, Default)]
@@ -48,6 +48,7 @@ pub fn halve(coefficients: &[Integer]) -> [Vec<Integer>; 2] {
     [left, right]
 }
 
+/// Writes `value` to place `index` of the planes, as digits of `radix` bits.
 fn scatter(value: &Integer, planes: &mut Planes, index: usize, radix: usize) {
     let limbs = value.as_limbs();
     let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
@@ -62,6 +63,7 @@ fn scatter(value: &Integer, planes: &mut Planes, index: usize, radix: usize) {
     }
 }
 
+/// The integer whose digits are at place `index` of the planes.
 fn gather(planes: &Planes, index: usize, radix: usize, limbs: &mut Vec<u64>) -> Integer {
     limbs.clear();
     let (mut pending, mut filled) = (0i128, 0);
@@ -83,6 +85,7 @@ fn gather(planes: &Planes, index: usize, radix: usize, limbs: &mut Vec<u64>) -> 
     !Integer::from_digits(limbs, Order::Lsf)
 }
 
+/// Runs [`triangle`] with the widest vectors that the processor has.
 fn dispatch(planes: &mut Planes, edges: &mut [Planes; 2], radix: usize) {
     #[cfg(target_arch = "x86_64")]
     {
@@ -95,11 +98,11 @@ fn dispatch(planes: &mut Planes, edges: &mut [Planes; 2], radix: usize) {
             triangle(planes, edges, radix);
         }
         if is_x86_feature_detected!("avx512f") {
-            // SAFETY: the processor has the instructions.
+            // SAFETY: the processor was just found to have AVX-512F.
             return unsafe { avx512(planes, edges, radix) };
         }
         if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has the instructions.
+            // SAFETY: the processor was just found to have AVX2.
             return unsafe { avx2(planes, edges, radix) };
         }
     }
@@ -156,6 +159,7 @@ fn descend(
     right[..head].copy_from_slice(&latest[..head]);
 }
 
+/// Adds one entry to the top level, and returns the new sum `LEVELS` levels below it.
 #[inline(always)]
 fn feed(latest: &mut [Digits; LEVELS], mut entry: Digits) -> Digits {
     for previous in latest {

@@ -18,6 +18,7 @@ pub fn roots_between(polynomial: &IrrationalPoly, low: &Rational, high: &Rationa
     let mut roots = Vec::new();
     // k roots near the interval pass the test on a disc about 2k times as wide.
     let reach = i64::from(polynomial.len().ilog2()) + 3;
+    // `speed` is the number of bits by which a Newton step tries to shrink the interval.
     while let Some((interval, speed, mut effort)) = pending.pop() {
         let radius = interval.width().top() - 1;
         let middle = interval.midpoint();
@@ -48,7 +49,8 @@ pub fn roots_between(polynomial: &IrrationalPoly, low: &Rational, high: &Rationa
     roots
 }
 
-/// The diameter of a disc of radius 2^target with all `count` roots within 2^radius of `center`.
+/// Tries a Newton step for the `count` roots within 2^radius of `center`. If a disc of radius
+/// 2^target holds them all, this returns its diameter on the real axis.
 fn newton(
     polynomial: &[Integer],
     taylor: &Taylor,
@@ -73,6 +75,7 @@ fn newton(
     (there.root_count(target) == Some(count)).then_some((diameter, effort))
 }
 
+/// The bits and the number of terms with which a Taylor expansion is computed.
 #[derive(Clone, Copy)]
 struct Effort {
     precision: u32,
@@ -82,7 +85,8 @@ struct Effort {
 /// The first m Taylor coefficients at a point. Radii are given as exponents of two.
 struct Taylor {
     coefficients: Vec<Ball>,
-    /// The other terms add up to at most tail · r^m, up to the radius that it was made for.
+    /// On a circle of radius r, the other terms add up to at most tail · r^m. This holds up to the
+    /// radius that the expansion was made for.
     tail: Magnitude,
 }
 
@@ -121,7 +125,7 @@ impl Taylor {
             low.add(&high.mul(&point, precision), precision)
         });
         balls.truncate(terms);
-        // Lagrange's remainder, for the polynomial of absolute values.
+        // The tail is bounded by Lagrange's remainder for the polynomial of absolute values.
         let farthest = point.upper() + Magnitude::power_of_two(radius);
         let mut sizes: Vec<_> = polynomial.iter().map(Magnitude::of_integer).collect();
         shift(&mut sizes, terms + 1, |&low, &high| low + high * farthest);

@@ -9,6 +9,7 @@ use super::{Ball, Dyadic, Interval};
 use crate::cancel;
 use crate::solve::{Coordinate, Parameter, Parametrization};
 
+/// Evaluates the parametrization at real roots of the eliminant.
 pub struct Coordinates<'a> {
     parametrization: &'a Parametrization,
     derivative: Vec<Integer>,
@@ -24,7 +25,7 @@ impl<'a> Coordinates<'a> {
         self.point(t, |c| -value_at(&c.numerator, t) / &slope / &c.scale)
     }
 
-    /// A box with sides as [`side`] makes them.
+    /// A box around the point of `root`, with sides no wider than 2^-precision · max(1, |x|).
     pub fn enclose(&self, root: &mut NthRoot, precision: u32) -> Vec<Interval> {
         let mut bits = precision + self.expected_loss(root);
         loop {
@@ -39,7 +40,7 @@ impl<'a> Coordinates<'a> {
         }
     }
 
-    /// A guess, which only the speed depends on.
+    /// Estimates the bits that evaluation at `root` loses. Only the speed depends on the estimate.
     fn expected_loss(&self, root: &mut NthRoot) -> u32 {
         let t = root.enclose(48).center;
         let size =
@@ -51,7 +52,7 @@ impl<'a> Coordinates<'a> {
         loss as u32 + 2 * self.derivative.len().ilog2() + 24
     }
 
-    /// None if the precision does not tell w'(t) from zero.
+    /// Balls around the coordinates at t, or `None` if the precision does not tell w'(t) from zero.
     fn at(&self, t: &Ball, bits: u32) -> Option<Vec<Ball>> {
         if self.parametrization.coordinates.is_empty() {
             return Some(vec![t.clone()]);
@@ -66,6 +67,8 @@ impl<'a> Coordinates<'a> {
         self.point(&Some(t.clone()), coordinate).into_iter().collect()
     }
 
+    /// Applies `coordinate` to each parametrized variable, and appends t if it is the last
+    /// variable.
     fn point<T: Clone>(&self, t: &T, coordinate: impl Fn(&Coordinate) -> T) -> Vec<T> {
         let last = (self.parametrization.parameter == Parameter::LastVariable).then(|| t.clone());
         self.parametrization.coordinates.iter().map(coordinate).chain(last).collect()
@@ -93,7 +96,8 @@ pub fn grid(x: &Ball, precision: u32) -> i64 {
     x.lower().map_or(0, |least| (least.top() - 1).max(0)) - i64::from(precision) - 2
 }
 
-/// Rounds outwards to the grid. With a radius of half a step at most, that spans two steps at most.
+/// Rounds x outwards to its grid. If the radius is at most half a step, the side spans at most two
+/// steps.
 fn side(x: &Ball, precision: u32) -> Interval {
     round_outwards(x, grid(x, precision))
 }

@@ -18,7 +18,8 @@ use super::dyadic::bit_length;
 use super::{Dyadic, Interval, casteljau, cluster};
 use crate::cancel;
 
-/// A part narrower than 2^-CLUSTER_BITS / n of its position goes to Newton's method.
+/// A subinterval with several sign changes goes to [`cluster`] once its width is below about
+/// 2^-CLUSTER_BITS / n of its distance from the nearer of y = 0 and y = 1.
 const CLUSTER_BITS: u32 = 20;
 
 /// A bracket for each positive root, in no particular order.
@@ -37,6 +38,8 @@ pub fn positive_roots(polynomial: &IrrationalPoly) -> Vec<Bracket> {
     }
 }
 
+/// A bracket for each positive root in `annulus`. Each pass doubles the precision, and descends
+/// only to the subintervals that the pass before left unsure.
 fn isolate(polynomial: &IrrationalPoly, annulus: &Annulus) -> Vec<Bracket> {
     let whole = Subinterval { depth: 0, index: Integer::new() };
     let (mut roots, mut open, mut effort) = (Vec::new(), vec![whole.clone()], 1);
@@ -50,7 +53,7 @@ fn isolate(polynomial: &IrrationalPoly, annulus: &Annulus) -> Vec<Bracket> {
     roots
 }
 
-/// index ≤ y · 2^depth ≤ index + 1.
+/// The y with index ≤ y · 2^depth ≤ index + 1.
 #[derive(Clone)]
 struct Subinterval {
     depth: u32,
@@ -63,27 +66,31 @@ impl Subinterval {
             && Integer::from(&other.index >> (other.depth - self.depth)) == self.index
     }
 
-    /// How many parts of this size lie before and after it.
+    /// How many subintervals of this width lie before this one, and how many after it.
     fn neighbours(&self) -> [Integer; 2] {
         [self.index.clone(), (Integer::from(1) << self.depth) - &self.index - 1]
     }
 }
 
-/// Coefficients up to a positive factor, each within `error` of the truth.
+/// The Bernstein coefficients on a subinterval, up to a common positive factor. Each is within
+/// `error` of its true value.
 struct Bernstein {
     coefficients: Vec<Integer>,
     error: u64,
 }
 
 impl Bernstein {
+    /// The sign of a coefficient, or `None` if the error hides it.
     fn sign(&self, index: usize) -> Option<Ordering> {
         let coefficient = &self.coefficients[index];
         (*coefficient.as_abs() > self.error).then(|| coefficient.cmp0())
     }
 
-    /// At least the number of sign changes, and equal to it if below two and the ends are sure.
+    /// An upper bound on the number of sign changes. It is exact if it is below two and the signs
+    /// at both ends are sure.
     fn sign_changes(&self) -> usize {
-        // The most changes in a prefix that ends negative, and positive.
+        // `most` holds the most changes in a prefix that ends negative, and in one that ends
+        // positive.
         let mut most = [0i64; 2];
         for index in 0..self.coefficients.len() {
             let change = i64::from(index > 0);
@@ -97,7 +104,7 @@ impl Bernstein {
         most[0].max(most[1]) as usize
     }
 
-    /// Keeps `kept` bits of the smallest coefficient.
+    /// Drops as many low bits from every coefficient as leaves `kept` bits of the smallest.
     fn truncate(&mut self, kept: u64) {
         let least = self.coefficients.iter().map(bit_length).min().unwrap_or(0);
         let excess = (least as u64).saturating_sub(kept) as u32;
@@ -108,23 +115,26 @@ impl Bernstein {
     }
 }
 
+/// The roots that a pass has isolated, and the subintervals that need more precision.
 #[derive(Default)]
 struct Isolated {
     roots: Vec<Bracket>,
     unsure: Vec<Subinterval>,
 }
 
+/// One pass of bisection over an annulus, at a fixed precision.
 struct Bisection<'a> {
     polynomial: &'a IrrationalPoly,
     annulus: &'a Annulus,
-    /// The parts that earlier passes did not settle.
+    /// The subintervals that earlier passes did not settle.
     open: Vec<Subinterval>,
-    /// Multiplies every allowance of bits.
+    /// Every working precision is multiplied by this factor.
     effort: u64,
     isolated: Mutex<Isolated>,
 }
 
 impl Bisection<'_> {
+    /// The Bernstein coefficients on the whole interval 0 ≤ y ≤ 1.
     fn start(&self) -> Bernstein {
         let degree = self.polynomial.len() - 1;
         let mut binomials = vec![Integer::from(1)];
@@ -146,6 +156,7 @@ impl Bisection<'_> {
         }
     }
 
+    /// Settles `part`, whose coefficients are `local`, or visits its halves in parallel.
     fn visit<'s>(&'s self, scope: &Scope<'s>, part: Subinterval, mut local: Bernstein) {
         cancel::poll();
         let changes = local.sign_changes();
@@ -168,7 +179,8 @@ impl Bisection<'_> {
         }
     }
 
-    /// False if the part must be halved.
+    /// Records the roots in `part`, or records it as unsure. Returns false if it must be halved
+    /// instead.
     fn settle(&self, part: &Subinterval, local: &Bernstein, changes: usize) -> bool {
         let Annulus { inner, outer, center, .. } = *self.annulus;
         let [before, after] = part.neighbours();

@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Neg, Shl, Sub};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
-/// mantissa · 2^exponent. A value has many representations, which compare equal.
+/// The number mantissa · 2^exponent. A value has many representations, which compare equal.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Dyadic {
     pub mantissa: Integer,

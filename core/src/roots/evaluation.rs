@@ -33,14 +33,14 @@ fn aligned<'a>(value: &'a Integer, count: i64, scratch: &'a mut Integer) -> Borr
     without_limbs(scratch, 0)
 }
 
-/// (m, e) with x = m · B^e.
+/// Returns (m, e) with x = m · B^e.
 fn in_limbs(x: &Dyadic) -> (Integer, i64) {
     let x = x.clone().normalized();
     let exponent = x.exponent.div_euclid(64);
     (x.floor(64 * exponent).mantissa, exponent)
 }
 
-/// Of the absolute value, which must not be zero.
+/// The logarithm of |x|, which must not be zero.
 pub fn log2(x: &Dyadic) -> f64 {
     let (fraction, exponent) = x.mantissa.to_f64_exp();
     fraction.abs().log2() + (i64::from(exponent) + x.exponent) as f64
@@ -50,7 +50,8 @@ pub fn derivative(polynomial: &[Integer]) -> Vec<Integer> {
     polynomial.iter().enumerate().skip(1).map(|(k, a)| Integer::from(a * k)).collect()
 }
 
-/// About log2 of the largest term at x ≠ 0; very negative for the zero polynomial.
+/// About log2 of the polynomial's largest term at x ≠ 0. It is very negative for the zero
+/// polynomial.
 pub fn largest_term(polynomial: &[Integer], x: &Dyadic) -> i64 {
     let slope = log2(x);
     let terms = polynomial.iter().enumerate().filter(|(_, a)| !a.is_zero());
@@ -58,7 +59,7 @@ pub fn largest_term(polynomial: &[Integer], x: &Dyadic) -> i64 {
     sizes.max().unwrap_or(i64::MIN / 4)
 }
 
-/// The value at x ≠ 0 by Horner's rule, within 2^tolerance. Fast where x is short.
+/// The value at x ≠ 0 by Horner's rule, within 2^tolerance. This is fast where x has few bits.
 pub fn evaluate(polynomial: &[Integer], x: &Dyadic, tolerance: i64) -> Ball {
     // Step k errs by less than two of its units, which count |x|^k times. One more bit covers the
     // rounding of the logarithm.
@@ -81,7 +82,8 @@ pub fn evaluate(polynomial: &[Integer], x: &Dyadic, tolerance: i64) -> Ball {
         .widened(Magnitude::power_of_two(tolerance))
 }
 
-/// A value with `accuracy` correct bits, trying `tolerance` first. The true one must not be zero.
+/// The value at x with `accuracy` correct bits. The tolerance starts at 2^tolerance and shrinks
+/// until that is reached, so the true value must not be zero.
 pub fn nonzero_value(
     polynomial: &[Integer],
     x: &Dyadic,
@@ -103,9 +105,9 @@ pub fn nonzero_value(
 
 /// The powers of a number, shared by the polynomials that are evaluated there.
 pub struct Powers {
-    /// (m, e) for m · B^e.
+    /// Each power is a pair (m, e) that stands for m · B^e.
     powers: Vec<(Integer, i64)>,
-    /// Bounds the error of each, relative to its approximation.
+    /// A bound on the error of each power, relative to its approximation.
     error: Magnitude,
 }
 
@@ -131,7 +133,7 @@ impl Powers {
         Self { powers, error }
     }
 
-    /// The polynomial must have no more coefficients than there are powers.
+    /// The value at x of a polynomial, which must have no more coefficients than there are powers.
     pub fn evaluate(&self, polynomial: &[Integer]) -> Ball {
         let powers = &self.powers[..polynomial.len()];
         let terms = || polynomial.iter().zip(powers).filter(|(a, _)| !a.is_zero());

@@ -6,7 +6,8 @@ use rug::Integer;
 
 use super::dyadic::{Dyadic, bit_length};
 
-/// mantissa · 2^exponent, with the mantissa in 2^30..2^31 or zero. Every operation rounds up.
+/// The number mantissa · 2^exponent, with the mantissa in 2^30..2^31 or zero. Every operation
+/// rounds up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Magnitude {
     exponent: i64,
@@ -18,7 +19,7 @@ const BITS: i64 = 31;
 impl Magnitude {
     pub const ZERO: Self = Self { exponent: i64::MIN / 4, mantissa: 0 };
 
-    /// At least value · 2^exponent, for a value below 2^63.
+    /// An upper bound on value · 2^exponent, for a value below 2^63.
     pub fn new(value: u64, exponent: i64) -> Self {
         if value == 0 {
             return Self::ZERO;
@@ -36,18 +37,18 @@ impl Magnitude {
         Self::new(1, exponent)
     }
 
-    /// At least |value|.
+    /// An upper bound on |value|.
     pub fn of_integer(value: &Integer) -> Self {
         let (leading, exponent) = leading_bits(value);
         Self::new(leading + u64::from(exponent > 0), exponent)
     }
 
-    /// At least |value|.
+    /// An upper bound on |value|.
     pub fn of(value: &Dyadic) -> Self {
         Self::of_integer(&value.mantissa) << value.exponent
     }
 
-    /// At least self / |divisor|, for a divisor that is not zero.
+    /// An upper bound on self / |divisor|, for a divisor that is not zero.
     pub fn over(self, divisor: &Dyadic) -> Self {
         let (leading, exponent) = leading_bits(&divisor.mantissa);
         let quotient = (u128::from(self.mantissa) << BITS).div_ceil(u128::from(leading));
@@ -59,7 +60,7 @@ impl Magnitude {
         self.mantissa == 0
     }
 
-    /// The least e with self < 2^e; about -2^61 for zero.
+    /// The least e with self < 2^e. For zero, it is about -2^61.
     pub fn top(self) -> i64 {
         self.exponent + BITS
     }
@@ -72,7 +73,7 @@ impl Magnitude {
     }
 }
 
-/// (m, e) with m = ⌊|value| / 2^e⌋ of at most `BITS` bits, and e ≥ 0 as small as can be.
+/// Returns (m, e) for the least e ≥ 0 at which m = ⌊|value| / 2^e⌋ has at most `BITS` bits.
 fn leading_bits(value: &Integer) -> (u64, i64) {
     let exponent = (bit_length(value) - BITS).max(0);
     let limbs = value.as_limbs();

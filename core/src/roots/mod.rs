@@ -1,4 +1,12 @@
 //! Certified enclosures of the solutions that a parametrization over Q describes.
+//!
+//! A parametrization, the factors of its eliminant w and a precision go in. Disjoint boxes come
+//! out, one for each solution, from [`real_solutions`] or [`complex_solutions`]. `docs/roots.md`
+//! has the methods.
+//!
+//! Read `real.rs` first. It finds the roots of w through `root.rs`, which isolates them with
+//! `descartes.rs` and refines them with `bracket.rs`, and it turns them into boxes through
+//! `coordinates.rs`. Polynomials are slices of integers that ascend by degree.
 
 mod annuli;
 mod ball;

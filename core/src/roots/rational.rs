@@ -9,11 +9,11 @@ use crate::arithmetic::{Modulus, is_prime, random};
 use crate::cancel;
 use crate::univariate::Poly;
 
-/// An irreducible polynomial typically has no root modulo one prime in three, which settles the
-/// matter. So many primes are tried for that, with short lifts alone, before a full lift.
+/// An irreducible polynomial typically has no root modulo one prime in three, and such a prime
+/// proves that there is no rational root. This many primes are tried before a full lift.
 const CHEAP_PRIMES: usize = 12;
 
-/// The length of a short lift.
+/// A short lift stops at a modulus of about this many bits.
 const SHORT_BITS: u32 = 64;
 
 /// A full lift stops early at a root that shows in a residue of up to this many bits.
@@ -36,7 +36,7 @@ pub fn remove_rational_roots(polynomial: &mut Vec<Integer>) -> Vec<Rational> {
             _ => tried += 1,
         }
         let (simple, multiple) = roots_modulo(polynomial, Modulus::new(prime));
-        // Waits a little for a prime with few roots to lift.
+        // A full lift waits for a prime with few roots, and grows less choosy as primes go by.
         let patience = tried / CHEAP_PRIMES;
         let full = !multiple && patience > 0 && simple.len() < fewest.saturating_add(patience);
         // After one prime with simple roots alone, no root of small height is left.
@@ -58,12 +58,12 @@ pub fn remove_rational_roots(polynomial: &mut Vec<Integer>) -> Vec<Rational> {
     found
 }
 
-/// They grow geometrically at first, since many roots collide modulo small ones.
+/// The primes to try. They grow geometrically at first, since many roots collide modulo small ones.
 fn primes() -> impl Iterator<Item = u64> {
     std::iter::successors(Some(101), |&p| (p + (p / 4).min(1 << 20)..).find(|&n| is_prime(n)))
 }
 
-/// The simple roots, and whether there are others.
+/// The simple roots modulo a prime, and whether there are multiple roots too.
 fn roots_modulo(polynomial: &[Integer], modulus: Modulus) -> (Vec<u64>, bool) {
     let image = Poly::new(polynomial.iter().map(|a| modulus.of_integer(a)).collect());
     // At the field's elements, x^p = x.
@@ -126,7 +126,8 @@ fn lift(polynomial: &[Integer], prime: u64, roots: Vec<u64>, full: bool) -> Vec<
     found
 }
 
-/// From a simple root modulo at least the square root of the modulus.
+/// One step of Hensel lifting. `root` must be a simple root modulo at least the square root of
+/// `modulus`.
 fn newton(polynomial: &[Integer], root: &mut Integer, modulus: &Integer) {
     let (mut value, mut slope) = (Integer::new(), Integer::new());
     for coefficient in polynomial.iter().rev() {
@@ -138,7 +139,8 @@ fn newton(polynomial: &[Integer], root: &mut Integer, modulus: &Integer) {
     *root = (&*root - value * inverse).rem_euc(modulus);
 }
 
-/// The fraction with this residue whose terms are both about the square root of the modulus.
+/// The fraction with this residue whose numerator and denominator are at most about the square root
+/// of the modulus.
 fn reconstruct(residue: &Integer, modulus: &Integer) -> Rational {
     let mut previous = (modulus.clone(), Integer::new());
     let mut current = (residue.clone(), Integer::from(1));
@@ -150,7 +152,8 @@ fn reconstruct(residue: &Integer, modulus: &Integer) -> Rational {
     Rational::from(current)
 }
 
-/// Nearly all false candidates fail the first two tests.
+/// Whether x is a root. Nearly all false candidates fail one of the two cheap tests of
+/// divisibility.
 fn is_root(polynomial: &[Integer], x: &Rational) -> bool {
     polynomial[0].is_divisible(x.numer())
         && polynomial[polynomial.len() - 1].is_divisible(x.denom())

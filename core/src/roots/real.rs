@@ -14,7 +14,7 @@ use crate::system::System;
 /// A box that holds exactly one real solution.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct RealSolution {
-    /// In the input's variable order.
+    /// The sides of the box, in the input's variable order.
     pub bounds: Vec<Interval>,
     pub multiplicity: usize,
     /// The solution itself, if it is rational.
@@ -42,13 +42,15 @@ pub fn real_solutions(system: &System, points: &Points, precision: u32) -> Vec<R
     pending.into_iter().map(|entry| entry.solution).collect()
 }
 
+/// A solution whose box is narrowed until it meets no other.
 struct PendingSolution {
     root: RealRoot,
     solution: RealSolution,
     precision: u32,
-    /// The box is not yet of that precision.
+    /// Whether the box still has to be computed at `precision`.
     stale: bool,
-    /// For each variable, which run of overlapping sides this one's belongs to.
+    /// For each variable, the sides of all boxes form runs that overlap. This is the number of the
+    /// run that holds this box's side.
     ranks: Vec<usize>,
 }
 
@@ -71,7 +73,7 @@ impl PendingSolution {
     }
 }
 
-/// Afterwards, boxes that meet have the same ranks.
+/// Ranks the boxes and sorts them by their ranks. Boxes that meet get the same ranks.
 fn sort(pending: &mut [PendingSolution], variables: usize) {
     pending.iter_mut().for_each(|entry| entry.ranks.clear());
     for variable in 0..variables {
@@ -88,7 +90,8 @@ fn sort(pending: &mut [PendingSolution], variables: usize) {
     pending.sort_by(|a, b| (&a.ranks, &a.solution.bounds).cmp(&(&b.ranks, &b.solution.bounds)));
 }
 
-/// Distinct roots give distinct points, so enough precision parts any two boxes.
+/// Raises the precision of each box that meets another. Distinct roots give distinct points, so
+/// enough precision parts any two boxes.
 fn mark_overlaps(pending: &mut [PendingSolution]) {
     for i in 0..pending.len() {
         cancel::poll();

@@ -10,12 +10,14 @@ use super::rational::remove_rational_roots;
 use super::{Ball, Dyadic, Interval};
 use crate::cancel;
 
+/// A real root, which is exact if it is rational.
 pub enum RealRoot {
     Rational(Rational),
     Irrational(NthRoot),
 }
 
-/// ± the positive root of the given order of a positive number.
+/// The irrational number ±radicand^(1/order), for a positive radicand. The order is 1 unless the
+/// polynomial is one in a power of t.
 pub struct NthRoot {
     negative: bool,
     order: u32,
@@ -27,7 +29,7 @@ enum Radicand {
     Irrational(Bracket),
 }
 
-/// In no particular order.
+/// The real roots of a square-free polynomial, in no particular order.
 pub fn real_roots(polynomial: &[Integer]) -> Vec<RealRoot> {
     let mut roots = Vec::new();
     let at_zero = polynomial[0].is_zero();
@@ -39,7 +41,7 @@ pub fn real_roots(polynomial: &[Integer]) -> Vec<RealRoot> {
     let exponents = (0u32..).zip(rest).filter(|(_, a)| !a.is_zero());
     let order = exponents.fold(Integer::new(), |gcd, (k, _)| gcd.gcd_u(k)).to_u32_wrapping().max(1);
     let mut g: Vec<Integer> = rest.iter().step_by(order as usize).cloned().collect();
-    // The values of `negative` for the real t with a power of the given sign.
+    // For t^order of the given sign, this lists whether each real t is negative.
     let signs = |negative_power: bool| match (order % 2 == 0, negative_power) {
         (true, true) => vec![],
         (true, false) => vec![false, true],
@@ -102,7 +104,8 @@ impl NthRoot {
         if self.negative { -ball } else { ball }
     }
 
-    /// About how many bits are lost in evaluating its polynomial near it, once it is refined.
+    /// About how many bits are lost in evaluating the root's polynomial near it. The estimate is
+    /// good only once the root has been refined.
     pub fn cancellation(&self) -> i64 {
         match &self.radicand {
             Radicand::Rational(_) => 0,

@@ -47,7 +47,7 @@ fn value(f: &[Integer], x: &Rational) -> Rational {
     f.iter().rev().fold(Rational::new(), |sum, a| sum * x + a)
 }
 
-/// None unless f is square-free.
+/// The Sturm sequence of f, or `None` unless f is square-free.
 fn sturm_sequence(f: &Poly) -> Option<Vec<Poly>> {
     let mut sequence = vec![f.clone(), derivative(f)];
     while let [.., f, g] = &sequence[..] {
@@ -66,7 +66,7 @@ fn sturm_sequence(f: &Poly) -> Option<Vec<Poly>> {
     Some(sequence)
 }
 
-/// In the closed interval.
+/// Counts the roots in the closed interval.
 fn sturm_count(sequence: &[Poly], interval: &Interval) -> usize {
     let changes = |x: &Dyadic| {
         let signs = sequence.iter().map(|f| value(f, &x.to_rational()).cmp0());
@@ -77,7 +77,7 @@ fn sturm_count(sequence: &[Poly], interval: &Interval) -> usize {
     changes(&interval.low) - changes(&interval.high) + usize::from(at_low)
 }
 
-/// Also checks the boxes' widths, and that they are disjoint.
+/// The real solutions, after checking that their boxes are narrow and disjoint.
 fn solve(
     factors: &[Poly],
     parameter: Parameter,

@@ -22,7 +22,8 @@ impl Poly {
         (quotient, remainder)
     }
 
-    /// The monic greatest common divisor; zero if both are. Takes quadratic time.
+    /// The monic greatest common divisor, or zero if both polynomials are zero. It takes quadratic
+    /// time.
     pub fn gcd(&self, other: &Self, modulus: Modulus) -> Self {
         let (mut a, mut b) = (self.clone(), other.clone());
         while !b.is_zero() {
@@ -33,7 +34,7 @@ impl Poly {
         a.monic(modulus)
     }
 
-    /// The inverse modulo `divisor`, if the two are coprime. Takes quadratic time.
+    /// The inverse modulo `divisor`, if the two are coprime. It takes quadratic time.
     pub fn inverse_mod(&self, divisor: &Self, modulus: Modulus) -> Option<Self> {
         let (mut a, mut b) = (divisor.clone(), self.div_rem(divisor, modulus).1);
         let (mut s, mut t) = (Self::default(), Self::one());
@@ -60,7 +61,8 @@ impl Poly {
         series
     }
 
-    /// The quotient, of `count` coefficients, from at least as many of the divisor's `reciprocal`.
+    /// The quotient, which has `count` coefficients. `reciprocal` must hold at least as many terms
+    /// of the divisor's [`Self::reciprocal`].
     pub(super) fn quotient_by_reciprocal(
         &self,
         reciprocal: &[u64],
@@ -92,7 +94,8 @@ impl Poly {
         let mut result = self.coefficients[..count.min(self.len())].to_vec();
         result.resize(count, 0);
         if let [constant, linear] = a.coefficients[..] {
-            // Euclid's usual step. Two products and a residue stay below p·2^64.
+            // A linear quotient is Euclid's usual step. Two products and a residue stay below
+            // p·2^64, so one reduction is enough.
             let [constant, linear] = [constant, linear].map(|c| u128::from(modulus.neg(c)));
             let mut below = 0;
             for (c, &x) in result.iter_mut().zip(b.coefficients.iter().chain(&[0])) {

@@ -26,7 +26,7 @@ impl Poly {
                 repeated = repeated.div_rem(&higher, modulus).0;
                 (distinct, multiplicity) = (higher, multiplicity + unit);
             }
-            // The others are left as a p-th power, and g(t)^p = g(t^p).
+            // The other factors are left as a p-th power, and g(t)^p = g(t^p).
             let p = usize::try_from(modulus.get()).unwrap_or(usize::MAX);
             rest = Self::new(repeated.coefficients.into_iter().step_by(p).collect());
             unit = unit.saturating_mul(p);
@@ -35,7 +35,7 @@ impl Poly {
         factors
     }
 
-    /// The monic product of the distinct irreducible factors; 1 for a constant, zero included.
+    /// The monic product of the distinct irreducible factors. A constant, zero included, gives 1.
     pub fn squarefree_part(&self, modulus: Modulus) -> Self {
         let factors = self.squarefree_factors(modulus);
         factors.iter().fold(Self::one(), |product, (factor, _)| product.mul(factor, modulus))
@@ -64,7 +64,8 @@ impl Poly {
         roots
     }
 
-    /// Cantor and Zassenhaus's step: the roots that a random shift makes squares, and the others.
+    /// Cantor and Zassenhaus's step on a product of distinct linear factors. It parts the roots
+    /// that a random shift makes squares from the others. Either part may be empty.
     fn split(&self, modulus: Modulus, random: &mut Random) -> [Self; 2] {
         let shifted = Self::new(vec![random.random_range(0..modulus.get()), 1]);
         let character = Quotient::new(self.clone(), modulus).pow(&shifted, modulus.get() / 2);

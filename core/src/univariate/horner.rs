@@ -9,7 +9,8 @@ use crate::cancel;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 
-/// The most steps to a term, which bounds the depth of the recursion and the schemes compared.
+/// The most steps of Horner's scheme that lead to one term. This bounds the depth of the recursion,
+/// and the number of schemes that are compared.
 const MAX_STEPS: u32 = 8;
 
 /// Reducing costs about two products.
@@ -39,7 +40,8 @@ fn degree(exponents: &[u16]) -> u32 {
     exponents.iter().copied().map(u32::from).sum()
 }
 
-/// Divides a monomial by its divisor of the given degree in the first variables, and returns that.
+/// Divides a monomial by a divisor of the given degree, taken from its first variables, and returns
+/// that divisor.
 fn split_off(exponents: &mut [u16], mut degree: u32) -> Vec<u16> {
     let take = |exponent: &mut u16| {
         let taken = u32::from(*exponent).min(degree) as u16;
@@ -49,13 +51,15 @@ fn split_off(exponents: &mut [u16], mut degree: u32) -> Vec<u16> {
     exponents.iter_mut().map(take).collect()
 }
 
+/// How a monomial is computed. A product names the places of its two factors in the chain.
 enum Link {
     One,
     Variable(usize),
     Product(usize, usize),
 }
 
-/// The monomials that a scheme reads, each with the length of the chain of products behind it.
+/// The monomials that a scheme reads, each with its level: the depth of the products behind it. The
+/// monomials of one level are computed in parallel.
 #[derive(Default)]
 struct AdditionChain {
     monomials: Vec<(Link, usize)>,
@@ -63,6 +67,7 @@ struct AdditionChain {
 }
 
 impl AdditionChain {
+    /// The place of a monomial, which is added with its factors if it is new.
     fn place(&mut self, exponents: Vec<u16>) -> usize {
         if let Some(&place) = self.places.get(&exponents) {
             return place;
@@ -105,7 +110,7 @@ impl AdditionChain {
     }
 }
 
-/// Monomials, by their place in the table, times constants and times further sums.
+/// The polynomial Σ c·m + Σ m·f_m, where each monomial m is given by its place in the chain.
 struct HornerSum {
     constants: Vec<(usize, u64)>,
     sums: Vec<(usize, HornerSum)>,

@@ -1,16 +1,18 @@
 //! Berlekamp–Massey, by halves: O(M(n) log n) for n terms.
 //!
 //! The algorithm holds two connection polynomials, the current one and the one that last failed.
-//! Some steps act on them as a 2×2 matrix, which depends only on as many terms of their
-//! discrepancies. So half the steps give a matrix, and a product gives the other half's input.
+//! Any k steps act on them as a 2×2 matrix, which depends only on the next k terms of their
+//! discrepancies. So the first half of the steps gives a matrix, and a product by that matrix gives
+//! the input of the second half.
 
 use super::{Poly, product};
 use crate::arithmetic::Modulus;
 use crate::cancel;
 
-/// Steps that are taken one by one. Below this, products of polynomials do not pay.
+/// Up to this many steps are taken one by one, since products of polynomials do not pay there.
 const BASE_STEPS: usize = 64;
 
+/// The matrix by which some steps act on the current and the failed polynomial.
 type Transition = [[Poly; 2]; 2];
 
 /// The monic polynomial Σ c_k x^k of least degree d with Σ c_k u(i+k) = 0 wherever `terms` reach.
@@ -26,6 +28,7 @@ pub fn minimal_recurrence(terms: &[u64], modulus: Modulus) -> Poly {
     Poly::new(connection)
 }
 
+/// The number of steps taken so far, and the order of the current recurrence.
 struct BerlekampMassey {
     modulus: Modulus,
     steps: usize,
@@ -33,7 +36,8 @@ struct BerlekampMassey {
 }
 
 impl BerlekampMassey {
-    /// A step for each of the next discrepancies of the two polynomials.
+    /// Takes one step for each of the given discrepancies, which are those of the current and of
+    /// the failed polynomial.
     fn advance(&mut self, discrepancies: [&[u64]; 2]) -> Transition {
         cancel::poll();
         let (count, modulus) = (discrepancies[0].len(), self.modulus);
@@ -69,7 +73,8 @@ impl BerlekampMassey {
 
     fn one_by_one(&mut self, discrepancies: [&[u64]; 2]) -> Transition {
         let modulus = self.modulus;
-        // A row of the matrix, and then its discrepancies from this step on.
+        // Each of these holds a row of the matrix, and then that row's discrepancies from this step
+        // on.
         let mut current = [vec![1], vec![], discrepancies[0].to_vec()];
         let mut failed = [vec![], vec![1], discrepancies[1].to_vec()];
         let mut inverse = modulus.inv(failed[2][0]);

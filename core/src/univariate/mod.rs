@@ -1,4 +1,8 @@
 //! Polynomials in one variable over a prime field.
+//!
+//! Residues go in as the coefficients of a [`Poly`], and products, gcds, square-free factors and
+//! roots come out. [`Quotient`] computes modulo a fixed polynomial, and [`minimal_recurrence`] is
+//! Berlekamp–Massey. Read this file first, then `product.rs`, on which the fast algorithms stand.
 
 mod division;
 mod factors;
@@ -14,14 +18,15 @@ pub use quotient::Quotient;
 
 use crate::arithmetic::Modulus;
 
-/// A polynomial modulo a prime, which each operation takes as an argument. The default is zero.
+/// A dense polynomial modulo a prime. It does not store the prime, which each operation takes as an
+/// argument. The default is zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Poly {
     coefficients: Vec<u64>,
 }
 
 impl Poly {
-    /// From reduced coefficients that ascend by degree. Leading zeros are dropped.
+    /// The coefficients must be reduced, and ascend by degree. Leading zeros are dropped.
     pub fn new(mut coefficients: Vec<u64>) -> Self {
         while coefficients.last() == Some(&0) {
             coefficients.pop();
@@ -37,12 +42,12 @@ impl Poly {
         Self::new(vec![0, 1])
     }
 
-    /// Ascending by degree, without leading zeros.
+    /// The coefficients by ascending degree, without leading zeros.
     pub fn coefficients(&self) -> &[u64] {
         &self.coefficients
     }
 
-    /// `None` for zero.
+    /// The degree, or `None` for the zero polynomial.
     pub fn degree(&self) -> Option<usize> {
         self.len().checked_sub(1)
     }
@@ -51,7 +56,7 @@ impl Poly {
         self.coefficients.is_empty()
     }
 
-    /// The leading coefficient; zero for zero.
+    /// The leading coefficient, or zero for the zero polynomial.
     pub fn leading(&self) -> u64 {
         self.coefficients.last().copied().unwrap_or(0)
     }
@@ -72,7 +77,7 @@ impl Poly {
         Self::new(product::low(&self.coefficients, &other.coefficients, usize::MAX, modulus))
     }
 
-    /// The multiple with leading coefficient 1; zero for zero.
+    /// The multiple with leading coefficient 1. The zero polynomial stays zero.
     pub fn monic(&self, modulus: Modulus) -> Self {
         self.scale(modulus.inv(self.leading()), modulus)
     }
@@ -90,7 +95,7 @@ impl Poly {
         self.coefficients.len()
     }
 
-    /// `operation(a, 0)` must be `a`.
+    /// Applies `operation` to the coefficients of each degree. `operation(a, 0)` must be `a`.
     fn combine(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
         let mut result = self.coefficients.clone();
         result.resize(self.len().max(other.len()), 0);

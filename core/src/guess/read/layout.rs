@@ -15,11 +15,11 @@ const MOST_UNNAMED_INDICES: usize = 3;
 pub struct Entry {
     pub index: Point,
     pub value: Rational,
-    /// Where its row starts.
+    /// The offset in the text at which the term's row starts.
     pub offset: usize,
 }
 
-/// The number of indices, and the terms. `stated` is as in [`super::Reading`].
+/// Returns the number of indices, and the terms. `stated` is [`super::Reading::indices`].
 pub fn entries(
     Scanned { numbers, header }: Scanned,
     stated: Option<usize>,
@@ -66,8 +66,9 @@ fn indices(rows: &[&[Number]], header: Option<usize>, is_bracketed: bool) -> Opt
     (width > 1 && (is_named || looks_indexed)).then(|| width - 1)
 }
 
-/// Whether most of a column of `count` numbers are `values` that mostly follow each other by one
-/// step. Two or three values are too few to show a step other than 1.
+/// Whether a column of `count` numbers looks like an index: most of them are among the integers
+/// `values`, and most of those are evenly spaced. Two or three values are too few to show a step
+/// other than 1.
 fn is_progression(mut values: Vec<i32>, count: usize) -> bool {
     let is_mostly_integers = 2 * values.len() > count;
     values.sort_unstable();
@@ -83,7 +84,7 @@ fn index(number: &Number) -> Option<i32> {
     (-MAX_INDEX..=MAX_INDEX).contains(&index).then_some(index)
 }
 
-/// For each number, the index of which it is the term.
+/// Gives each term its index, and `None` to each number that is part of an index.
 fn indexed(rows: &[&[Number]], indices: usize) -> Result<Vec<Option<Point>>, Fault> {
     let mut places = Vec::new();
     for row in rows {
@@ -113,7 +114,7 @@ fn indexed(rows: &[&[Number]], indices: usize) -> Result<Vec<Option<Point>>, Fau
     Ok(places)
 }
 
-/// A list of lists: u(i, j) is term j of list i.
+/// Gives the indices of a list of lists, in which u(i, j) is term j of list i.
 fn grid(rows: &[&[Number]]) -> Result<Vec<Option<Point>>, Fault> {
     if let Some(row) = rows.iter().find(|row| row[0].brackets[1] != rows[0][0].brackets[1]) {
         return Err(Fault::new(

@@ -1,4 +1,8 @@
-//! Reads tables as people save them. `docs/guessing.md` describes the formats.
+//! Reads tables as people save them: the bytes of a file go in, and a [`Table`] or an error with
+//! its line comes out. `docs/guessing.md` describes the formats.
+//!
+//! Start at `table` below. `tokens.rs` finds the numbers, `number.rs` parses each, and `layout.rs`
+//! decides which of them are indices.
 
 mod layout;
 mod number;
@@ -22,7 +26,7 @@ pub struct Reading<'a> {
     pub characteristic: u64,
     /// How many indices start each row: 0 for a list of terms. `None` leaves it to the text.
     pub indices: Option<usize>,
-    /// Generators. Terms outside their cone are dropped, and may be missing.
+    /// The generators of a cone. Terms outside it are dropped, and may be missing.
     pub cone: &'a [Vec<i32>],
 }
 
@@ -83,7 +87,7 @@ fn on_cone(entries: &[Entry], steps: &[Point]) -> FxHashSet<Point> {
     kept
 }
 
-/// A gap is a missing term with others before and after it, along `step`.
+/// Refuses a table in which a term is missing between two others along `step`.
 fn refuse_gaps(
     entries: &[Entry],
     is_kept: impl Fn(&Entry) -> bool,

@@ -5,12 +5,12 @@ use rug::{Integer, Rational};
 
 /// A decimal with more significant digits is taken for a rounded one.
 const DECIMAL_DIGITS: usize = 8;
-/// What a double holds, for whole numbers that are written with a point.
+/// A double holds this many digits. A longer whole number that ends in `.0` may be rounded.
 const DOUBLE_DIGITS: usize = 15;
-/// These stand where a number failed, and so are no title.
+/// Programs write these where a computation failed, so they are not taken for a title.
 const NO_VALUES: [&str; 7] = ["nan", "inf", "-inf", "infinity", "n/a", "null", "none"];
 
-/// `None` for a word; an error for a number that cannot be trusted.
+/// Returns `None` for a word, and an error for a number that cannot be trusted.
 pub fn read(text: &str) -> Option<Result<Rational, String>> {
     let is_foreign = !text.is_ascii() && text.chars().all(char::is_numeric);
     if is_foreign || NO_VALUES.iter().any(|word| word.eq_ignore_ascii_case(text)) {

@@ -6,7 +6,7 @@ use crate::guess::table::MAX_TERMS;
 use crate::system::{Fault, is_line_end, quote};
 use rug::Rational;
 
-/// Three numbers a term, as in `i,j,value`.
+/// This allows three numbers a term, as in `i,j,value`.
 const MAX_NUMBERS: usize = 3 * MAX_TERMS;
 const MAX_DEPTH: usize = 16;
 /// Text before this many numbers is their label, and not a title.
@@ -17,16 +17,16 @@ const CELL_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", 
 pub struct Number {
     pub value: Rational,
     pub offset: usize,
-    /// The offset of its line.
+    /// The offset at which the number's line starts.
     pub line: usize,
-    /// The offsets of the innermost bracket around it, and of the next.
+    /// The offsets of the innermost bracket around the number, and of the bracket around that.
     pub brackets: [Option<usize>; 2],
 }
 
 pub struct Scanned {
-    /// At least one.
+    /// There is at least one number.
     pub numbers: Vec<Number>,
-    /// How many fields the last line of text before them has, if it has separators.
+    /// How many fields the last line of text before the numbers has, if it has separators.
     pub header: Option<usize>,
 }
 
@@ -96,7 +96,8 @@ pub fn scan(text: &str) -> Result<Scanned, Fault> {
     }
 }
 
-/// The one word in a line of numbers. Just before the terms, such a line is a row, and no header.
+/// The error for the only word in a line that also has numbers. Just before the terms, such a line
+/// is a row with a bad cell, and not a header.
 fn spoiled_cell(tokens: &[(usize, Token)]) -> Option<Fault> {
     let mut words = tokens.iter().filter_map(|(offset, token)| match token {
         Token::Word(word) => Some(Fault::new(*offset, number::no_number(word))),
@@ -106,7 +107,8 @@ fn spoiled_cell(tokens: &[(usize, Token)]) -> Option<Fault> {
     words.next().filter(|_| has_number && words.next().is_none())
 }
 
-/// A number such as 1.430 may mean 1430, unless another shows that points mark decimals.
+/// The error for a number such as 1.430, which may mean 1430, unless another number shows that
+/// points mark decimals.
 fn grouped(text: &str, numbers: &[Number]) -> Option<Fault> {
     let mut pointed = numbers.iter().filter_map(|number| {
         let rest = text[number.offset..].trim_start_matches(['"', '\'', ' ', '+', '-', '−', '–']);
@@ -176,14 +178,14 @@ fn line_tokens<'a>(text: &'a str, position: &mut usize) -> Result<Vec<(usize, To
     Ok(tokens)
 }
 
-/// Such as Mathematica's `Out[3]`.
+/// Whether the tokens are a label such as Mathematica's `Out[3]`.
 fn is_numbered_label(tokens: &[(usize, Token)]) -> bool {
     use Token::{Close, Number, Open, Word};
     matches!(tokens, [(_, Word(_)), (_, Open), (_, Number(_)), (_, Close)])
 }
 
-/// A word goes on over a backslash at a line's end, spaces beside a slash, and colons or typographic
-/// spaces between digits.
+/// The length of the first word. A word continues over a backslash at a line's end, spaces beside a
+/// slash, and colons or typographic spaces between digits.
 fn word_length(text: &str) -> usize {
     let mut end = 0;
     while let Some(c) = text[end..].chars().next() {
@@ -219,7 +221,8 @@ fn field(text: &str) -> Option<Token<'_>> {
     }
 }
 
-/// Drops a title, a header or a label. For a whole line of text, gives [`Scanned::header`].
+/// Drops a title, a header or a label from a line. Returns the new [`Scanned::header`] if it
+/// dropped anything.
 fn drop_text(tokens: &mut Vec<(usize, Token)>) -> Option<Option<usize>> {
     let count = |tokens: &[(usize, Token)], is: fn(&Token) -> bool| {
         tokens.iter().filter(|t| is(&t.1)).count()

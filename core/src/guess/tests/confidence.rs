@@ -1,4 +1,5 @@
-//! What must not be found, and what must be in spite of the terms.
+//! Tests that relations which the terms only force are left out, and that true ones are still
+//! found.
 
 use super::*;
 use crate::arithmetic::random;

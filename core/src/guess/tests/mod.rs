@@ -11,7 +11,7 @@ const GENERAL: [Algorithm; 2] = [Algorithm::ScalarFglm, Algorithm::Adaptive];
 const MULTIVARIATE: [Algorithm; 4] =
     [Algorithm::ScalarFglm, Algorithm::Adaptive, Algorithm::Sakata, Algorithm::Polynomial];
 
-/// The box with these sides.
+/// The table of `term` on the box with these sides.
 fn table<T: Into<Rational>>(
     sides: &[i32],
     characteristic: u64,
@@ -49,7 +49,7 @@ fn guess(table: &Table, question: &Question) -> Answer {
     crate::testing::run(&job(table, question))
 }
 
-/// Polynomials in x, y, z with their coefficients, in i, j, k, on the left.
+/// Reads polynomials in the shifts x, y, z, whose coefficients in i, j, k stand on the left.
 fn parse(polynomials: &str, characteristic: u64) -> Vec<Vec<(Monomial, Integer)>> {
     let ring = read(format!("x,y,z,i,j,k\n{characteristic}\n0").as_bytes()).unwrap();
     let terms = |text: &str| {
@@ -87,7 +87,7 @@ fn binomial(n: &[i32]) -> Integer {
     Integer::from(n[0]).binomial(n[1] as u32)
 }
 
-/// Walks of i steps, each by one up or down, from 0 to j, that stay at or above 0.
+/// Counts the walks of i steps, each by one up or down, from 0 to j, that stay at or above 0.
 fn king(n: &[i32]) -> Integer {
     let ways = |up: i32| binomial(&[n[0], (n[0] + n[1]) / 2 + up]);
     if (n[0] + n[1]) % 2 == 0 { ways(0) - ways(1) } else { Integer::ZERO }

@@ -16,7 +16,7 @@ fn residues(table: &Table, last: Point) -> Terms {
     Terms::of(&table.terms[..count], Modulus::new(P)).unwrap()
 }
 
-/// BMS, and Polynomial Scalar-FGLM, on the terms up to `last`.
+/// Checks what BMS and Polynomial Scalar-FGLM find from the terms up to `last`.
 #[track_caller]
 fn expect_up_to(table: &Table, last: [i32; 2], expected: &str) {
     let (ring, segment) =
@@ -32,7 +32,7 @@ fn expect_up_to(table: &Table, last: [i32; 2], expected: &str) {
     }
 }
 
-/// Scalar-FGLM on the square matrix of the monomials up to `last`.
+/// Checks what Scalar-FGLM finds on the square matrix of the monomials up to `last`.
 #[track_caller]
 fn expect_of_square(table: &Table, last: [i32; 2], expected: &str) {
     let (ring, terms) =

@@ -8,7 +8,7 @@ use rand::seq::index::sample;
 use rug::ops::Pow;
 use std::collections::BTreeSet;
 
-/// The families of the thesis's figure 4.1, by the monomials that are in the staircase.
+/// The families of figure 4.1 of Berthomieu's thesis, by the monomials in their staircases.
 fn staircases(indices: usize, d: i32) -> [Vec<Point>; 3] {
     type Support = fn(&[i32], i32) -> bool;
     let supports: [Support; 3] = [

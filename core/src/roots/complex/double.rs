@@ -9,7 +9,7 @@ pub struct DoubleComplex {
 }
 
 impl DoubleComplex {
-    /// The square of the modulus.
+    /// The square of the absolute value.
     #[inline]
     pub fn norm(self) -> f64 {
         self.real * self.real + self.imaginary * self.imaginary

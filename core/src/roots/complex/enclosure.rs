@@ -26,7 +26,7 @@ struct BoundedPolynomial {
     coefficients: Vec<Integer>,
     /// The c_j are expected to be of about 2^size.
     size: i64,
-    /// At least every |c_j|.
+    /// An upper bound on every |c_j|.
     bound: Magnitude,
 }
 
@@ -39,6 +39,7 @@ impl BoundedPolynomial {
         Self { coefficients, size, bound }
     }
 
+    /// A ball around the polynomial's value at the true root.
     fn at(&self, root: &RefinedRoot) -> ComplexBall {
         let scale = root.disc.product - root.bits;
         let value = evaluate(&self.coefficients, &root.center, scale + self.size);
@@ -46,11 +47,12 @@ impl BoundedPolynomial {
     }
 }
 
+/// Evaluates the parametrization at complex roots of w.
 pub struct Encloser<'a> {
     points: &'a Points,
     derivative: BoundedPolynomial,
     numerators: Vec<BoundedPolynomial>,
-    /// Empty if w is the only factor.
+    /// The factors of w by multiplicity. The list is empty if w is the only one.
     factors: Vec<BoundedPolynomial>,
 }
 
@@ -98,7 +100,8 @@ impl<'a> Encloser<'a> {
         Some((coordinates, multiplicity))
     }
 
-    /// That of the only factor that may vanish at the root.
+    /// The multiplicity of the factor of w that vanishes at the root, or `None` if the root is not
+    /// yet precise enough to rule out the other factors.
     fn multiplicity(&self, root: &RefinedRoot) -> Option<usize> {
         let may_vanish =
             |&index: &usize| self.factors.get(index).is_none_or(|f| f.at(root).lower().is_none());

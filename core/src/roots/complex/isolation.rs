@@ -18,14 +18,16 @@ use crate::arithmetic::{Random, random};
 use crate::cancel;
 use crate::roots::{Dyadic, Magnitude};
 
-/// A node is rounded to this many bits below the distance to the next, which keeps it short.
+/// A node is rounded to this many bits below the distance to its nearest neighbour, which keeps its
+/// mantissas short.
 const NODE_BITS: i64 = 52;
 
 /// One root lies within 2^(reach - 3) of the center, and no other center within 2D · 2^reach.
 pub struct Disc {
     pub center: Complex,
     pub reach: i64,
-    /// The product of the distances to the other centers lies between 2^(this - 2) and 2^(this + 1).
+    /// The product of the distances to the other centers lies between 2^(product - 2) and
+    /// 2^(product + 1).
     pub product: i64,
 }
 
@@ -37,7 +39,7 @@ impl Disc {
     }
 }
 
-/// The degree must be at least 2.
+/// A disc for each root of w, which must be square-free and of degree at least 2.
 pub fn isolate(w: &[Integer]) -> Vec<Disc> {
     let degree = w.len() - 1;
     let degree_bits = i64::from(degree.next_power_of_two().ilog2());
@@ -100,8 +102,8 @@ fn relocate(nodes: &mut [Node], offsets: &[ScaledComplex], active: &[usize], ran
     }
 }
 
-/// Distinct points: for each edge of the Newton polygon as many as it is long, on a circle of the
-/// size that its slope gives the roots (Bini).
+/// The first nodes, which are distinct. Each edge of the Newton polygon gets as many as it is long,
+/// on a circle of the radius that its slope gives the roots (Bini).
 fn starts(w: &[Integer]) -> Vec<Complex> {
     let slope = |a: (usize, f64), b: (usize, f64)| (b.1 - a.1) / (b.0 - a.0) as f64;
     let mut hull: Vec<(usize, f64)> = Vec::new();

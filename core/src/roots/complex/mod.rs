@@ -1,4 +1,8 @@
 //! Certified enclosures of all complex solutions.
+//!
+//! A parametrization and a precision go in, and a box for each solution comes out. Start at
+//! `conjugate_pairs` below: `isolation.rs` finds a disc for each root of the eliminant w, and
+//! `enclosure.rs` refines the root and evaluates the coordinates. D stands for the degree of w.
 
 mod double;
 mod enclosure;
@@ -31,10 +35,11 @@ pub struct ComplexInterval {
 /// A box that holds exactly one solution.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ComplexSolution {
-    /// In the input's variable order.
+    /// The sides of the box, in the input's variable order.
     pub bounds: Vec<ComplexInterval>,
     pub multiplicity: usize,
-    /// If so, every imaginary part is exactly \[0, 0\]; if not, one of them excludes zero.
+    /// A real solution has every imaginary part exactly \[0, 0\]. Any other has an imaginary part
+    /// that excludes zero.
     pub is_real: bool,
     /// The solution itself, if it is rational.
     pub exact: Option<Vec<Rational>>,
@@ -98,6 +103,7 @@ fn conjugate_pairs(points: &Points, precision: u32) -> Vec<[ComplexSolution; 2]>
     pairs
 }
 
+/// The boxes of the solution in `disc` and of its conjugate, in ascending order.
 fn pair(encloser: &Encloser, disc: &Disc, precision: u32) -> [ComplexSolution; 2] {
     let attempt = |bits: u32| {
         let (coordinates, multiplicity) = encloser.solution(disc, bits)?;
@@ -119,7 +125,7 @@ fn pair(encloser: &Encloser, disc: &Disc, precision: u32) -> [ComplexSolution; 2
     }
 }
 
-/// The ball, rounded outward to short ends; `None` if that might be too wide.
+/// The ball, rounded outwards to its grid, or `None` if the result might be too wide.
 fn side(ball: &Ball, precision: u32) -> Option<Interval> {
     let grid = grid(ball, precision);
     (ball.radius <= Magnitude::power_of_two(grid)).then(|| round_outwards(ball, grid))

@@ -25,7 +25,7 @@ impl Complex {
         Self { real: self.real.floor(exponent), imaginary: self.imaginary.floor(exponent) }
     }
 
-    /// At least the modulus.
+    /// An upper bound on the absolute value.
     pub fn upper(&self) -> Magnitude {
         Magnitude::of(&self.real) + Magnitude::of(&self.imaginary)
     }
@@ -42,12 +42,13 @@ impl ComplexBall {
         Complex { real: self.real.center.clone(), imaginary: self.imaginary.center.clone() }
     }
 
-    /// At least the modulus of every member.
+    /// An upper bound on the absolute value of every member.
     pub fn upper(&self) -> Magnitude {
         self.real.upper() + self.imaginary.upper()
     }
 
-    /// Positive and at most the modulus of every member; `None` if zero is one.
+    /// A positive lower bound on the absolute value of every member, or `None` if the ball holds
+    /// zero.
     pub fn lower(&self) -> Option<Dyadic> {
         self.real.lower().max(self.imaginary.lower())
     }
@@ -61,7 +62,7 @@ impl ComplexBall {
         Self { real, imaginary }
     }
 
-    /// `None` if the divisor is too near zero.
+    /// Returns `None` if the divisor is too near zero.
     pub fn div(&self, divisor: &Self, precision: u32) -> Option<Self> {
         let ((a, b), (c, d)) = ((&self.real, &self.imaginary), (&divisor.real, &divisor.imaginary));
         let mul = |x: &Ball, y: &Ball| x.mul(y, precision);
@@ -72,10 +73,11 @@ impl ComplexBall {
     }
 }
 
-/// f(z), within 2^tolerance.
+/// The value f(z), within 2^tolerance.
 ///
-/// Divides f by (t - z)(t - z̄), which takes two real products a step (Goertzel), in fixed point.
-/// Rounding at step k is a change of the coefficient of t^k, so it counts |z|^k times in the result.
+/// This divides f by (t - z)(t - z̄) in fixed point, which takes two real products a step
+/// (Goertzel). Rounding at step k is a change of the coefficient of t^k, so it counts |z|^k times
+/// in the result.
 pub fn evaluate(f: &[Integer], z: &Complex, tolerance: i64) -> ComplexBall {
     let norm = (&(&z.real * &z.real) + &(&z.imaginary * &z.imaginary)).normalized();
     if norm.is_zero() || f.len() < 2 {

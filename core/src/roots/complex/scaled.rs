@@ -36,6 +36,7 @@ impl ScaledComplex {
         Self { real, imaginary, exponent }.rescaled()
     }
 
+    /// Builds a number, and rescales it only if its parts have left their range.
     #[inline]
     fn checked(real: f64, imaginary: f64, exponent: i64) -> Self {
         let value = Self { real, imaginary, exponent };
@@ -49,7 +50,7 @@ impl ScaledComplex {
             return Self::ZERO;
         }
         let exponent = (self.top() + 128).div_euclid(256) * 256;
-        // In two halves, each of which is a double.
+        // Scale in two steps, since 2^shift itself may be outside the range of doubles.
         let shift = self.exponent - exponent;
         let scale = |x: f64| x * power_of_two(shift / 2) * power_of_two(shift - shift / 2);
         Self { real: scale(self.real), imaginary: scale(self.imaginary), exponent }
@@ -59,14 +60,14 @@ impl ScaledComplex {
         self.real == 0.0 && self.imaginary == 0.0
     }
 
-    /// An e with 2^(e-1) ≤ |self| < 2^(e+1/2); about -2^60 for zero.
+    /// An e with 2^(e-1) ≤ |self| < 2^(e+1/2). For zero, it is about -2^60.
     #[inline]
     pub fn top(self) -> i64 {
         let size = self.real.abs().max(self.imaginary.abs());
         if size == 0.0 { i64::MIN / 8 } else { self.exponent + top(size) }
     }
 
-    /// Zero for zero.
+    /// The inverse, or zero for zero.
     #[inline]
     pub fn inverse(self) -> Self {
         if self.is_zero() {
@@ -85,7 +86,7 @@ impl ScaledComplex {
         Self::new(real.0, 0.0, real.1) + Self::new(0.0, imaginary.0, imaginary.1)
     }
 
-    /// Zero if it is tiny, and not a number if it is huge, so that what depends on it is none either.
+    /// A tiny number becomes zero. A huge one becomes NaN, which spreads to whatever depends on it.
     pub fn to_double(self) -> DoubleComplex {
         let scale = match self.exponent {
             ..-512 => 0.0,
@@ -95,12 +96,12 @@ impl ScaledComplex {
         DoubleComplex { real: self.real * scale, imaginary: self.imaginary * scale }
     }
 
-    /// `None` unless it is finite.
+    /// Returns `None` unless the value's norm is finite.
     pub fn of_double(value: DoubleComplex) -> Option<Self> {
         value.norm().is_finite().then(|| Self::new(value.real, value.imaginary, 0))
     }
 
-    /// Exact.
+    /// Converts without rounding.
     pub fn to_complex(self) -> Complex {
         let part = |x: f64| {
             let (bits, unit) = (x.abs().to_bits(), top(x.abs()).max(-1021) - 53);

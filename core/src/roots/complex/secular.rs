@@ -15,12 +15,14 @@ use crate::cancel;
 /// New nodes cost about as much as this many sweeps.
 const SWEEPS: usize = 24;
 
-/// Offsets that are updated together. It is fixed, so that threads do not change the result.
+/// This many offsets are updated together. The number is fixed, so that the number of threads does
+/// not change the result.
 const BLOCK: usize = 32;
 
+/// A node b_j of the secular equation, both exact and in doubles.
 pub struct Node {
     pub point: Complex,
-    /// The sum of these two is within 2^-102 of the point, relatively.
+    /// The sum of `high` and `low` is the point, with a relative error below 2^-102.
     high: ScaledComplex,
     low: ScaledComplex,
 }
@@ -95,7 +97,7 @@ struct Pole {
 struct Sums {
     /// Σ W_j / (x - b_j).
     value: ScaledComplex,
-    /// Its derivative.
+    /// The derivative of `value` with respect to x.
     slope: ScaledComplex,
     /// Σ 1 / (x - b_j) - 1 / (x - x_j).
     repulsion: ScaledComplex,
@@ -104,6 +106,7 @@ struct Sums {
 }
 
 impl Sums {
+    /// The sums at the approximation of node `index`, for numbers of any size.
     fn in_scaled(
         nodes: &[Node],
         weights: &[ScaledComplex],
@@ -122,7 +125,8 @@ impl Sums {
         Self { value, slope, repulsion, largest }
     }
 
-    /// The same, several times faster; `None` in a tight cluster, or out of the range of doubles.
+    /// As [`Self::in_scaled`], but several times faster. Returns `None` in a tight cluster, or
+    /// outside the range of doubles.
     fn in_doubles(poles: &[Pole], index: usize) -> Option<Self> {
         let own = &poles[index];
         let least = (own.high.norm() * 1e-27).max(1e-100);
@@ -148,10 +152,11 @@ impl Sums {
         Some(Self { value: value?, slope: slope?, repulsion: repulsion?, largest })
     }
 
-    /// `None` if the equation's value is lost in its rounding errors.
+    /// The correction to subtract from `offset`, or `None` if the equation's value is lost in its
+    /// rounding errors.
     fn aberth_step(self, weight: ScaledComplex, offset: ScaledComplex) -> Option<ScaledComplex> {
         let sum = ScaledComplex::ONE + self.value;
-        // The equation times the offset, which removes its pole at this node.
+        // Multiply the equation by the offset, which removes its pole at this node.
         let value = offset * sum + weight;
         let noise = (offset.top() + self.largest).max(weight.top()) - 47;
         let newton = (sum + offset * self.slope) * value.inverse();

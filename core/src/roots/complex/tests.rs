@@ -10,7 +10,7 @@ use crate::arithmetic::random;
 use crate::certify::tests::solved;
 use crate::system::example;
 
-/// Real and imaginary part.
+/// An exact complex number, as its real and its imaginary part.
 type Gaussian = (Rational, Rational);
 
 fn two_to(exponent: i32) -> Rational {
