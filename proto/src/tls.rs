@@ -57,17 +57,19 @@ impl Credentials {
 }
 
 /// The coordinator's side.
-pub struct Gate {
+pub struct Authenticator {
     acceptor: TlsAcceptor,
     pub certificate: Vec<u8>,
     pub secret: Secret,
 }
 
-impl Gate {
+impl Authenticator {
     /// With the key file at `path`. One that is absent or damaged is made anew.
     pub fn open(path: &Path) -> io::Result<Self> {
-        if let Some(gate) = read_versioned(path).ok().flatten().and_then(|c| Self::new(&c).ok()) {
-            return Ok(gate);
+        if let Some(authenticator) =
+            read_versioned(path).ok().flatten().and_then(|c| Self::new(&c).ok())
+        {
+            return Ok(authenticator);
         }
         let credentials = Credentials::generate()?;
         write_versioned(path, &credentials)?;

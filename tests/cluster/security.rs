@@ -115,7 +115,7 @@ fn opens_the_sample_of_a_key_file_and_replaces_a_damaged_one() {
     let path = scratch.path("key.json");
     for (text, is_kept) in [(sample, true), (&sample[..sample.len() / 2], false)] {
         fs::write(&path, text).unwrap();
-        polyfleet_proto::tls::Gate::open(&path).unwrap();
+        polyfleet_proto::tls::Authenticator::open(&path).unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap() == text, is_kept);
     }
 }

@@ -22,7 +22,8 @@ pub async fn follow_run(path: &Path, options: &Options) -> Result<(), Error> {
     if old_failure.is_some() {
         tracing::warn!("the run has failed before; waiting for it to be resumed");
     }
-    let mut search = Search { files, options, old_failure, has_joined: false, obstacle: None };
+    let mut search =
+        CoordinatorSearch { files, options, old_failure, has_joined: false, obstacle: None };
     let mut plan: Option<HeldPlan> = None;
     let mut pauses = Backoff::new(options, MAX_REDIAL);
     while let Some(call) = search.find(plan.as_ref().map(|plan| plan.id)).await? {
@@ -51,7 +52,7 @@ pub async fn follow_run(path: &Path, options: &Options) -> Result<(), Error> {
     Ok(())
 }
 
-struct Search<'a> {
+struct CoordinatorSearch<'a> {
     files: RunFiles<'a>,
     options: &'a Options,
     /// A failure from before this worker's start says nothing of the resume that it is meant for.
@@ -61,7 +62,7 @@ struct Search<'a> {
     obstacle: Option<String>,
 }
 
-impl Search<'_> {
+impl CoordinatorSearch<'_> {
     /// A call to the run's coordinator, or `None` if the run is finished.
     async fn find(&mut self, plan_id: Option<u64>) -> Result<Option<Call>, Error> {
         let limit = self.options.idle_limit.unwrap_or(Duration::MAX);

@@ -21,13 +21,13 @@ const MAX_NAME_BYTES: usize = 128;
 const SEND_QUEUE: usize = 2;
 const SEND_BUFFER: usize = 32 << 10;
 
-pub struct Call {
+pub struct CallStreams {
     pub inbound: Streaming<FromWorker>,
     pub outbound: mpsc::Sender<Result<ToWorker, Status>>,
 }
 
 /// Hands a connection's call to the task that owns the connection.
-struct Switchboard(mpsc::Sender<Call>);
+struct Switchboard(mpsc::Sender<CallStreams>);
 
 #[tonic::async_trait]
 impl Fleet for Switchboard {
@@ -38,7 +38,7 @@ impl Fleet for Switchboard {
         request: Request<Streaming<FromWorker>>,
     ) -> Result<Response<Self::WorkStream>, Status> {
         let (outbound, stream) = mpsc::channel(SEND_QUEUE);
-        let handed = self.0.try_send(Call { inbound: request.into_inner(), outbound });
+        let handed = self.0.try_send(CallStreams { inbound: request.into_inner(), outbound });
         handed.map_err(|_| Status::invalid_argument("a connection carries one call"))?;
         Ok(Response::new(ReceiverStream::new(stream)))
     }

@@ -1,9 +1,9 @@
 //! The gRPC server. It has a runtime of its own, so workers are served while the caller lifts.
 
+mod acceptor;
 mod address;
 mod assembly;
 mod connection;
-mod door;
 mod gather;
 mod session;
 
@@ -14,7 +14,7 @@ use crate::round::{EncodedPlan, Outbox};
 use crate::scheduler::SharedScheduler;
 use crate::{Error, Monitor, Options, Timers};
 use polyfleet_proto::access::{Access, State};
-use polyfleet_proto::tls::Gate;
+use polyfleet_proto::tls::Authenticator;
 use polyfleet_proto::v1::Ended;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -72,13 +72,14 @@ impl Server {
         let listener = runtime.block_on(async { listen.bind() }).map_err(failed)?;
         let address = listener.local_addr().map_err(failed)?;
         let key_path = directory.join(polyfleet_proto::file::KEY);
-        let gate = Gate::open(&key_path).map_err(|error| Error::writing(&key_path, error))?;
+        let authenticator =
+            Authenticator::open(&key_path).map_err(|error| Error::writing(&key_path, error))?;
         let access = Access {
             state: State::Listening,
             address,
             host: listen.public_host(address),
-            secret: gate.secret.clone(),
-            certificate: gate.certificate.clone(),
+            secret: authenticator.secret.clone(),
+            certificate: authenticator.certificate.clone(),
         };
         let access_path = directory.join(polyfleet_proto::file::ACCESS);
         access.write(&access_path).map_err(|error| Error::writing(&access_path, error))?;
@@ -95,7 +96,8 @@ impl Server {
             monitor: options.monitor.clone(),
             timers: options.timers,
         };
-        let serving = runtime.spawn(door::Door::new(gate, service).serve(listener));
+        let serving =
+            runtime.spawn(acceptor::Acceptor::new(authenticator, service).serve(listener));
         Ok(Self { runtime, serving, stage, access, access_path, farewell: options.timers.farewell })
     }
 

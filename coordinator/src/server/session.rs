@@ -2,7 +2,7 @@
 //! busy lifter can hold up heartbeats.
 
 use super::assembly::Assembly;
-use super::connection::Call;
+use super::connection::CallStreams;
 use super::{Offer, Service, Stage};
 use crate::roster::Seat;
 use crate::round::{Delivery, Image, Outbox};
@@ -70,7 +70,7 @@ impl Session {
     }
 
     /// Gives the last thing to tell the worker. By then its primes are free for others.
-    pub async fn work_until_ended(mut self, call: &mut Call) -> Result<Ended, Status> {
+    pub async fn work_until_ended(mut self, call: &mut CallStreams) -> Result<Ended, Status> {
         let result = self.work(call).await;
         lock(&self.service.scheduler).revoke(self.id);
         result.inspect_err(|status| {
@@ -78,7 +78,7 @@ impl Session {
         })
     }
 
-    async fn work(&mut self, call: &mut Call) -> Result<Ended, Status> {
+    async fn work(&mut self, call: &mut CallStreams) -> Result<Ended, Status> {
         let period = self.service.timers.heartbeat;
         let mut ticks = tokio::time::interval_at(tokio::time::Instant::now() + period, period);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);

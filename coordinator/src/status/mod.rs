@@ -6,7 +6,7 @@ pub(crate) use reporter::Reporter;
 
 use crate::store::exports::Snapshot;
 use crate::{Error, Phase, WorkerRow, WorkerState};
-use reporter::Report;
+use reporter::StatusFile;
 use serde::Serialize;
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
@@ -40,7 +40,7 @@ pub struct Status {
 impl Status {
     pub fn read(directory: &Path) -> Result<Self, Error> {
         let snapshot = Snapshot::take(directory)?;
-        let report = Report::read(directory);
+        let report = StatusFile::read(directory);
         let mut status = Self {
             state: RunState::Stopped,
             job: snapshot.kind.clone(),
@@ -60,7 +60,7 @@ impl Status {
         } else if snapshot.holder.is_some() {
             (status.state, status.coordinator) = (RunState::Running, snapshot.holder.clone());
             let is_current =
-                |report: &Report| Some(&report.coordinator) == snapshot.holder.as_ref();
+                |report: &StatusFile| Some(&report.coordinator) == snapshot.holder.as_ref();
             match report.filter(|report| is_current(report) && report.phase != Phase::Loading) {
                 Some(report) => {
                     status.phase = Some(report.phase);

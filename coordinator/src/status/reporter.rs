@@ -17,7 +17,7 @@ const INTERVAL: Duration = Duration::from_secs(1);
 const MAX_BYTES: u64 = 64 << 20;
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Report {
+pub(super) struct StatusFile {
     version: u32,
     /// As the lock names it.
     pub coordinator: String,
@@ -31,7 +31,7 @@ pub(super) struct Report {
     pub reason: Option<String>,
 }
 
-impl Report {
+impl StatusFile {
     fn of(monitor: &Monitor, reason: Option<String>) -> Self {
         let progress = monitor.progress();
         Self {
@@ -74,18 +74,18 @@ pub struct Reporter {
 impl Reporter {
     /// The workers that an earlier coordinator dropped stay dropped.
     pub fn start(directory: &Path, monitor: Monitor) -> Result<Self, Error> {
-        let earlier = Report::read(directory).into_iter().flat_map(|report| report.workers);
+        let earlier = StatusFile::read(directory).into_iter().flat_map(|report| report.workers);
         for row in earlier.filter(|row| row.state == WorkerState::Dropped) {
             monitor.roster.drop_worker(&row.name.into());
         }
         let path = directory.join(file::STATUS);
-        Report::of(&monitor, None).write(&path);
+        StatusFile::of(&monitor, None).write(&path);
 
         let (alive, ended) = mpsc::channel();
         let (own_path, own_monitor) = (path.clone(), monitor.clone());
         let thread = std::thread::Builder::new().name("status".into()).spawn(move || {
             while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                Report::of(&own_monitor, None).write(&own_path);
+                StatusFile::of(&own_monitor, None).write(&own_path);
             }
         });
         let thread =
@@ -96,6 +96,6 @@ impl Reporter {
     pub fn end(self, failure: Option<&Error>) {
         drop(self.alive);
         drop(self.thread.join());
-        Report::of(&self.monitor, failure.map(Error::to_string)).write(&self.path);
+        StatusFile::of(&self.monitor, failure.map(Error::to_string)).write(&self.path);
     }
 }

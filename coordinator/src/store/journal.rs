@@ -4,7 +4,7 @@
 //! written after a torn tail.
 
 use super::appender::Appender;
-use super::lock::Tenure;
+use super::lock::HeldClaim;
 use super::records::cannot_write;
 use crate::Error;
 use crate::round::{Delivery, Image};
@@ -24,7 +24,7 @@ pub struct Journal {
     /// Starts the name of each file that this reads or writes.
     prefix: String,
     plan_id: u64,
-    tenure: Option<Arc<Tenure>>,
+    held_claim: Option<Arc<HeldClaim>>,
     /// Made with the first record.
     out: Option<Appender>,
 }
@@ -34,9 +34,9 @@ impl Journal {
         folder: PathBuf,
         prefix: String,
         plan_id: u64,
-        tenure: Option<Arc<Tenure>>,
+        held_claim: Option<Arc<HeldClaim>>,
     ) -> Self {
-        Self { folder, prefix, plan_id, tenure, out: None }
+        Self { folder, prefix, plan_id, held_claim, out: None }
     }
 
     /// Visits every recorded prime, with its worker, and its image if the record belongs to this plan.
@@ -118,7 +118,7 @@ impl Journal {
     }
 
     fn write(&mut self, delivery: &Delivery) -> io::Result<()> {
-        self.tenure.as_deref().map_or(Ok(()), Tenure::require_not_lost)?;
+        self.held_claim.as_deref().map_or(Ok(()), HeldClaim::require_not_lost)?;
         let mut bytes = Vec::new();
         // After a failure the file is not put back, since its tail may be torn.
         let out = match self.out.take() {

@@ -16,7 +16,7 @@ use lock::{Lock, Timing};
 use polyfleet_core::job::{ModularJob, ModularPlan};
 use polyfleet_proto::v1::{AnswerRecord, JobRecord, PlanRecord};
 use polyfleet_proto::{Message, file};
-use records::{Found, cannot_write, decode, encode};
+use records::{FileState, cannot_write, decode, encode};
 use serde::{Serialize, de::DeserializeOwned};
 use std::fs::DirBuilder;
 use std::os::unix::fs::DirBuilderExt;
@@ -35,13 +35,13 @@ impl StoredJob {
     pub fn read(directory: &Path) -> Result<Self, Error> {
         let path = directory.join(file::JOB);
         match records::read(directory, file::JOB)? {
-            Found::Intact((JobRecord { kind, job, request }, [])) => {
+            FileState::Intact((JobRecord { kind, job, request }, [])) => {
                 Ok(Self { kind, request, job, path })
             }
-            Found::Absent => {
+            FileState::Absent => {
                 Err(Error::Usage(format!("there is no run in {}", directory.display())))
             }
-            Found::Damaged(cause) => Err(Error::reading(
+            FileState::Damaged(cause) => Err(Error::reading(
                 &path,
                 format!("{cause}; if it was a run's, repeat the command that started that run"),
             )),
@@ -99,22 +99,22 @@ impl RunDirectory {
     fn holds(&self, job: &JobRecord) -> Result<bool, Error> {
         let shown = self.path.display();
         match records::read::<JobRecord, 0>(&self.path, file::JOB)? {
-            Found::Intact((stored, [])) if stored.kind == job.kind && stored.job == job.job => {
+            FileState::Intact((stored, [])) if stored.kind == job.kind && stored.job == job.job => {
                 Ok(true)
             }
-            Found::Intact(_) => Err(Error::Usage(format!(
+            FileState::Intact(_) => Err(Error::Usage(format!(
                 "{shown} holds a run with another input, seed or options; resume that run, or \
                  choose another directory"
             ))),
             // These name their job, so they prove whose the damaged file was.
-            Found::Damaged(_) if self.is_finished()? || self.encoded_plan()?.is_intact() => {
+            FileState::Damaged(_) if self.is_finished()? || self.encoded_plan()?.is_intact() => {
                 Ok(false)
             }
-            Found::Damaged(cause) => Err(Error::reading(
+            FileState::Damaged(cause) => Err(Error::reading(
                 &self.path.join(file::JOB),
                 format!("{cause}; choose another directory"),
             )),
-            Found::Absent => {
+            FileState::Absent => {
                 // A coordinator that was killed before it wrote the job has left a lock.
                 let in_the_way = |name: &&str| {
                     let path = self.path.join(name);
@@ -137,10 +137,10 @@ impl RunDirectory {
         file::sync_directory(&self.path.join("..")).map_err(|error| cannot_write(&self.path, error))
     }
 
-    fn encoded_plan(&self) -> Result<Found<EncodedPlan>, Error> {
+    fn encoded_plan(&self) -> Result<FileState<EncodedPlan>, Error> {
         records::read(&self.path, file::PLAN)?.and_then(|(record, [bytes]): (PlanRecord, _)| {
             self.require_own(file::PLAN, record.job_id)?;
-            Ok(Found::Intact(EncodedPlan::new(record.generation, bytes)))
+            Ok(FileState::Intact(EncodedPlan::new(record.generation, bytes)))
         })
     }
 
@@ -148,8 +148,8 @@ impl RunDirectory {
     pub fn plan<P: ModularPlan>(&self) -> Result<Option<(P, EncodedPlan)>, Error> {
         let found = self.encoded_plan()?.and_then(|encoded| {
             Ok(match P::from_bytes(&encoded.bytes) {
-                Ok(plan) => Found::Intact((plan, encoded)),
-                Err(invalid) => Found::Damaged(invalid.to_string()),
+                Ok(plan) => FileState::Intact((plan, encoded)),
+                Err(invalid) => FileState::Damaged(invalid.to_string()),
             })
         })?;
         Ok(found.or_warn(&self.path.join(file::PLAN), "it must be learned again"))
@@ -161,8 +161,8 @@ impl RunDirectory {
     }
 
     pub fn journal(&self, plan_id: u64) -> Journal {
-        let tenure = self.lock.as_ref().map(Lock::tenure);
-        Journal::new(self.path.join(file::JOURNAL), String::new(), plan_id, tenure)
+        let held_claim = self.lock.as_ref().map(Lock::held_claim);
+        Journal::new(self.path.join(file::JOURNAL), String::new(), plan_id, held_claim)
     }
 
     /// The part of the journal that the task `index` writes.
@@ -170,10 +170,10 @@ impl RunDirectory {
         Journal::new(self.path.join(file::JOURNAL), format!("task-{index}-"), plan_id, None)
     }
 
-    fn encoded_answer(&self) -> Result<Found<(AnswerRecord, Vec<u8>)>, Error> {
+    fn encoded_answer(&self) -> Result<FileState<(AnswerRecord, Vec<u8>)>, Error> {
         records::read(&self.path, file::ANSWER)?.and_then(|(record, [bytes]): (AnswerRecord, _)| {
             self.require_own(file::ANSWER, record.job_id)?;
-            Ok(Found::Intact((record, bytes)))
+            Ok(FileState::Intact((record, bytes)))
         })
     }
 

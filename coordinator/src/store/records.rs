@@ -8,14 +8,14 @@ use std::fs::File;
 use std::io::{self, BufReader, ErrorKind};
 use std::path::Path;
 
-pub enum Found<T> {
+pub enum FileState<T> {
     Absent,
     /// With the cause.
     Damaged(String),
     Intact(T),
 }
 
-impl<T> Found<T> {
+impl<T> FileState<T> {
     pub fn is_intact(&self) -> bool {
         matches!(self, Self::Intact(_))
     }
@@ -33,11 +33,11 @@ impl<T> Found<T> {
 
     pub fn and_then<U>(
         self,
-        then: impl FnOnce(T) -> Result<Found<U>, Error>,
-    ) -> Result<Found<U>, Error> {
+        then: impl FnOnce(T) -> Result<FileState<U>, Error>,
+    ) -> Result<FileState<U>, Error> {
         match self {
-            Self::Absent => Ok(Found::Absent),
-            Self::Damaged(cause) => Ok(Found::Damaged(cause)),
+            Self::Absent => Ok(FileState::Absent),
+            Self::Damaged(cause) => Ok(FileState::Damaged(cause)),
             Self::Intact(content) => then(content),
         }
     }
@@ -49,7 +49,7 @@ type Content<R, const N: usize> = (R, [Vec<u8>; N]);
 pub fn read<R: Message + Default, const N: usize>(
     directory: &Path,
     name: &'static str,
-) -> Result<Found<Content<R, N>>, Error> {
+) -> Result<FileState<Content<R, N>>, Error> {
     let path = directory.join(name);
     let read = || {
         let mut input = BufReader::new(File::open(&path)?);
@@ -63,14 +63,14 @@ pub fn read<R: Message + Default, const N: usize>(
         Ok((record, payloads))
     };
     match read() {
-        Ok(content) => Ok(Found::Intact(content)),
-        Err(FrameError::Io(error)) if error.kind() == ErrorKind::NotFound => Ok(Found::Absent),
+        Ok(content) => Ok(FileState::Intact(content)),
+        Err(FrameError::Io(error)) if error.kind() == ErrorKind::NotFound => Ok(FileState::Absent),
         Err(FrameError::Io(error)) => Err(Error::reading(&path, error)),
         // The job's version is the directory's, so in the other files another one is damage.
         Err(error @ FrameError::Version(_)) if name == file::JOB => {
             Err(Error::reading(&path, error))
         }
-        Err(damage) => Ok(Found::Damaged(damage.to_string())),
+        Err(damage) => Ok(FileState::Damaged(damage.to_string())),
     }
 }
 

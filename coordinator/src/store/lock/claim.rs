@@ -8,7 +8,7 @@ use std::fs;
 const VERSION: u32 = 1;
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Claim {
+pub struct LockClaim {
     version: u32,
     host: String,
     pid: u32,
@@ -22,7 +22,7 @@ pub struct Claim {
     pub beat: u64,
 }
 
-impl Claim {
+impl LockClaim {
     pub fn of_this_process() -> Self {
         let pid = std::process::id();
         let (pid_space, started) = (pid_space(), start_time(pid));
@@ -48,7 +48,7 @@ impl Claim {
     }
 }
 
-impl fmt::Display for Claim {
+impl fmt::Display for LockClaim {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}:{}", polyfleet_proto::printable(&self.host), self.pid)
     }

@@ -5,14 +5,15 @@
 //! the dead claims; otherwise it withdraws. Of two newcomers, the later to look sees the other.
 
 mod claim;
-mod tenure;
+mod held_claim;
 #[cfg(test)]
 mod tests;
 
 use super::records::cannot_write;
 use super::ticker::Ticker;
 use crate::Error;
-use claim::Claim;
+use claim::LockClaim;
+pub use held_claim::HeldClaim;
 use polyfleet_proto::file;
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -20,7 +21,6 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
-pub use tenure::Tenure;
 
 const MAX_CLAIM_BYTES: u64 = 4096;
 
@@ -47,7 +47,7 @@ impl Default for Timing {
 /// Dropping it releases the directory.
 pub struct Lock {
     directory: PathBuf,
-    tenure: Arc<Tenure>,
+    held_claim: Arc<HeldClaim>,
     heartbeat: Option<Ticker>,
 }
 
@@ -55,14 +55,14 @@ impl Lock {
     pub fn take(directory: &Path, timing: Timing) -> Result<Self, Error> {
         let folder = directory.join(file::LOCK);
         let failed = |error| cannot_write(&folder, error);
-        let tenure = loop {
+        let held_claim = loop {
             let dead = await_deaths(directory, timing)?;
-            if let Some(tenure) = succeed(&folder, &dead).map_err(failed)? {
-                break Arc::new(tenure);
+            if let Some(held_claim) = succeed(&folder, &dead).map_err(failed)? {
+                break Arc::new(held_claim);
             }
         };
-        let mut lock = Self { directory: directory.into(), tenure, heartbeat: None };
-        let (fence, beating) = (lock.tenure(), lock.tenure());
+        let mut lock = Self { directory: directory.into(), held_claim, heartbeat: None };
+        let (fence, beating) = (lock.held_claim(), lock.held_claim());
         file::set_fence(directory, Some(Arc::new(move || fence.renew())));
         let (shown, mut was_failing) = (folder.display().to_string(), false);
         let beat = move || {
@@ -76,8 +76,8 @@ impl Lock {
         Ok(lock)
     }
 
-    pub fn tenure(&self) -> Arc<Tenure> {
-        self.tenure.clone()
+    pub fn held_claim(&self) -> Arc<HeldClaim> {
+        self.held_claim.clone()
     }
 }
 
@@ -85,10 +85,10 @@ impl Drop for Lock {
     fn drop(&mut self) {
         self.heartbeat = None;
         // The fence of a lost lock stays, for whatever this process has yet to write.
-        if self.tenure.renew().is_ok() {
+        if self.held_claim.renew().is_ok() {
             file::set_fence(&self.directory, None);
         }
-        self.tenure.end();
+        self.held_claim.end();
     }
 }
 
@@ -97,7 +97,7 @@ impl Drop for Lock {
 pub fn holder(directory: &Path) -> Option<String> {
     let folder = directory.join(file::LOCK);
     read_claims(&folder).ok()?.into_iter().find_map(|(number, bytes)| {
-        let claim = Claim::parse(&bytes)?;
+        let claim = LockClaim::parse(&bytes)?;
         let beaten = fs::metadata(claim_path(&folder, number)).ok()?.modified().ok()?;
         let recent = beaten.elapsed().unwrap_or_default() < RECENT;
         claim.is_alive().unwrap_or(recent).then(|| claim.to_string())
@@ -124,7 +124,7 @@ fn read_claims(folder: &Path) -> io::Result<Claims> {
         let mut bytes = Vec::new();
         let opened = File::open(claim_path(folder, number));
         match opened.and_then(|file| file.take(MAX_CLAIM_BYTES).read_to_end(&mut bytes)) {
-            Err(error) if tenure::is_gone(&error) => continue,
+            Err(error) if held_claim::is_gone(&error) => continue,
             read => read?,
         };
         claims.insert(number, bytes);
@@ -146,9 +146,9 @@ fn await_deaths(directory: &Path, timing: Timing) -> Result<Claims, Error> {
         }
         let mut undecided = false;
         for (number, bytes) in &claims {
-            let claim = Claim::parse(bytes);
+            let claim = LockClaim::parse(bytes);
             let has_beaten = earlier.get(number).is_some_and(|before| before != bytes);
-            match (claim.as_ref().and_then(Claim::is_alive), claim) {
+            match (claim.as_ref().and_then(LockClaim::is_alive), claim) {
                 (Some(false), _) => {}
                 (alive, Some(claim))
                     if has_beaten || alive.is_some() && silence >= timing.dying =>
@@ -175,14 +175,14 @@ fn await_deaths(directory: &Path, timing: Timing) -> Result<Claims, Error> {
 }
 
 /// `None` if someone else has moved since `dead` was read.
-fn succeed(folder: &Path, dead: &Claims) -> io::Result<Option<Tenure>> {
+fn succeed(folder: &Path, dead: &Claims) -> io::Result<Option<HeldClaim>> {
     match fs::create_dir(folder) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
         created => created?,
     }
     let number = dead.keys().last().map_or(0, |last| last.wrapping_add(1));
     let path = claim_path(folder, number);
-    let tenure = match Tenure::begin(path.clone()) {
+    let held_claim = match HeldClaim::begin(path.clone()) {
         // Something that is no claim would be in the way for ever.
         Err(error) if error.kind() == ErrorKind::AlreadyExists && !path.is_symlink() => {
             return Ok(None);
@@ -194,16 +194,16 @@ fn succeed(folder: &Path, dead: &Claims) -> io::Result<Option<Tenure>> {
         let unchanged = others.remove(&number).is_some() && others == *dead;
         for &number in dead.keys().filter(|_| unchanged) {
             match fs::remove_file(claim_path(folder, number)) {
-                Err(error) if tenure::is_gone(&error) => {}
+                Err(error) if held_claim::is_gone(&error) => {}
                 removed => removed?,
             }
         }
         Ok(unchanged)
     };
     match remove_dead() {
-        Ok(true) => Ok(Some(tenure)),
+        Ok(true) => Ok(Some(held_claim)),
         withdrawn => {
-            tenure.end();
+            held_claim.end();
             withdrawn.map(|_| None)
         }
     }

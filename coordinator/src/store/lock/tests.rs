@@ -16,8 +16,8 @@ fn write_claim(directory: &Path, bytes: &[u8]) -> PathBuf {
     claim_path(&folder, 0)
 }
 
-fn claimed(change: impl FnOnce(&mut Claim)) -> TempDir {
-    let (directory, mut claim) = (tempdir().unwrap(), Claim::of_this_process());
+fn claimed(change: impl FnOnce(&mut LockClaim)) -> TempDir {
+    let (directory, mut claim) = (tempdir().unwrap(), LockClaim::of_this_process());
     change(&mut claim);
     write_claim(directory.path(), &claim.to_bytes());
     directory
@@ -55,7 +55,7 @@ fn a_reused_pid_holds_nothing() {
 #[test]
 fn a_holder_on_another_host_is_alive_while_it_beats() {
     let directory = tempdir().unwrap();
-    let mut claim = Claim::of_this_process();
+    let mut claim = LockClaim::of_this_process();
     claim.pid_space = Some("another boot".into());
     let path = write_claim(directory.path(), &claim.to_bytes());
     let mut file = File::options().write(true).open(&path).unwrap();
@@ -102,7 +102,7 @@ fn one_of_many_newcomers_succeeds_a_dead_holder() {
 fn a_holder_that_was_succeeded_replaces_nothing_and_releases_nothing() {
     let directory = tempdir().unwrap();
     let lock = Lock::take(directory.path(), FROZEN).unwrap();
-    let successor = Claim::of_this_process().to_bytes();
+    let successor = LockClaim::of_this_process().to_bytes();
     let claim = write_claim(directory.path(), &successor);
     let access = directory.path().join(file::ACCESS);
     let write = || file::replace(&access, |out| out.write_all(b"stale"));
@@ -114,6 +114,6 @@ fn a_holder_that_was_succeeded_replaces_nothing_and_releases_nothing() {
 
 #[test]
 fn reads_the_sample_of_version_1() {
-    let claim = Claim::parse(include_bytes!("../../../tests/samples/v1/lock/0.claim")).unwrap();
+    let claim = LockClaim::parse(include_bytes!("../../../tests/samples/v1/lock/0.claim")).unwrap();
     assert_eq!((&claim.to_string()[..], claim.is_alive()), ("node7:4242", None));
 }

@@ -1,7 +1,7 @@
 //! Accepts connections, and lets only those with the secret reach gRPC.
 
 use super::{Service, Stage, connection};
-use polyfleet_proto::tls::{Admitted, Gate};
+use polyfleet_proto::tls::{Admitted, Authenticator};
 use std::collections::VecDeque;
 use std::fmt::Display;
 use std::io;
@@ -23,8 +23,8 @@ const COMPLAINT_INTERVAL: Duration = Duration::from_secs(60);
 /// After an error of `accept`, which would otherwise come again at once.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-pub struct Door {
-    gate: Arc<Gate>,
+pub struct Acceptor {
+    authenticator: Arc<Authenticator>,
     service: Service,
     handshakes: JoinSet<(SocketAddr, io::Result<Admitted>)>,
     /// The handshakes, oldest first.
@@ -36,13 +36,13 @@ pub struct Door {
     unreported: u64,
 }
 
-impl Door {
-    pub fn new(gate: Gate, service: Service) -> Self {
+impl Acceptor {
+    pub fn new(authenticator: Authenticator, service: Service) -> Self {
         let files = rlimit::increase_nofile_limit(1 << 20).map_or(1024, |limit| limit as usize);
         let sockets = files.saturating_sub(RESERVED_FILES).max(8);
         let max_strangers = MAX_STRANGERS.min(sockets / 4);
         Self {
-            gate: Arc::new(gate),
+            authenticator: Arc::new(authenticator),
             service,
             handshakes: JoinSet::new(),
             strangers: VecDeque::new(),
@@ -92,9 +92,9 @@ impl Door {
         {
             oldest.abort();
         }
-        let (gate, limit) = (self.gate.clone(), self.service.timers.hello);
+        let (authenticator, limit) = (self.authenticator.clone(), self.service.timers.hello);
         self.strangers.push_back(self.handshakes.spawn(async move {
-            let admitted = tokio::time::timeout(limit, gate.admit(socket)).await;
+            let admitted = tokio::time::timeout(limit, authenticator.admit(socket)).await;
             (peer, admitted.unwrap_or_else(|_| Err(io::ErrorKind::TimedOut.into())))
         }));
     }

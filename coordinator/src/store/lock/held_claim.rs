@@ -1,6 +1,6 @@
 //! A claim in its file, for as long as no successor has removed it.
 
-use super::claim::Claim;
+use super::claim::LockClaim;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::fs::FileExt;
@@ -8,16 +8,16 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub struct Tenure {
+pub struct HeldClaim {
     path: PathBuf,
-    claim: Mutex<Claim>,
+    claim: Mutex<LockClaim>,
     lost: AtomicBool,
 }
 
-impl Tenure {
+impl HeldClaim {
     /// Fails with `AlreadyExists` for all but one of those who try.
     pub fn begin(path: PathBuf) -> io::Result<Self> {
-        let claim = Claim::of_this_process();
+        let claim = LockClaim::of_this_process();
         let bytes = claim.to_bytes();
         let written = File::create_new(&path)?.write_all(&bytes);
         written.inspect_err(|_| drop(fs::remove_file(&path)))?;
@@ -59,13 +59,15 @@ impl Tenure {
         }
     }
 
-    fn open_own(&self, claim: &Claim) -> io::Result<Option<File>> {
+    fn open_own(&self, claim: &LockClaim) -> io::Result<Option<File>> {
         let mut bytes = Vec::new();
         let opened = File::options().read(true).write(true).open(&self.path);
         match opened.and_then(|mut file| file.read_to_end(&mut bytes).map(|_| file)) {
             Err(error) if is_gone(&error) => Ok(None),
             Err(error) => Err(error),
-            Ok(file) => Ok(Claim::parse(&bytes).filter(|c| c.token == claim.token).map(|_| file)),
+            Ok(file) => {
+                Ok(LockClaim::parse(&bytes).filter(|c| c.token == claim.token).map(|_| file))
+            }
         }
     }
 }
