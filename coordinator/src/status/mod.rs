@@ -1,10 +1,14 @@
 //! The progress of a run, as any process can read it from the run directory.
+//!
+//! Start at [`Status::read`], which turns a directory into a [`Status`]. It takes the figures of a
+//! live run from `status.json`, which `reporter.rs` writes, those of a stopped run from the
+//! journal, and those of a finished run from the answer.
 
 mod reporter;
 
 pub(crate) use reporter::Reporter;
 
-use crate::store::exports::Snapshot;
+use crate::store::Snapshot;
 use crate::{Error, Phase, WorkerRow, WorkerState};
 use reporter::StatusFile;
 use serde::Serialize;
@@ -19,17 +23,20 @@ pub enum RunState {
     Finished,
 }
 
+/// What `polyfleet status` shows.
 #[derive(Clone, Debug, Serialize)]
 pub struct Status {
     pub state: RunState,
+    /// The kind of the job, such as `solve`.
     pub job: String,
-    /// The live coordinator.
+    /// The live coordinator, as `HOST:PID`.
     pub coordinator: Option<String>,
-    /// For a stopped run, the one that it would go on with.
+    /// The current phase, or the phase in which a stopped run would resume.
     pub phase: Option<Phase>,
-    /// They are all in the journal.
+    /// The number of primes whose residues are in the journal.
     pub primes_done: usize,
     pub modulus_bits: u64,
+    /// A guess of how many bits the modulus will need.
     pub estimated_bits: Option<u64>,
     pub primes_per_second: f64,
     pub workers: Vec<WorkerRow>,
@@ -59,6 +66,8 @@ impl Status {
             status.disconnect_workers();
         } else if snapshot.holder.is_some() {
             (status.state, status.coordinator) = (RunState::Running, snapshot.holder.clone());
+            // The file may be an earlier coordinator's, and the counts of one that is still loading
+            // the journal are incomplete.
             let is_current =
                 |report: &StatusFile| Some(&report.coordinator) == snapshot.holder.as_ref();
             match report.filter(|report| is_current(report) && report.phase != Phase::Loading) {
@@ -87,6 +96,8 @@ impl Status {
         }
     }
 
+    /// Recounts the primes, in total and for each worker, from the journal. A prime counts once,
+    /// and the primes of a dropped worker do not count.
     fn count_journal(&mut self, snapshot: &Snapshot) -> Result<(), Error> {
         let uncredited = |row: WorkerRow| (row.name.clone(), WorkerRow { primes_done: 0, ..row });
         let mut rows: BTreeMap<String, WorkerRow> =

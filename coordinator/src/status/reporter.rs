@@ -1,25 +1,25 @@
-//! `status.json`: what a live coordinator says of itself. No answer depends on it.
+//! `status.json`, in which a live coordinator reports its progress. No answer depends on it.
 
+use crate::store::Ticker;
 use crate::{Error, Monitor, Phase, WorkerRow, WorkerState};
 use polyfleet_proto::file;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::JoinHandle;
 use std::time::Duration;
 
 const VERSION: u32 = 1;
 const INTERVAL: Duration = Duration::from_secs(1);
 
-/// Twice what the rows of a full roster take.
+/// A reader stops after this many bytes, twice what the rows of a full roster take.
 const MAX_BYTES: u64 = 64 << 20;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct StatusFile {
     version: u32,
-    /// As the lock names it.
+    /// The writer, as `HOST:PID`. The lock names its holder in the same way, so a reader can tell
+    /// whether the file is current.
     pub coordinator: String,
     pub phase: Phase,
     pub primes_done: usize,
@@ -47,7 +47,7 @@ impl StatusFile {
         }
     }
 
-    /// `None` if there is none that can be read.
+    /// Returns `None` if the file is absent, damaged or of another version.
     pub fn read(directory: &Path) -> Option<Self> {
         let file = File::open(directory.join(file::STATUS)).ok()?;
         let report: Self = serde_json::from_reader(BufReader::new(file.take(MAX_BYTES))).ok()?;
@@ -62,17 +62,16 @@ impl StatusFile {
     }
 }
 
-/// Keeps the file fresh while it lives.
+/// Rewrites `status.json` every second, until it is ended or dropped.
 pub struct Reporter {
     path: PathBuf,
     monitor: Monitor,
-    /// Dropping it ends the thread.
-    alive: mpsc::Sender<()>,
-    thread: JoinHandle<()>,
+    ticker: Ticker,
 }
 
 impl Reporter {
-    /// The workers that an earlier coordinator dropped stay dropped.
+    /// Starts reporting. The workers that the previous file lists as dropped are first dropped in
+    /// `monitor` too, so that a resumed run does not trust them again.
     pub fn start(directory: &Path, monitor: Monitor) -> Result<Self, Error> {
         let earlier = StatusFile::read(directory).into_iter().flat_map(|report| report.workers);
         for row in earlier.filter(|row| row.state == WorkerState::Dropped) {
@@ -81,21 +80,16 @@ impl Reporter {
         let path = directory.join(file::STATUS);
         StatusFile::of(&monitor, None).write(&path);
 
-        let (alive, ended) = mpsc::channel();
         let (own_path, own_monitor) = (path.clone(), monitor.clone());
-        let thread = std::thread::Builder::new().name("status".into()).spawn(move || {
-            while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                StatusFile::of(&own_monitor, None).write(&own_path);
-            }
-        });
-        let thread =
-            thread.map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
-        Ok(Self { path, monitor, alive, thread })
+        let rewrite = move || StatusFile::of(&own_monitor, None).write(&own_path);
+        let ticker = Ticker::start("status", INTERVAL, rewrite)
+            .map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
+        Ok(Self { path, monitor, ticker })
     }
 
+    /// Writes the file a last time, with the reason if the run has no answer.
     pub fn end(self, failure: Option<&Error>) {
-        drop(self.alive);
-        drop(self.thread.join());
+        drop(self.ticker);
         StatusFile::of(&self.monitor, failure.map(Error::to_string)).write(&self.path);
     }
 }

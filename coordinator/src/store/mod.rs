@@ -1,4 +1,9 @@
-//! The run directory; see `docs/run-directory.md`.
+//! The run directory, whose formats are in `docs/run-directory.md`. The job, the plan, the residues
+//! and the answer go in as a run produces them, and come out checked when it resumes.
+//!
+//! Start at [`RunDirectory::open`]. `records.rs` reads and writes the files that are replaced
+//! whole, `journal.rs` appends the residues, and `lock/` keeps a second coordinator out.
+//! `snapshot.rs` is the view of a process that only reads.
 
 mod appender;
 mod journal;
@@ -8,6 +13,7 @@ mod snapshot;
 mod ticker;
 
 pub use snapshot::Snapshot;
+pub(crate) use ticker::Ticker;
 
 use crate::round::EncodedPlan;
 use crate::{Error, Finished, Statistics};
@@ -25,7 +31,7 @@ use std::path::{Path, PathBuf};
 /// What a run directory remembers of the command that made it.
 pub struct StoredJob {
     pub kind: String,
-    /// The command's own options.
+    /// The command's own options, which let a resumed run print the same output.
     pub request: Vec<u8>,
     job: Vec<u8>,
     path: PathBuf,
@@ -48,22 +54,25 @@ impl StoredJob {
         }
     }
 
-    /// The job, whose type `kind` names.
+    /// Decodes the job. The caller chooses `J` by `kind`.
     pub fn job<J: ModularJob>(&self) -> Result<J, Error> {
         decode(&self.path, &self.job, J::is_well_formed)
     }
 }
 
+/// The directory of one job. A plan or an answer of any other job is refused.
 pub struct RunDirectory {
     path: PathBuf,
     job_id: u64,
-    /// `None` for those who replace no file.
+    /// There is no lock for those who replace no file: tasks, `status`, and readers of a finished
+    /// run.
     lock: Option<Lock>,
 }
 
 impl RunDirectory {
-    /// Opens the directory of this job, or makes one. It never takes over other files. Unless the
-    /// run is finished, no other coordinator can open the directory until this is dropped.
+    /// Opens the directory of this job, or creates it, but never overwrites files that are not the
+    /// run's. Unless the run is finished, no other coordinator can open the directory until the
+    /// result is dropped.
     pub fn open(
         path: &Path,
         kind: &str,
@@ -73,7 +82,7 @@ impl RunDirectory {
         let record = JobRecord { kind: kind.into(), job: encode(job)?, request };
         let job_id = polyfleet_proto::job_id(kind, &record.job);
         let mut directory = Self { path: path.into(), job_id, lock: None };
-        if !directory.holds(&record)? {
+        if !directory.holds_job(&record)? {
             directory.create()?;
         } else if let Some((_, bytes)) = directory.encoded_answer()?.intact() {
             decode(&path.join(file::ANSWER), &bytes, |answer| job.accepts(answer))
@@ -83,20 +92,21 @@ impl RunDirectory {
         directory.lock = Some(Lock::take(path, Timing::default())?);
         file::remove_partial_files(path);
         // Another coordinator may have come and gone since the first look.
-        if !directory.holds(&record)? {
+        if !directory.holds_job(&record)? {
             records::write(path, file::JOB, &[&record.encode_to_vec()])?;
         }
         Ok(directory)
     }
 
-    /// The directory of a run, without its lock.
+    /// Opens the directory of a stored job without taking its lock.
     pub fn visit(path: &Path, job: &StoredJob) -> Self {
         let job_id = polyfleet_proto::job_id(&job.kind, &job.job);
         Self { path: path.into(), job_id, lock: None }
     }
 
-    /// False if `job` may and must be written; an error if the directory is someone else's.
-    fn holds(&self, job: &JobRecord) -> Result<bool, Error> {
+    /// Returns true if the directory holds `job`, and false if the job file has to be written. It
+    /// fails if the directory holds another run, or files that a run would overwrite.
+    fn holds_job(&self, job: &JobRecord) -> Result<bool, Error> {
         let shown = self.path.display();
         match records::read::<JobRecord, 0>(&self.path, file::JOB)? {
             FileState::Intact((stored, [])) if stored.kind == job.kind && stored.job == job.job => {
@@ -106,7 +116,8 @@ impl RunDirectory {
                 "{shown} holds a run with another input, seed or options; resume that run, or \
                  choose another directory"
             ))),
-            // These name their job, so they prove whose the damaged file was.
+            // The answer and the plan carry their job's id, so either one proves that the damaged
+            // file held this job.
             FileState::Damaged(_) if self.is_finished()? || self.encoded_plan()?.is_intact() => {
                 Ok(false)
             }
@@ -144,7 +155,7 @@ impl RunDirectory {
         })
     }
 
-    /// `None` if there is none that can be used.
+    /// Returns the stored plan, or `None` if it is absent or damaged and so must be learned.
     pub fn plan<P: ModularPlan>(&self) -> Result<Option<(P, EncodedPlan)>, Error> {
         let found = self.encoded_plan()?.and_then(|encoded| {
             Ok(match P::from_bytes(&encoded.bytes) {
@@ -165,7 +176,7 @@ impl RunDirectory {
         Journal::new(self.path.join(file::JOURNAL), String::new(), plan_id, held_claim)
     }
 
-    /// The part of the journal that the task `index` writes.
+    /// Returns the part of the journal that the task `index` writes.
     pub fn task_journal(&self, plan_id: u64, index: u32) -> Journal {
         Journal::new(self.path.join(file::JOURNAL), format!("task-{index}-"), plan_id, None)
     }
@@ -181,7 +192,9 @@ impl RunDirectory {
         Ok(self.encoded_answer()?.is_intact())
     }
 
-    /// `None` if there is none that can be used.
+    /// Returns the stored answer, or `None` if it is absent or damaged and so must be lifted.
+    /// Lifting needs the lock: without it, [`Self::open`] saw an answer, and losing that is an
+    /// error.
     pub fn answer<A: DeserializeOwned>(&self) -> Result<Option<Finished<A>>, Error> {
         let path = self.path.join(file::ANSWER);
         let found = self.encoded_answer()?.or_warn(&path, "it must be lifted again");
@@ -202,6 +215,7 @@ impl RunDirectory {
         records::write(&self.path, file::ANSWER, &[&record.encode_to_vec(), &answer])
     }
 
+    /// Fails unless `job_id`, which was read from the file `name`, is the id of this job.
     fn require_own(&self, name: &str, job_id: u64) -> Result<(), Error> {
         let foreign = || Error::reading(&self.path.join(name), "it belongs to another run");
         (job_id == self.job_id).then_some(()).ok_or_else(foreign)
