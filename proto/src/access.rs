@@ -10,20 +10,21 @@ use subtle::ConstantTimeEq;
 const ACCESS_VERSION: u32 = 1;
 const MAX_BYTES: u64 = 64 << 10;
 
+/// The content of `access.json`. Whoever can read it can join the run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Access {
     pub state: State,
     /// Where the coordinator listens.
     pub address: SocketAddr,
-    /// What workers dial in place of that IP address.
+    /// The host that workers dial instead of the IP address in `address`, if there is one.
     pub host: Option<String>,
     pub secret: Secret,
-    /// In DER.
+    /// The coordinator's TLS certificate, in DER.
     #[serde(with = "hex")]
     pub certificate: Vec<u8>,
 }
 
-/// It is compared in constant time, and never printed.
+/// The bytes that admit a worker. They are compared in constant time, and `Debug` hides them.
 #[derive(Clone, Default, Eq, Serialize, Deserialize)]
 pub struct Secret(#[serde(with = "hex")] pub [u8; 32]);
 
@@ -39,12 +40,13 @@ impl std::fmt::Debug for Secret {
     }
 }
 
+/// The state of the run, as its coordinator last wrote it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum State {
-    /// Also what a coordinator that was killed leaves behind.
+    /// A coordinator is listening, or was killed before it could write another state.
     Listening,
-    /// It was stopped cleanly, and may be resumed.
+    /// The run was stopped cleanly, and may be resumed.
     Stopped,
     Finished,
     Failed,
@@ -67,7 +69,7 @@ pub enum AccessError {
     Version(u32),
 }
 
-/// `None` if there is no such file.
+/// Reads the access file or the key file, and checks its version. Returns `None` if it is absent.
 pub(crate) fn read_versioned<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, AccessError> {
     let mut bytes = Vec::new();
     match File::open(path) {
@@ -91,7 +93,7 @@ pub(crate) fn write_versioned(path: &Path, content: &impl Serialize) -> io::Resu
 }
 
 impl Access {
-    /// `None` if there is no such file.
+    /// Returns `None` if there is no such file.
     pub fn read(path: &Path) -> Result<Option<Self>, AccessError> {
         read_versioned(path)
     }
@@ -100,9 +102,9 @@ impl Access {
         write_versioned(path, self)
     }
 
-    /// The host and the port to dial from this machine.
+    /// Returns the host and the port to dial from this machine.
     pub(crate) fn target(&self) -> (String, u16) {
-        // A machine cannot always resolve its own name.
+        // A machine cannot always resolve its own name, so it dials itself by loopback.
         let is_here = |host: &str| self.address.ip().is_unspecified() && host == crate::host_name();
         let host = match &self.host {
             None => self.address.ip().to_string(),
@@ -113,7 +115,7 @@ impl Access {
         (host, self.address.port())
     }
 
-    /// The coordinator's host and port, for messages.
+    /// Formats the coordinator's host and port for messages.
     pub fn place(&self) -> String {
         let port = self.address.port();
         match self.host.as_deref().map(crate::printable) {

@@ -19,19 +19,21 @@ pub const LOCK: &str = "lock";
 /// Every name that a run keeps for itself.
 pub const ALL: [&str; 8] = [JOB, PLAN, JOURNAL, ANSWER, ACCESS, KEY, STATUS, LOCK];
 
-/// Starts the extension of a file that is being written.
+/// While a file is being written, its extension is this prefix and the writer's pid.
 const PARTIAL: &str = "partial-";
 
-/// Fails once this process may no longer write in a directory.
+/// A check that fails once this process has lost the lock of a directory. It keeps a coordinator
+/// that was taken for dead from overwriting its successor's files.
 pub type Fence = Arc<dyn Fn() -> io::Result<()> + Send + Sync>;
 
-/// A lock is held by a process, so its fence binds all of the process's writers.
+/// The fences are global, because a lock is held by a whole process and binds all of its writers.
 fn fences() -> MutexGuard<'static, BTreeMap<PathBuf, Fence>> {
     static FENCES: Mutex<BTreeMap<PathBuf, Fence>> = Mutex::new(BTreeMap::new());
     FENCES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// From now on, [`replace`] asks `fence` before it replaces a file of `directory`.
+/// Makes [`replace`] call `fence` before it replaces a file of `directory`. `None` removes the
+/// fence.
 pub fn set_fence(directory: &Path, fence: Option<Fence>) {
     match fence {
         Some(fence) => fences().insert(directory.into(), fence),
@@ -39,7 +41,8 @@ pub fn set_fence(directory: &Path, fence: Option<Fence>) {
     };
 }
 
-/// Replaces `path` by a file that only its owner can read. Readers see the old or the new one.
+/// Replaces `path` atomically by a file that only its owner can read. Readers see either the old
+/// file or the whole new one.
 pub fn replace(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
@@ -50,8 +53,8 @@ pub fn replace(
     let file =
         File::options().write(true).create(true).truncate(true).mode(0o600).open(&partial)?;
     let mut out = BufWriter::new(file);
-    // A process that freezes between the fence and the renaming does no harm either: whoever takes
-    // its lock removes the partial file.
+    // A process may freeze between the fence and the renaming. That does no harm: whoever takes
+    // over its lock removes the partial file, so the renaming fails.
     write(&mut out)
         .and_then(|()| out.into_inner()?.sync_all())
         .and_then(|()| fence.map_or(Ok(()), |fence| fence()))
@@ -60,7 +63,8 @@ pub fn replace(
     sync_directory(directory)
 }
 
-/// Makes the names in `directory` survive this machine, where the file system can be asked to.
+/// Makes the names in `directory` survive a crash of the machine. It does nothing where the
+/// directory cannot be synced.
 pub fn sync_directory(directory: &Path) -> io::Result<()> {
     use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     match File::open(Path::new(".").join(directory)).and_then(|opened| opened.sync_all()) {

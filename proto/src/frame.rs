@@ -10,6 +10,7 @@ use std::io::{self, BufRead, Read, Write};
 pub const FORMAT_VERSION: u32 = 1;
 
 const MARKER: [u8; 4] = *b"\xf5PF\x9d";
+/// A frame's header holds the marker, a length of 8 bytes, and the length's checksum.
 const HEADER_BYTES: u64 = 16;
 
 #[derive(Debug, thiserror::Error)]
@@ -26,6 +27,7 @@ pub enum FrameError {
     Damaged,
 }
 
+/// Writes the first line of a file. The `role` says which file it is, such as `plan`.
 pub fn write_heading(out: &mut impl Write, role: &str) -> io::Result<()> {
     writeln!(out, "polyfleet {role} {FORMAT_VERSION}")
 }
@@ -58,7 +60,7 @@ pub fn write(out: &mut impl Write, payload: &[u8]) -> io::Result<()> {
     out.write_all(&checksum(payload))
 }
 
-/// The next frame's payload, or `None` at the end of the file.
+/// Returns the next frame's payload, or `None` at the end of the file.
 pub fn read(input: &mut impl BufRead) -> Result<Option<Vec<u8>>, FrameError> {
     if input.fill_buf()?.is_empty() {
         return Ok(None);
@@ -82,6 +84,7 @@ pub fn salvage(
         loop {
             let mut window = read_exactly(input, HEADER_BYTES)?;
             damaged += usize::from(length_in(&window).is_none());
+            // After a damaged header, slide on a byte at a time to the next intact one.
             let length = loop {
                 if let Some(length) = length_in(&window) {
                     break length;
@@ -101,10 +104,10 @@ pub fn salvage(
     }
 }
 
-/// `None` unless these [`HEADER_BYTES`] are an intact header.
-fn length_in(found: &[u8]) -> Option<u64> {
-    let length = u64::from_le_bytes(*found.strip_prefix(&MARKER)?.first_chunk()?);
-    (found == header(length)).then_some(length)
+/// Returns the payload's length if these [`HEADER_BYTES`] bytes are an intact header.
+fn length_in(bytes: &[u8]) -> Option<u64> {
+    let length = u64::from_le_bytes(*bytes.strip_prefix(&MARKER)?.first_chunk()?);
+    (bytes == header(length)).then_some(length)
 }
 
 fn read_payload(input: &mut impl Read, length: u64) -> Result<Vec<u8>, FrameError> {
@@ -115,7 +118,8 @@ fn read_payload(input: &mut impl Read, length: u64) -> Result<Vec<u8>, FrameErro
     Ok(payload)
 }
 
-/// Memory grows with the bytes that are there, whatever `length` claims.
+/// Reads `length` bytes. Memory grows only with the bytes that are there, so a huge `length`
+/// allocates nothing.
 fn read_exactly(input: &mut impl Read, length: u64) -> Result<Vec<u8>, FrameError> {
     let mut bytes = Vec::new();
     input.take(length).read_to_end(&mut bytes)?;

@@ -22,21 +22,23 @@ use tokio::task::JoinSet;
 use tokio_rustls::{TlsAcceptor, TlsConnector};
 use tonic::transport::{Channel, Endpoint};
 
-/// The name in every certificate. A run is known by its key, whichever host it is on.
+/// Every certificate has this name, because a run is known by its key and may move between hosts.
 const NAME: &str = "polyfleet";
 
 const ADMITTED: u8 = 1;
 const REFUSED: u8 = 0;
 
-pub type Admitted = tokio_rustls::server::TlsStream<TcpStream>;
+/// The coordinator's end of a connection whose peer has shown the secret.
+pub type AuthenticatedStream = tokio_rustls::server::TlsStream<TcpStream>;
 
-/// The key file. It outlives a coordinator, so that copies of the access file serve the next.
+/// The content of `key.json`. The file outlives a coordinator, so that copies of the access file
+/// stay valid when the run is resumed.
 #[derive(Serialize, Deserialize)]
 struct Credentials {
     secret: Secret,
     #[serde(with = "hex")]
     certificate: Vec<u8>,
-    /// In PKCS #8.
+    /// The certificate's private key, in PKCS #8.
     #[serde(with = "hex")]
     key: Vec<u8>,
 }
@@ -56,7 +58,7 @@ impl Credentials {
     }
 }
 
-/// The coordinator's side.
+/// The coordinator's side of the exchange: it shows the certificate, and checks the peer's secret.
 pub struct Authenticator {
     acceptor: TlsAcceptor,
     pub certificate: Vec<u8>,
@@ -64,7 +66,8 @@ pub struct Authenticator {
 }
 
 impl Authenticator {
-    /// With the key file at `path`. One that is absent or damaged is made anew.
+    /// Loads the key file at `path`. If that is absent or unusable, it writes one with a new key
+    /// and a new secret.
     pub fn open(path: &Path) -> io::Result<Self> {
         if let Some(authenticator) =
             read_versioned(path).ok().flatten().and_then(|c| Self::new(&c).ok())
@@ -89,8 +92,9 @@ impl Authenticator {
         Ok(Self { acceptor, certificate: certificate.clone(), secret: secret.clone() })
     }
 
-    /// Succeeds if the peer knows the secret. The caller bounds the time.
-    pub async fn admit(&self, socket: TcpStream) -> io::Result<Admitted> {
+    /// Does the TLS handshake, and succeeds if the peer then sends the secret. The caller must set
+    /// a timeout.
+    pub async fn admit(&self, socket: TcpStream) -> io::Result<AuthenticatedStream> {
         socket.set_nodelay(true)?;
         let mut stream = self.acceptor.accept(socket).await?;
         let mut offered = Secret::default();
@@ -121,7 +125,8 @@ pub struct Line {
 }
 
 impl Line {
-    /// The caller bounds the time.
+    /// Connects to the coordinator of `access`, and shows it the secret. The caller must set a
+    /// timeout.
     pub async fn dial(access: &Access) -> Result<Self, DialError> {
         let connector = trusting_only(&access.certificate)?;
         let socket = connect(access).await?.into_std()?;
@@ -140,6 +145,8 @@ impl Line {
             return Err(DialError::WrongSecret);
         }
 
+        // The connector yields this one stream, so tonic cannot reconnect without the exchange
+        // above.
         let mut stream = Some(TokioIo::new(stream));
         let once = tower::service_fn(move |_| {
             std::future::ready(stream.take().ok_or(io::Error::from(io::ErrorKind::NotConnected)))

@@ -1,4 +1,4 @@
-//! Finding the run's coordinator, and finding it again.
+//! Finds the run's coordinator, and finds it again whenever the connection is lost.
 
 use crate::call::{Break, Call};
 use crate::plan::HeldPlan;
@@ -11,8 +11,9 @@ use std::path::Path;
 use std::time::Duration;
 use tokio::time::{sleep, timeout};
 
-/// The longest pauses between two looks at the access file, and between two calls to one address.
+/// The longest pause between two reads of the access file.
 const MAX_POLL: Duration = Duration::from_secs(1);
+/// The longest pause between two attempts to dial one address.
 const MAX_REDIAL: Duration = Duration::from_secs(10);
 
 /// Works for one coordinator after another, until the run ends.
@@ -40,30 +41,35 @@ pub async fn follow_run(path: &Path, options: &Options) -> Result<(), Error> {
         }
         tracing::warn!("lost the coordinator: {cause}; waiting for it to return");
         search.has_joined = true;
+        // The pauses start afresh only after a call that lasted, so a worker whose calls break at
+        // once dials ever less often.
         if start.elapsed() > MAX_REDIAL {
             pauses = Backoff::new(options, MAX_REDIAL);
         }
         tokio::select! {
             () = pauses.wait() => {}
-            () = changed(files, files.access().ok().flatten(), options) => {}
+            () = wait_for_change(files, files.access().ok().flatten(), options) => {}
         }
     }
     tracing::info!("the run is finished");
     Ok(())
 }
 
+/// What a worker remembers while it polls the access file and dials the address in it.
 struct CoordinatorSearch<'a> {
     files: RunFiles<'a>,
     options: &'a Options,
-    /// A failure from before this worker's start says nothing of the resume that it is meant for.
+    /// The access file as the worker found it at its start, if the run had failed by then. The
+    /// worker was presumably started for a resume, so that failure does not end it.
     old_failure: Option<Access>,
     has_joined: bool,
-    /// Why the last call of this search failed.
+    /// Why the last attempt to dial failed.
     obstacle: Option<String>,
 }
 
 impl CoordinatorSearch<'_> {
-    /// A call to the run's coordinator, or `None` if the run is finished.
+    /// Returns a call to the run's coordinator, or `None` if the run is finished. It fails once the
+    /// idle limit has passed. `plan_id` names the plan that the worker already holds.
     async fn find(&mut self, plan_id: Option<u64>) -> Result<Option<Call>, Error> {
         let limit = self.options.idle_limit.unwrap_or(Duration::MAX);
         self.obstacle = None;
@@ -83,7 +89,7 @@ impl CoordinatorSearch<'_> {
     async fn find_without_limit(&mut self, plan_id: Option<u64>) -> Result<Option<Call>, Error> {
         while !self.files.is_finished() {
             let seen = self.read_access().await?;
-            let change = changed(self.files, seen.clone(), self.options);
+            let change = wait_for_change(self.files, seen.clone(), self.options);
             match seen {
                 Some(access) if access.state == State::Listening => tokio::select! {
                     call = self.keep_dialling(&access, plan_id) => return call,
@@ -101,7 +107,8 @@ impl CoordinatorSearch<'_> {
         Ok(None)
     }
 
-    /// A copy that is being made is malformed for a moment.
+    /// Reads the access file, with a second try after a pause, because a file that is being copied
+    /// is malformed for a moment.
     async fn read_access(&self) -> Result<Option<Access>, Error> {
         if self.files.access().is_err() {
             sleep(MAX_POLL.min(10 * self.options.poll_interval)).await;
@@ -109,7 +116,8 @@ impl CoordinatorSearch<'_> {
         self.files.access()
     }
 
-    /// `None` if the run has found its answer without that coordinator.
+    /// Dials the coordinator of `access` until it answers. Returns `None` if the run's answer
+    /// appears in the meantime.
     async fn keep_dialling(
         &mut self,
         access: &Access,
@@ -129,7 +137,7 @@ impl CoordinatorSearch<'_> {
                     let cause = format!("{}; copy the run's file again", DialError::OtherRun);
                     return Err(Error::Failed(cannot(&cause)));
                 }
-                // A killed coordinator leaves its file, and a resume will replace it.
+                // The access file may be that of a killed coordinator, which a resume will replace.
                 Ok(Err(Break::OtherRun)) => cannot(&DialError::OtherRun.to_string()),
                 Ok(Err(Break::Lost(cause))) => cannot(&cause),
                 Err(_) => cannot("nothing answers there"),
@@ -146,8 +154,8 @@ impl CoordinatorSearch<'_> {
     }
 }
 
-/// Returns when the run is finished, or its access file is no longer `seen`.
-async fn changed(files: RunFiles<'_>, seen: Option<Access>, options: &Options) {
+/// Returns when the run is finished, or when its access file differs from `seen`.
+async fn wait_for_change(files: RunFiles<'_>, seen: Option<Access>, options: &Options) {
     let mut pauses = Backoff::new(options, MAX_POLL);
     loop {
         pauses.wait().await;
@@ -157,7 +165,8 @@ async fn changed(files: RunFiles<'_>, seen: Option<Access>, options: &Options) {
     }
 }
 
-/// Pauses that double. Each is cut by up to half at random, so that workers do not act in step.
+/// Pauses that double up to a limit. Each is cut by up to half at random, so that workers do not
+/// act in step.
 struct Backoff {
     next: Duration,
     longest: Duration,

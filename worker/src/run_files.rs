@@ -7,7 +7,7 @@ use std::io::ErrorKind;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-/// A run's directory or its access file. Either may appear later.
+/// The path that a worker joins: a run's directory or its access file. It need not exist yet.
 #[derive(Clone, Copy)]
 pub struct RunFiles<'a>(pub &'a Path);
 
@@ -16,10 +16,12 @@ impl RunFiles<'_> {
         if self.0.is_file() { self.0.into() } else { self.0.join(file::ACCESS) }
     }
 
+    /// Reads the access file, or returns `None` if there is none at the moment.
     pub fn access(&self) -> Result<Option<Access>, Error> {
         let path = self.access_path();
         match Access::read(&path) {
-            // On NFS, the file was replaced while it was read. Or a copy has just appeared.
+            // Two races are worth a later try: on NFS the file was replaced while it was read, or
+            // the path was taken for a directory just before it appeared as a file.
             Err(AccessError::Io(error))
                 if error.kind() == ErrorKind::StaleNetworkFileHandle
                     || path != self.access_path() =>
@@ -35,7 +37,8 @@ impl RunFiles<'_> {
         self.0.join(file::ANSWER).exists()
     }
 
-    /// A coordinator may be listening beside an answer, if that is damaged.
+    /// Tells whether the run has its answer. A listening coordinator overrules the answer file,
+    /// since it may be lifting a damaged answer again.
     pub fn is_finished(&self) -> bool {
         match self.access().ok().flatten().map(|access| access.state) {
             Some(State::Finished) => true,
@@ -44,7 +47,7 @@ impl RunFiles<'_> {
         }
     }
 
-    /// No coordinator will rewrite a copy of the access file.
+    /// Tells whether the path is a copy of the access file, which no coordinator will rewrite.
     pub fn is_copy(&self) -> bool {
         let is_original =
             self.0.ends_with(file::ACCESS) && self.0.with_file_name(file::JOB).exists();

@@ -7,7 +7,7 @@ use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 use std::str::FromStr;
 use tokio::net::{TcpListener, TcpSocket};
 
-/// A whole allocation's workers dial in the same instant.
+/// The queue of connections is long, because all the workers of a cluster job may dial at once.
 const BACKLOG: u32 = 4096;
 
 /// A host name or an IP address.
@@ -33,12 +33,12 @@ impl FromStr for Host {
     }
 }
 
-/// A host and a port; port 0 picks one.
+/// The host and the port to listen on. With port 0, the system picks a free one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ListenAddress {
     host: Host,
     port: u16,
-    /// What workers should dial, if not the default.
+    /// The host that workers are told to dial, if the user has chosen one.
     pub advertised: Option<Host>,
 }
 
@@ -68,7 +68,8 @@ impl std::fmt::Display for ListenAddress {
 }
 
 impl ListenAddress {
-    /// Listens on the first of the host's addresses that this machine has. Needs a runtime.
+    /// Listens on the first of the host's addresses that can be bound. It must be called within a
+    /// Tokio runtime.
     pub(super) fn bind(&self) -> io::Result<TcpListener> {
         let mut bound = Err(io::Error::other("the host has no address"));
         for address in (self.host.0.as_str(), self.port).to_socket_addrs()? {
@@ -77,13 +78,14 @@ impl ListenAddress {
         bound
     }
 
-    /// The host that workers must dial, unless `bound` itself will do.
+    /// Returns the host that workers must dial, or `None` if they can dial `bound` itself.
     pub(super) fn public_host(&self, bound: SocketAddr) -> Option<String> {
         let advertised = self.advertised.as_ref().map(|host| host.0.clone());
         advertised.or_else(|| bound.ip().is_unspecified().then(host_name))
     }
 
-    /// Many systems resolve their own name to a loopback address, which no other node reaches.
+    /// Tells whether a name other than `localhost` was bound to a loopback address, which no other
+    /// node reaches. Many systems resolve their own name in that way.
     pub(super) fn is_unexpectedly_local(&self, bound: SocketAddr) -> bool {
         bound.ip().is_loopback() && self.host.ip().is_none() && self.host.0 != "localhost"
     }

@@ -1,11 +1,12 @@
-//! One connection that has shown the secret: its gRPC call, from hello to farewell.
+//! Serves one peer that has shown the secret: takes its only gRPC call, checks its hello, runs a
+//! [`Session`], and sends the last message.
 
 use super::Service;
 use super::session::Session;
 use hyper_util::rt::{TokioExecutor, TokioIo};
 use hyper_util::service::TowerToHyperService;
 use polyfleet_core::job::Batch;
-use polyfleet_proto::tls::Admitted;
+use polyfleet_proto::tls::AuthenticatedStream;
 use polyfleet_proto::v1::fleet_server::{Fleet, FleetServer};
 use polyfleet_proto::v1::{FromWorker, Hello, ToWorker, from_worker, to_worker};
 use polyfleet_proto::{BATCH_PRIMES, CHUNK_BYTES, PRIME_BITS, THREADS, VERSION, printable};
@@ -17,20 +18,22 @@ use tonic::{Request, Response, Status, Streaming};
 
 const MAX_NAME_BYTES: usize = 128;
 
-/// These bound the memory of a worker that reads slowly: messages, and then bytes, that may wait.
+/// At most this many messages, and after them this many bytes, wait to be sent. Together they bound
+/// the memory that a slowly reading worker costs the coordinator.
 const SEND_QUEUE: usize = 2;
 const SEND_BUFFER: usize = 32 << 10;
 
+/// The two directions of a worker's gRPC call.
 pub struct CallStreams {
     pub inbound: Streaming<FromWorker>,
     pub outbound: mpsc::Sender<Result<ToWorker, Status>>,
 }
 
-/// Hands a connection's call to the task that owns the connection.
-struct Switchboard(mpsc::Sender<CallStreams>);
+/// The gRPC service of one connection. It only hands the call to [`serve`], which owns the socket.
+struct CallForwarder(mpsc::Sender<CallStreams>);
 
 #[tonic::async_trait]
-impl Fleet for Switchboard {
+impl Fleet for CallForwarder {
     type WorkStream = ReceiverStream<Result<ToWorker, Status>>;
 
     async fn work(
@@ -44,11 +47,12 @@ impl Fleet for Switchboard {
     }
 }
 
-/// Returning closes the socket, whatever the peer does.
-pub async fn serve(service: Service, stream: Admitted) {
-    let (switchboard, mut calls) = mpsc::channel(1);
+/// Serves the connection to its end. Returning closes the socket, whatever the peer does.
+pub async fn serve(service: Service, stream: AuthenticatedStream) {
+    let (forwarder, mut calls) = mpsc::channel(1);
     let fleet =
-        FleetServer::new(Switchboard(switchboard)).max_decoding_message_size(2 * CHUNK_BYTES);
+        FleetServer::new(CallForwarder(forwarder)).max_decoding_message_size(2 * CHUNK_BYTES);
+    // Dropping a `JoinSet` aborts its task, and this task holds the socket.
     let mut transport = JoinSet::new();
     transport.spawn(
         hyper::server::conn::http2::Builder::new(TokioExecutor::new())
@@ -61,7 +65,7 @@ pub async fn serve(service: Service, stream: Admitted) {
     drop(calls);
     let Ok(Ok(Some(first))) = timeout(timers.hello, call.inbound.message()).await else { return };
 
-    let last = match greet(service, first) {
+    let last = match open_session(service, first) {
         Ok(session) => session.work_until_ended(&mut call).await,
         Err(status) => {
             tracing::warn!("refused a worker: {}", status.message());
@@ -78,16 +82,16 @@ pub async fn serve(service: Service, stream: Admitted) {
     drop(timeout(timers.farewell, farewell).await);
 }
 
-fn greet(service: Service, first: FromWorker) -> Result<Session, Status> {
+fn open_session(service: Service, first: FromWorker) -> Result<Session, Status> {
     let Some(from_worker::Message::Hello(hello)) = first.message else {
         return Err(Status::invalid_argument("a worker must first say hello"));
     };
-    let (threads, batch) = admit(&hello)?;
+    let (threads, batch) = check_hello(&hello)?;
     Session::open(service, printable(&hello.name).into(), threads, batch, hello.plan_id)
 }
 
-/// The threads and the batch of a worker that may join.
-fn admit(hello: &Hello) -> Result<(usize, Batch), Status> {
+/// Returns the worker's thread count and batch size, or the reason why it may not join.
+fn check_hello(hello: &Hello) -> Result<(usize, Batch), Status> {
     if hello.version != VERSION {
         return Err(Status::failed_precondition(format!(
             "the coordinator is polyfleet {VERSION} and the worker is polyfleet {:.32}; they must \

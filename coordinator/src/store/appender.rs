@@ -1,4 +1,5 @@
-//! A growing file whose bytes reach the disk soon, while the writer never waits for that.
+//! An append-only file that a background thread syncs, so that the writer need not wait for the
+//! disk.
 
 use super::ticker::Ticker;
 use std::fs::File;
@@ -7,41 +8,46 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-/// Written bytes survive the process at once. Surviving the machine takes a sync, which is too slow
-/// for every batch.
+/// Bytes survive a crash of the process as soon as they are written. To survive a crash of the
+/// machine they need a sync, which is too slow to do for every batch.
 const SYNC_INTERVAL: Duration = Duration::from_secs(2);
 
 pub struct Appender {
-    shared: Arc<Shared>,
+    shared: Arc<SyncedFile>,
     _syncer: Ticker,
 }
 
-struct Shared {
+/// The state that the writer shares with the syncing thread.
+struct SyncedFile {
     file: File,
     unsynced: AtomicBool,
-    /// Held during a sync, so that nobody takes one in progress for done.
+    /// This is held during a sync, so that a second caller waits for the sync in progress instead
+    /// of taking it for done.
     syncing: Mutex<()>,
-    /// The kernel reports a failed write-back only once. On NFS, that is how a full disk shows.
+    /// The first error of a sync is kept for the writer, because the kernel reports a failed
+    /// write-back only once. On NFS, that is how a full disk shows.
     failure: OnceLock<io::Error>,
 }
 
 impl Appender {
     pub fn start(file: File) -> io::Result<Self> {
         let (unsynced, syncing, failure) = Default::default();
-        let shared = Arc::new(Shared { file, unsynced, syncing, failure });
+        let shared = Arc::new(SyncedFile { file, unsynced, syncing, failure });
         let synced = shared.clone();
         Ok(Self { shared, _syncer: Ticker::start("sync", SYNC_INTERVAL, move || synced.sync())? })
     }
 
+    /// Hands `bytes` to the operating system. It also fails if an earlier sync has failed.
     pub fn append(&self, bytes: &[u8]) -> io::Result<()> {
         let written = (&self.shared.file).write_all(bytes);
         self.shared.unsynced.store(true, Ordering::SeqCst);
-        written.and_then(|()| self.shared.health())
+        written.and_then(|()| self.shared.require_no_failure())
     }
 
+    /// Waits until everything that was appended is on the disk.
     pub fn sync(&self) -> io::Result<()> {
         self.shared.sync();
-        self.shared.health()
+        self.shared.require_no_failure()
     }
 }
 
@@ -51,7 +57,7 @@ impl Drop for Appender {
     }
 }
 
-impl Shared {
+impl SyncedFile {
     fn sync(&self) {
         let _syncing = crate::lock(&self.syncing);
         if self.unsynced.swap(false, Ordering::SeqCst)
@@ -61,7 +67,7 @@ impl Shared {
         }
     }
 
-    fn health(&self) -> io::Result<()> {
+    fn require_no_failure(&self) -> io::Result<()> {
         self.failure.get().map_or(Ok(()), |e| Err(io::Error::new(e.kind(), e.to_string())))
     }
 }

@@ -1,4 +1,5 @@
-//! The files that are written whole: a record, and then frames of plain bytes.
+//! The binary files that are written whole: `job`, `plan` and `answer`. Each holds a frame with a
+//! Protocol Buffers record, and then a fixed number of frames of plain bytes.
 
 use crate::Error;
 use polyfleet_proto::frame::{self, FrameError};
@@ -8,9 +9,11 @@ use std::fs::File;
 use std::io::{self, BufReader, ErrorKind};
 use std::path::Path;
 
+/// What reading a file gave. Absence and damage are not errors, since a run can often go on without
+/// the file.
 pub enum FileState<T> {
     Absent,
-    /// With the cause.
+    /// The string describes the damage to the user.
     Damaged(String),
     Intact(T),
 }
@@ -24,6 +27,7 @@ impl<T> FileState<T> {
         if let Self::Intact(content) = self { Some(content) } else { None }
     }
 
+    /// Returns the content if it is intact. Damage is logged, with its `consequence` for the run.
     pub fn or_warn(self, path: &Path, consequence: &str) -> Option<T> {
         if let Self::Damaged(cause) = &self {
             tracing::warn!("cannot use {}: {cause}; {consequence}", path.display());
@@ -46,6 +50,7 @@ impl<T> FileState<T> {
 /// A file's record, and the `N` frames after it.
 type Content<R, const N: usize> = (R, [Vec<u8>; N]);
 
+/// Reads the file `name`, whose heading must give that name as its role.
 pub fn read<R: Message + Default, const N: usize>(
     directory: &Path,
     name: &'static str,
@@ -66,7 +71,8 @@ pub fn read<R: Message + Default, const N: usize>(
         Ok(content) => Ok(FileState::Intact(content)),
         Err(FrameError::Io(error)) if error.kind() == ErrorKind::NotFound => Ok(FileState::Absent),
         Err(FrameError::Io(error)) => Err(Error::reading(&path, error)),
-        // The job's version is the directory's, so in the other files another one is damage.
+        // The version of `job` is that of the whole directory. In any other file, a different
+        // version can therefore only be damage.
         Err(error @ FrameError::Version(_)) if name == file::JOB => {
             Err(Error::reading(&path, error))
         }
@@ -74,6 +80,7 @@ pub fn read<R: Message + Default, const N: usize>(
     }
 }
 
+/// Replaces the file `name` atomically, with one frame for each payload.
 pub fn write(directory: &Path, name: &str, payloads: &[&[u8]]) -> Result<(), Error> {
     let path = directory.join(name);
     file::replace(&path, |out| {
@@ -83,6 +90,7 @@ pub fn write(directory: &Path, name: &str, payloads: &[&[u8]]) -> Result<(), Err
     .map_err(|error| cannot_write(&path, error))
 }
 
+/// Describes a failed write, with advice if the disk or the quota is full.
 pub fn cannot_write(path: &Path, error: io::Error) -> Error {
     match error.kind() {
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
@@ -98,6 +106,7 @@ pub fn encode(value: &impl Serialize) -> Result<Vec<u8>, Error> {
         .map_err(|error| Error::Failed(format!("cannot encode the run: {error}")))
 }
 
+/// Decodes a postcard value that must fill `bytes` and pass `is_valid`. Errors name `path`.
 pub fn decode<T: DeserializeOwned>(
     path: &Path,
     bytes: &[u8],

@@ -1,14 +1,15 @@
-//! A chore that is done at intervals, however busy or idle the rest of the process is.
+//! A thread that does a chore at intervals, however busy the rest of the process is.
 
 use std::io;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-/// Once it is dropped, the chore is not running and never runs again.
+/// Dropping a ticker joins its thread, so afterwards the chore is not running and never runs again.
 pub struct Ticker(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Ticker {
+    /// Starts a thread called `name`, which waits for `interval` before each run of `chore`.
     pub fn start(
         name: &str,
         interval: Duration,

@@ -1,4 +1,4 @@
-//! What a coordinator writes about itself, and what others can tell from it.
+//! What a coordinator writes about itself in a claim file, and what others can tell from that.
 
 use polyfleet_proto::host_name;
 use serde::{Deserialize, Serialize};
@@ -7,18 +7,22 @@ use std::fs;
 
 const VERSION: u32 = 1;
 
+/// The content of a file `lock/N.claim`, which is one line of JSON.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct LockClaim {
     version: u32,
     host: String,
     pid: u32,
-    /// Where `pid` has a meaning: the boot and the pid namespace. `None` without `/proc`.
+    /// The boot and the pid namespace in which `pid` has a meaning, or `None` without `/proc`.
     pub pid_space: Option<String>,
-    /// In clock ticks since the boot. It tells this process from a later one with its pid.
+    /// The start time of the process, in clock ticks since the boot. It tells the process from a
+    /// later one with the same pid.
     pub started: Option<u64>,
-    /// Tells this claim from any other.
+    /// A random number that tells this claim from any other. It has 53 bits, so any reader of JSON
+    /// keeps it exact.
     pub token: u64,
-    /// Counts up while the holder runs. The file so never shrinks, and is rewritten in place.
+    /// The holder's count of heartbeats. It only grows, so the file never shrinks and can be
+    /// rewritten in place.
     pub beat: u64,
 }
 
@@ -30,7 +34,7 @@ impl LockClaim {
         Self { version: VERSION, host: host_name(), pid, pid_space, started, token, beat: 0 }
     }
 
-    /// `None` also for a claim that is just being written.
+    /// Returns `None` for a claim that is damaged, of another version, or still being written.
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         serde_json::from_slice(bytes).ok().filter(|claim: &Self| claim.version == VERSION)
     }
@@ -41,7 +45,8 @@ impl LockClaim {
         bytes
     }
 
-    /// `None` if its process cannot be seen from here.
+    /// Tells whether the claim's process still runs, or returns `None` if it cannot be seen from
+    /// here, as on another host.
     pub fn is_alive(&self) -> Option<bool> {
         let started = self.started?;
         (*self.pid_space.as_ref()? == pid_space()?).then(|| start_time(self.pid) == Some(started))
@@ -54,6 +59,7 @@ impl fmt::Display for LockClaim {
     }
 }
 
+/// Names the boot and the pid namespace of this process.
 fn pid_space() -> Option<String> {
     // Some containers show the `/proc` of another namespace.
     let own = fs::read_link("/proc/self").ok()?.to_str()?.parse() == Ok(std::process::id());
@@ -62,11 +68,13 @@ fn pid_space() -> Option<String> {
     own.then(|| format!("{} {}", boot.trim(), namespace.display()))
 }
 
-/// `None` if the process is ending, which takes a while if it is large, or waits to be reaped.
+/// Returns the start time of a live process. A process counts as gone as soon as it begins to exit,
+/// since a large one takes a while to do so, and may then wait to be reaped.
 fn start_time(pid: u32) -> Option<u64> {
     const PF_EXITING: u64 = 4;
     let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
-    // The second field is a name in brackets, of any bytes. The 9th has flags, the 22nd the time.
+    // Field 2 is a name in parentheses, which may hold any bytes. Field 9 holds the flags, and
+    // field 22 the start time.
     let after_name = str::from_utf8(stat.rsplit(|&byte| byte == b')').next()?).ok()?;
     let field = |number: usize| after_name.split_whitespace().nth(number - 3)?.parse::<u64>().ok();
     (field(9)? & PF_EXITING == 0).then(|| field(22))?

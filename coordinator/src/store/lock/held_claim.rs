@@ -1,4 +1,4 @@
-//! A claim in its file, for as long as no successor has removed it.
+//! This process's own claim file: creating it, renewing it, and noticing that it is lost.
 
 use super::claim::LockClaim;
 use std::fs::{self, File};
@@ -8,15 +8,18 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// A claim that this process has written. It stands until it is released, or until a coordinator
+/// that takes this one for dead removes the file.
 pub struct HeldClaim {
     path: PathBuf,
     claim: Mutex<LockClaim>,
+    /// Whether the claim was released or found missing. It is never cleared.
     lost: AtomicBool,
 }
 
 impl HeldClaim {
-    /// Fails with `AlreadyExists` for all but one of those who try.
-    pub fn begin(path: PathBuf) -> io::Result<Self> {
+    /// Creates the claim file. If several processes try one path, all but one get `AlreadyExists`.
+    pub fn create(path: PathBuf) -> io::Result<Self> {
         let claim = LockClaim::of_this_process();
         let bytes = claim.to_bytes();
         let written = File::create_new(&path)?.write_all(&bytes);
@@ -24,8 +27,8 @@ impl HeldClaim {
         Ok(Self { path, claim: Mutex::new(claim), lost: AtomicBool::new(false) })
     }
 
-    /// Beats once, if the claim still stands. The file is opened anew, because only opening and
-    /// closing make an NFS client consult its server.
+    /// Writes one heartbeat, or fails if the claim is lost. The file is opened anew each time,
+    /// because only opening and closing make an NFS client consult its server.
     pub fn renew(&self) -> io::Result<()> {
         let mut claim = crate::lock(&self.claim);
         self.require_not_lost()?;
@@ -41,7 +44,7 @@ impl HeldClaim {
         }
     }
 
-    /// As of the last beat.
+    /// Fails if the claim was lost at the last renewal. It does not touch the file system.
     pub fn require_not_lost(&self) -> io::Result<()> {
         if self.lost.load(Ordering::Relaxed) {
             let cause = "another coordinator took the run over, or its lock was deleted";
@@ -51,7 +54,7 @@ impl HeldClaim {
     }
 
     /// Removes the claim, if it still stands.
-    pub fn end(&self) {
+    pub fn release(&self) {
         let stands = matches!(self.open_own(&crate::lock(&self.claim)), Ok(Some(_)));
         self.lost.store(true, Ordering::Relaxed);
         if stands {
@@ -59,6 +62,7 @@ impl HeldClaim {
         }
     }
 
+    /// Opens the claim file, or returns `None` if it is gone or holds another process's claim.
     fn open_own(&self, claim: &LockClaim) -> io::Result<Option<File>> {
         let mut bytes = Vec::new();
         let opened = File::options().read(true).write(true).open(&self.path);
@@ -72,6 +76,7 @@ impl HeldClaim {
     }
 }
 
+/// Tells whether `error` means that the file was removed, perhaps by another NFS client.
 pub fn is_gone(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle)
 }

@@ -1,8 +1,13 @@
-//! One coordinator at a time, with nothing but exclusive creation, which NFS has too.
+//! The lock that admits one coordinator at a time to a run directory. It needs only the exclusive
+//! creation of a file, which NFS has too.
 //!
-//! The folder `lock` holds numbered claims. A newcomer waits until those that it finds are dead,
-//! creates the next number, and looks again. If nothing else has changed, it has the lock and removes
-//! the dead claims; otherwise it withdraws. Of two newcomers, the later to look sees the other.
+//! The folder `lock` holds numbered claims. A newcomer waits until all the claims that it finds are
+//! dead, creates the next number, and reads the folder again. If nothing else has changed, it has
+//! the lock and removes the dead claims; otherwise it withdraws its claim and starts over. Of two
+//! newcomers, the one that reads later sees the other's claim, so they cannot both win.
+//!
+//! Start at [`Lock::take`], which turns a directory into a [`Lock`] or names the coordinator that
+//! holds it. `claim.rs` has the content of a claim, and `held_claim.rs` keeps one's own alive.
 
 mod claim;
 mod held_claim;
@@ -24,16 +29,19 @@ use std::time::{Duration, Instant};
 
 const MAX_CLAIM_BYTES: u64 = 4096;
 
-/// [`holder`] cannot watch, so it goes by the age of the last beat. This leaves room for clocks that
-/// differ a little.
+/// [`holder`] does not wait for a heartbeat, so it takes a claim from another host for alive if the
+/// file is younger than this. The margin allows for clocks that differ a little.
 const RECENT: Duration = Duration::from_secs(60);
 
+/// The lock's intervals, which tests shorten.
 #[derive(Clone, Copy)]
 pub struct Timing {
+    /// The time between two renewals of a claim.
     pub beat: Duration,
     /// How long a holder that cannot be seen from here must be silent to count as dead.
     pub silence: Duration,
-    /// How long a silent process on this host gets to end, as a killed one soon does.
+    /// How long a newcomer waits for a silent holder on this host to exit, as a killed one soon
+    /// does.
     pub dying: Duration,
 }
 
@@ -44,7 +52,7 @@ impl Default for Timing {
     }
 }
 
-/// Dropping it releases the directory.
+/// The right to write in a run directory. A thread renews the claim until the lock is dropped.
 pub struct Lock {
     directory: PathBuf,
     held_claim: Arc<HeldClaim>,
@@ -52,12 +60,14 @@ pub struct Lock {
 }
 
 impl Lock {
+    /// Takes the lock, or fails if a live coordinator holds it. From then on, [`file::replace`]
+    /// checks that the claim still stands before it replaces a file of `directory`.
     pub fn take(directory: &Path, timing: Timing) -> Result<Self, Error> {
         let folder = directory.join(file::LOCK);
         let failed = |error| cannot_write(&folder, error);
         let held_claim = loop {
-            let dead = await_deaths(directory, timing)?;
-            if let Some(held_claim) = succeed(&folder, &dead).map_err(failed)? {
+            let dead = wait_until_claims_are_dead(directory, timing)?;
+            if let Some(held_claim) = try_to_claim(&folder, &dead).map_err(failed)? {
                 break Arc::new(held_claim);
             }
         };
@@ -84,22 +94,22 @@ impl Lock {
 impl Drop for Lock {
     fn drop(&mut self) {
         self.heartbeat = None;
-        // The fence of a lost lock stays, for whatever this process has yet to write.
+        // If the lock is lost, its fence stays, so that later writes of this process fail too.
         if self.held_claim.renew().is_ok() {
             file::set_fence(&self.directory, None);
         }
-        self.held_claim.end();
+        self.held_claim.release();
     }
 }
 
-/// Who runs in `directory` now, as `HOST:PID`. One that died on another host may be named for a
-/// minute more.
+/// Names the coordinator that holds `directory`, as `HOST:PID`. One that died on another host may
+/// still be named for a minute.
 pub fn holder(directory: &Path) -> Option<String> {
     let folder = directory.join(file::LOCK);
     read_claims(&folder).ok()?.into_iter().find_map(|(number, bytes)| {
         let claim = LockClaim::parse(&bytes)?;
-        let beaten = fs::metadata(claim_path(&folder, number)).ok()?.modified().ok()?;
-        let recent = beaten.elapsed().unwrap_or_default() < RECENT;
+        let written = fs::metadata(claim_path(&folder, number)).ok()?.modified().ok()?;
+        let recent = written.elapsed().unwrap_or_default() < RECENT;
         claim.is_alive().unwrap_or(recent).then(|| claim.to_string())
     })
 }
@@ -132,13 +142,15 @@ fn read_claims(folder: &Path) -> io::Result<Claims> {
     Ok(claims)
 }
 
-/// The claims once all are dead, or an error that names a live one. Only this host's clock is used.
-fn await_deaths(directory: &Path, timing: Timing) -> Result<Claims, Error> {
+/// Watches the claims until all are dead and returns them, or fails with the name of a live holder.
+/// Silence is measured on this host's clock alone, so the hosts' clocks need not agree.
+fn wait_until_claims_are_dead(directory: &Path, timing: Timing) -> Result<Claims, Error> {
     let folder = directory.join(file::LOCK);
     let shown = directory.display();
     let (mut earlier, mut since, mut has_warned) = (Claims::new(), Instant::now(), false);
     loop {
-        // Taken before the look, so that a pause of this process is not counted as their silence.
+        // The time is taken before the claims are read, so that a pause of this process does not
+        // count as their holders' silence.
         let mut silence = since.elapsed();
         let claims = read_claims(&folder).map_err(|error| Error::reading(&folder, error))?;
         if claims != earlier {
@@ -174,16 +186,18 @@ fn await_deaths(directory: &Path, timing: Timing) -> Result<Claims, Error> {
     }
 }
 
-/// `None` if someone else has moved since `dead` was read.
-fn succeed(folder: &Path, dead: &Claims) -> io::Result<Option<HeldClaim>> {
+/// Creates the claim that follows the `dead` ones, and removes those. Returns `None` if another
+/// process has changed the folder since they were read.
+fn try_to_claim(folder: &Path, dead: &Claims) -> io::Result<Option<HeldClaim>> {
     match fs::create_dir(folder) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
         created => created?,
     }
     let number = dead.keys().last().map_or(0, |last| last.wrapping_add(1));
     let path = claim_path(folder, number);
-    let held_claim = match HeldClaim::begin(path.clone()) {
-        // Something that is no claim would be in the way for ever.
+    let held_claim = match HeldClaim::create(path.clone()) {
+        // Another newcomer was faster. A dangling symbolic link is an error instead: it is never
+        // read as a claim, so every retry would meet it again.
         Err(error) if error.kind() == ErrorKind::AlreadyExists && !path.is_symlink() => {
             return Ok(None);
         }
@@ -203,7 +217,7 @@ fn succeed(folder: &Path, dead: &Claims) -> io::Result<Option<HeldClaim>> {
     match remove_dead() {
         Ok(true) => Ok(Some(held_claim)),
         withdrawn => {
-            held_claim.end();
+            held_claim.release();
             withdrawn.map(|_| None)
         }
     }
