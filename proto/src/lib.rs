@@ -11,6 +11,7 @@ pub mod residues;
 pub mod tls;
 
 /// The messages of `schema/`.
+#[allow(unused_qualifications, reason = "the code is generated")]
 pub mod v1 {
     include!(concat!(env!("OUT_DIR"), "/polyfleet.v1.rs"));
 }
