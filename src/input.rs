@@ -1,13 +1,12 @@
-//! The files and the polynomials that users give.
+//! Reads the files that users give.
 
-use crate::run::RunError;
-use polyfleet_core::ideal::{Exclusion, Operation};
-use polyfleet_core::system::{self, Polynomial, System};
+use polyfleet_coordinator::Error as RunError;
+use polyfleet_core::system::{self, System};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-/// Stops an endless device or pipe before it fills the memory.
+/// This limit stops an endless device or pipe before it fills the memory.
 const MAX_BYTES: u64 = 1 << 30;
 
 /// Whether `path` stands for standard input or output.
@@ -19,26 +18,9 @@ pub fn read_system(path: &Path) -> Result<System, RunError> {
     parse_system(&read(path)?, path)
 }
 
-/// `text` is what was read from `path`.
+/// Parses `text`, which was read from `path`. An error names that file.
 pub fn parse_system(text: &[u8], path: &Path) -> Result<System, RunError> {
     system::read(text).map_err(|error| RunError::Usage(format!("{}, {error}", name(path))))
-}
-
-/// Reads the value of `flag`, in the variables and the field of `system`.
-pub fn read_polynomial(flag: &str, text: &str, system: &System) -> Result<Polynomial, RunError> {
-    system::read_polynomial(text, system)
-        .map_err(|error| RunError::Usage(format!("{flag}, {error}")))
-}
-
-pub fn read_exclusion(
-    flag: &str,
-    operation: Operation,
-    text: &str,
-    system: &System,
-) -> Result<Exclusion, RunError> {
-    let exclusion = Exclusion { operation, polynomial: read_polynomial(flag, text, system)? };
-    exclusion.check(system).map_err(|cause| RunError::Usage(format!("{flag}: {cause}")))?;
-    Ok(exclusion)
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, RunError> {
@@ -58,6 +40,7 @@ fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// What messages call the input at `path`.
 pub fn name(path: &Path) -> String {
     if is_standard(path) { "standard input".into() } else { path.display().to_string() }
 }

@@ -25,18 +25,28 @@
 
 #![deny(missing_docs)]
 
-mod api;
-mod cli;
+#[cfg(feature = "cli")]
 mod commands;
-mod format;
+#[cfg(feature = "cli")]
+mod exit;
+#[cfg(feature = "cli")]
 mod input;
+#[cfg(feature = "cli")]
 mod logging;
+#[cfg(feature = "cli")]
 mod output;
-mod report;
+#[cfg(feature = "cli")]
 mod run;
-mod verify;
 
-pub use api::{Answer, Error, GuessOptions, Options, Recurrences, System, guess_adaptively, solve};
+#[doc(inline)]
+pub use polyfleet_library::api::*;
+
+/// The executable's `main`, which is no part of the API. Its code starts in `commands/mod.rs`.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as command_line;
-pub use report::{Interval, Solution};
+pub fn command_line() -> std::process::ExitCode {
+    match commands::dispatch(std::env::args_os().collect()) {
+        Ok(()) => std::process::ExitCode::SUCCESS,
+        Err(error) => exit::report(&error).into(),
+    }
+}

@@ -1,7 +1,7 @@
 //! The log on standard error, as text or as JSON lines.
 
-use crate::run::RunError;
 use clap::{Arg, ArgMatches};
+use polyfleet_coordinator::Error as RunError;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -11,6 +11,7 @@ const FLAG: &str = "log-format";
 
 static IS_JSON: AtomicBool = AtomicBool::new(false);
 
+/// The flag `--log-format`, which every command takes.
 pub fn flag() -> Arg {
     Arg::new(FLAG)
         .long(FLAG)
@@ -21,7 +22,7 @@ pub fn flag() -> Arg {
         .help("How to write the log [default: POLYFLEET_LOG_FORMAT, or text]")
 }
 
-/// `verbosity` is that of msolve's `-v`.
+/// Starts the log. `verbosity` is the value of msolve's `-v`, and 0 for the other commands.
 pub fn start(matches: &ArgMatches, verbosity: u8) -> Result<(), RunError> {
     let format = matches.get_one(FLAG).cloned().or_else(|| variable("POLYFLEET_LOG_FORMAT"));
     let is_json = match format.as_deref() {
@@ -51,7 +52,8 @@ pub fn start(matches: &ArgMatches, verbosity: u8) -> Result<(), RunError> {
     Ok(())
 }
 
-/// Says why the process ends, whatever the level. Standard error may be closed.
+/// Says why the process ends, whatever the level of the log. It does not panic if standard error is
+/// closed.
 pub fn last_words(error: impl Display) {
     if IS_JSON.load(Relaxed) {
         tracing::error!("{error}");

@@ -1,4 +1,4 @@
-//! The executable. Its code is in the library, which shares it with the API.
+//! The executable. Its code is in this package's library, under the feature `cli`.
 
 fn main() -> std::process::ExitCode {
     polyfleet::command_line()

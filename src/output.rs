@@ -1,13 +1,14 @@
 //! Where a result goes. An answer may have cost days, so it is never dropped for want of a file.
 
 use crate::input::is_standard;
-use crate::run::RunError;
+use polyfleet_coordinator::Error as RunError;
 use polyfleet_proto::file::ALL as RUN_FILES;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+/// A place for the result that was found to be writable before the work began.
 pub enum Destination {
     Stdout,
     /// A regular file, untouched until there is a result.
@@ -83,7 +84,7 @@ impl Destination {
     }
 }
 
-/// The absolute path without links, as far as it exists.
+/// The absolute form of `path`, with the links resolved in the part of it that exists.
 fn resolve(path: &Path) -> PathBuf {
     let path = Path::new(".").join(path);
     let resolved =

@@ -1,4 +1,4 @@
-//! The mathematics of polyfleet: no async, no network, no files and no global state.
+//! The mathematics of polyfleet. It uses no async, no network and no files.
 //!
 //! Data flows one way:
 //!
@@ -6,6 +6,20 @@
 //! text → System → learn(first prime) → Plan → apply(primes) → residues
 //!      → CRT, rational reconstruction → check → Answer
 //! ```
+//!
+//! Start with [`job`], which states these stages as traits. Three jobs implement them: [`solve`],
+//! [`bases`] and [`guess`]. The other modules serve one stage each:
+//!
+//! | Stage | Modules |
+//! |---|---|
+//! | Reading | [`system`] |
+//! | Learning modulo one prime | `f4` for the basis, [`ideal`] for saturations and colons, `fglm` for the change of order |
+//! | Replaying modulo other primes | `trace`, on the vector arithmetic of [`kernel`] |
+//! | Lifting to Q | [`lift`] |
+//! | Using a parametrization | [`roots`] encloses its points, [`verify`] checks them, and [`certify`] proves them |
+//!
+//! All stages rest on [`arithmetic`], `monomial`, `linear` and [`univariate`], and [`cancel`] lets
+//! another thread stop them.
 //!
 //! This crate is internal to polyfleet: its items may change in any release.
 
@@ -29,3 +43,4 @@ pub mod system;
 mod testing;
 mod trace;
 pub mod univariate;
+pub mod verify;

@@ -1,7 +1,7 @@
 //! `polyfleet example`.
 
 use crate::output::Destination;
-use crate::run::RunError;
+use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::system::example;
 use std::path::PathBuf;
 

@@ -1,9 +1,9 @@
 //! The flags that take solutions out of a system.
 
-use crate::input;
-use crate::run::RunError;
+use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::ideal::{Exclusion, Operation, Saturation};
 use polyfleet_core::system::System;
+use polyfleet_library::jobs;
 
 #[derive(clap::Args)]
 pub struct ExclusionFlags {
@@ -17,11 +17,11 @@ pub struct ExclusionFlags {
 
     /// The algorithm that saturates; the answer is the same [default: auto]
     #[arg(long, value_name = "METHOD", requires = "saturate")]
-    saturation: Option<Method>,
+    saturation: Option<SaturationMethod>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Method {
+enum SaturationMethod {
     /// The one that is fastest on most inputs
     Auto,
     /// F4, with a search for what the polynomial multiplies into the ideal
@@ -33,18 +33,19 @@ enum Method {
 }
 
 impl ExclusionFlags {
-    /// The operations commute, so the order of the flags does not matter.
+    /// Reads the polynomials, saturations first. The operations commute, so the order of the flags does
+    /// not matter.
     pub fn read(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {
         let saturation = Operation::Saturation(match self.saturation {
-            None | Some(Method::Auto) => Saturation::Automatic,
-            Some(Method::F4sat) => Saturation::F4sat,
-            Some(Method::Rabinowitsch) => Saturation::Rabinowitsch,
-            Some(Method::Bayer) => Saturation::Bayer,
+            None | Some(SaturationMethod::Auto) => Saturation::Automatic,
+            Some(SaturationMethod::F4sat) => Saturation::F4sat,
+            Some(SaturationMethod::Rabinowitsch) => Saturation::Rabinowitsch,
+            Some(SaturationMethod::Bayer) => Saturation::Bayer,
         });
         let saturations = self.saturate.iter().map(|text| ("--saturate", saturation, text));
         let colons = self.colon.iter().map(|text| ("--colon", Operation::Colon, text));
         let read = |(flag, operation, text): (_, _, &String)| {
-            input::read_exclusion(flag, operation, text, system)
+            jobs::read_exclusion(flag, operation, text, system)
         };
         saturations.chain(colons).map(read).collect()
     }

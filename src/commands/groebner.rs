@@ -1,14 +1,16 @@
 //! `polyfleet groebner`.
 
 use super::exclusions::ExclusionFlags;
-use super::job::{self, JobFlags, Request};
-use crate::format::{Format, basis};
+use super::job::{self, FormatRequest, JobFlags};
 use crate::input;
 use crate::output::Destination;
-use crate::report::BasisReport;
-use crate::run::{self, Finished, RunError, RunFlags, Stored};
+use crate::run::{self, RunFlags};
+use polyfleet_coordinator::{Error as RunError, Finished, StoredJob};
 use polyfleet_core::bases::{GroebnerJob, Order};
 use polyfleet_core::system::System;
+use polyfleet_library::format::Format;
+use polyfleet_library::jobs;
+use polyfleet_library::report::BasisReport;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -40,13 +42,13 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// Refuses flags that do not suit each other or the system.
+    /// Builds the job, and refuses flags that do not suit each other or the system.
     pub fn job(&self, system: System) -> Result<GroebnerJob, RunError> {
         let exclusions = self.exclusions.read(&system)?;
-        let read = |text: &String| input::read_polynomial("--reduce", text, &system);
+        let read = |text: &String| jobs::read_polynomial("--reduce", text, &system);
         let reduce: Vec<_> = self.reduce.iter().map(read).collect::<Result<_, _>>()?;
         let job = GroebnerJob {
-            seed: self.job.seed.unwrap_or_else(|| run::default_seed(&system, &exclusions, &reduce)),
+            seed: self.job.seed.unwrap_or_else(|| jobs::system_seed(&system, &exclusions, &reduce)),
             system,
             exclusions,
             eliminate: self.eliminate,
@@ -67,10 +69,10 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
     compute(job, flags.format.unwrap_or_default(), &flags.run, destination)
 }
 
-pub fn resume(stored: &Stored, flags: &JobFlags) -> Result<(), RunError> {
+pub fn resume(stored: &StoredJob, flags: &JobFlags) -> Result<(), RunError> {
     let job: GroebnerJob = stored.job()?;
     flags.require_same(job.seed, job.first_prime)?;
-    let Request { format } = job::remembered(stored)?;
+    let FormatRequest { format } = job::remembered(stored)?;
     compute(job, flags.format.unwrap_or(format), &flags.run, flags.destination(None)?)
 }
 
@@ -81,7 +83,7 @@ pub fn compute(
     destination: Destination,
 ) -> Result<(), RunError> {
     let (Finished { answer, statistics }, _) =
-        run::execute(run::GROEBNER, &job, &Request { format }, flags)?;
+        run::execute(jobs::GROEBNER, &job, &FormatRequest { format }, flags)?;
     let report = BasisReport { job, answer, statistics };
-    destination.write(|out| basis::write(format, out, &report))
+    destination.write(|out| format.write_basis(out, &report))
 }

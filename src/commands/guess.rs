@@ -1,14 +1,16 @@
 //! `polyfleet guess`.
 
-use super::job::{self, JobFlags, Request};
-use crate::format::{Format, guess};
+use super::job::{self, FormatRequest, JobFlags};
 use crate::input;
-use crate::run::{self, RunError, Stored};
+use crate::run;
+use polyfleet_coordinator::{Error as RunError, StoredJob};
 use polyfleet_core::arithmetic::is_prime;
 use polyfleet_core::bases::Order;
 use polyfleet_core::guess::{
     Algorithm, GuessJob, MAX_INDICES, Question, Reading, read_table, read_vectors,
 };
+use polyfleet_library::format::Format;
+use polyfleet_library::jobs;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -59,7 +61,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// `text` is the content of the file. Refuses flags that do not suit each other or the table.
+    /// Builds the job from `text`, the content of the file, and refuses flags that do not suit each
+    /// other or the table.
     pub fn job(&self, text: &[u8]) -> Result<GuessJob, RunError> {
         let question = Question {
             algorithm: self.algorithm,
@@ -73,7 +76,7 @@ impl Arguments {
         let (characteristic, indices) = (self.characteristic, self.indices.map(usize::from));
         let table = read_table(text, Reading { characteristic, indices, cone: &question.cone })
             .map_err(|error| RunError::Usage(format!("{}, {error}", input::name(&self.file))))?;
-        let seed = self.job.seed.unwrap_or_else(|| run::table_seed(&table));
+        let seed = self.job.seed.unwrap_or_else(|| jobs::table_seed(&table));
         let job = GuessJob { table, question, seed, first_prime: self.job.first_prime };
         job.check().map_err(RunError::Usage)?;
         Ok(job)
@@ -85,10 +88,10 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
     compute(&job, flags.format.unwrap_or_default(), flags, Some(&arguments.file))
 }
 
-pub fn resume(stored: &Stored, flags: &JobFlags) -> Result<(), RunError> {
+pub fn resume(stored: &StoredJob, flags: &JobFlags) -> Result<(), RunError> {
     let job: GuessJob = stored.job()?;
     flags.require_same(job.seed, job.first_prime)?;
-    let Request { format } = job::remembered(stored)?;
+    let FormatRequest { format } = job::remembered(stored)?;
     compute(&job, flags.format.unwrap_or(format), flags, None)
 }
 
@@ -99,8 +102,8 @@ fn compute(
     input: Option<&Path>,
 ) -> Result<(), RunError> {
     let destination = flags.destination(input)?;
-    let (finished, _) = run::execute(run::GUESS, job, &Request { format }, &flags.run)?;
-    destination.write(|out| guess::write(format, out, job, &finished))
+    let (finished, _) = run::execute(jobs::GUESS, job, &FormatRequest { format }, &flags.run)?;
+    destination.write(|out| format.write_recurrences(out, job, &finished))
 }
 
 fn generators(flag: &str, values: &[String]) -> Result<Vec<Vec<i32>>, RunError> {

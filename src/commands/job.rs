@@ -1,9 +1,11 @@
 //! The flags of every job.
 
-use crate::format::Format;
 use crate::output::Destination;
-use crate::run::{RunError, RunFlags, Stored};
+use crate::run::RunFlags;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use polyfleet_coordinator::{Error as RunError, StoredJob};
 use polyfleet_core::arithmetic::is_prime;
+use polyfleet_library::format::Format;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -15,13 +17,13 @@ pub struct JobFlags {
     pub output: Option<PathBuf>,
 
     /// How to write the answer [default: text; on resuming, as the run was started]
-    #[arg(long)]
+    #[arg(long, value_parser = format_parser())]
     pub format: Option<Format>,
 
     #[command(flatten)]
     pub run: RunFlags,
 
-    /// The seed of every random choice [default: a hash of the input]
+    /// The seed that picks the primes and drives F4's random tests [default: a hash of the input]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
 
@@ -48,16 +50,29 @@ impl JobFlags {
     }
 }
 
-/// What a run directory remembers of the flags of a job that has no others, as JSON.
+/// The flags that a run directory remembers, as JSON, for a job whose only choice is the format.
 #[derive(Serialize, Deserialize)]
-pub struct Request {
+pub struct FormatRequest {
     pub format: Format,
 }
 
-/// The command's own options, as the run was started.
-pub fn remembered<R: DeserializeOwned>(stored: &Stored) -> Result<R, RunError> {
+/// Reads the command's own options, as they were when the run was started.
+pub fn remembered<R: DeserializeOwned>(stored: &StoredJob) -> Result<R, RunError> {
     serde_json::from_slice(&stored.request)
         .map_err(|error| RunError::Usage(format!("the run's flags are unreadable: {error}")))
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let names = PossibleValuesParser::new([
+        PossibleValue::new("text").help("For people"),
+        PossibleValue::new("json").help("For programs; a JSON Schema in schemas/ describes it"),
+        PossibleValue::new("msolve").help("As msolve prints it"),
+    ]);
+    names.map(|name| match name.as_str() {
+        "json" => Format::Json,
+        "msolve" => Format::Msolve,
+        _ => Format::Text,
+    })
 }
 
 fn prime(text: &str) -> Result<u64, &'static str> {

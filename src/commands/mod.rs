@@ -1,4 +1,8 @@
 //! The commands, one in each file.
+//!
+//! The process's arguments go into [`dispatch`]. Each command has its `Arguments` and a `run` that
+//! writes the result or returns the error. Start with `solve.rs`; `job.rs` and `exclusions.rs` hold
+//! the flags that several commands share.
 
 mod example;
 mod exclusions;
@@ -15,8 +19,8 @@ mod verify;
 mod worker;
 
 use crate::logging;
-use crate::run::RunError;
 use clap::{CommandFactory, FromArgMatches, Parser};
+use polyfleet_coordinator::Error as RunError;
 use std::ffi::OsString;
 use std::path::Path;
 
@@ -54,7 +58,7 @@ Try: polyfleet example katsura-5 | polyfleet solve -
 Exit status: 0 for an answer (also \"no solution\"), 1 for a failed run or a rejected answer,
 2 for bad input or usage, 3 when a --batch run needs more primes.";
 
-/// Runs the command that `arguments`, the executable's name first, ask for.
+/// Runs the command that `arguments` ask for. The first of them is the executable's name.
 pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
     if arguments.first().is_some_and(|program| Path::new(program).ends_with("msolve")) {
         arguments.splice(..1, ["polyfleet".into(), "msolve".into()]);
@@ -72,7 +76,7 @@ pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
         Command::Resume(arguments) => resume::run(arguments),
         Command::Worker(arguments) => worker::run(arguments),
         Command::Status(arguments) => status::run(arguments),
-        Command::Submit(arguments) => submit::run(*arguments),
+        Command::Submit(arguments) => submit::run(*arguments, Command::command()),
         Command::Task(arguments) => task::run(arguments),
         Command::Msolve(arguments) => msolve::run(*arguments),
     }

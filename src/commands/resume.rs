@@ -2,7 +2,8 @@
 
 use super::job::JobFlags;
 use super::{groebner, guess, solve};
-use crate::run::{self, RunError};
+use polyfleet_coordinator::{Error as RunError, StoredJob};
+use polyfleet_library::jobs;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -23,15 +24,15 @@ pub fn run(Arguments { directory, wanted, job: mut flags }: Arguments) -> Result
     if flags.run.run_dir.as_ref().is_some_and(|other| *other != directory) {
         return Err(RunError::Usage("a run continues in its own directory: drop --run-dir".into()));
     }
-    let stored = run::stored(&directory)?;
+    let stored = StoredJob::read(&directory)?;
     flags.run.run_dir = Some(directory);
     match (stored.kind.as_str(), wanted.first_given()) {
-        (run::SOLVE, _) => solve::resume(&stored, &wanted, &flags),
+        (jobs::SOLVE, _) => solve::resume(&stored, &wanted, &flags),
         (kind, Some(flag)) => {
             Err(RunError::Usage(format!("{flag} is for solutions, and this is a {kind:?} job")))
         }
-        (run::GROEBNER, None) => groebner::resume(&stored, &flags),
-        (run::GUESS, None) => guess::resume(&stored, &flags),
+        (jobs::GROEBNER, None) => groebner::resume(&stored, &flags),
+        (jobs::GUESS, None) => guess::resume(&stored, &flags),
         (kind, None) => {
             Err(RunError::Usage(format!("this polyfleet cannot resume a {kind:?} job")))
         }

@@ -2,12 +2,14 @@
 
 use super::exclusions::ExclusionFlags;
 use super::job::{self, JobFlags};
-use crate::format::Format;
 use crate::input;
-use crate::report::{PRECISIONS, Report, Wanted};
-use crate::run::{self, RunError, RunFlags, Stored};
+use crate::run::{self, RunFlags};
+use polyfleet_coordinator::{Error as RunError, StoredJob};
 use polyfleet_core::solve::{Answer, Method, SolveJob};
 use polyfleet_core::system::System;
+use polyfleet_library::format::Format;
+use polyfleet_library::jobs;
+use polyfleet_library::report::{PRECISIONS, SolveReport, Wanted};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -66,6 +68,7 @@ pub struct WantedFlags {
 }
 
 impl WantedFlags {
+    /// The name of the first of these flags that was given, if any was.
     pub fn first_given(&self) -> Option<&'static str> {
         let flags = [
             (self.no_roots, "--no-roots"),
@@ -82,16 +85,16 @@ pub fn precision() -> clap::builder::RangedI64ValueParser<u32> {
     (i64::from(*PRECISIONS.start())..=i64::from(*PRECISIONS.end())).into()
 }
 
-/// What a run directory remembers of the flags, as JSON.
+/// The flags of `solve` that a run directory remembers, as JSON.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Request {
+pub struct SolveRequest {
     #[serde(flatten)]
     pub wanted: Wanted,
     pub format: Format,
 }
 
-impl Request {
-    /// With the flags that are given now in place of its own.
+impl SolveRequest {
+    /// This request, with the flags that are given now in place of the remembered ones.
     fn amended(self, flags: &WantedFlags, format: Option<Format>) -> Result<Self, RunError> {
         let (old, format) = (self.wanted, format.unwrap_or(self.format));
         if flags.complex && format == Format::Msolve {
@@ -111,11 +114,11 @@ impl Request {
 }
 
 impl Arguments {
-    /// Refuses flags that do not suit each other or the system.
+    /// Builds the job, and refuses flags that do not suit each other or the system.
     pub fn job(&self, system: System) -> Result<SolveJob, RunError> {
         self.request()?.wanted.check(&system)?;
         let exclusions = self.exclusions.read(&system)?;
-        let seed = self.job.seed.unwrap_or_else(|| run::default_seed(&system, &exclusions, &[]));
+        let seed = self.job.seed.unwrap_or_else(|| jobs::system_seed(&system, &exclusions, &[]));
         let method = match self.change_of_order {
             Some(ChangeOfOrder::Hermite) => Method::Hermite,
             Some(ChangeOfOrder::Krylov) => Method::Krylov,
@@ -125,8 +128,8 @@ impl Arguments {
         Ok(SolveJob { system, exclusions, seed, first_prime: self.job.first_prime, method })
     }
 
-    fn request(&self) -> Result<Request, RunError> {
-        Request::default().amended(&self.wanted, self.job.format)
+    fn request(&self) -> Result<SolveRequest, RunError> {
+        SolveRequest::default().amended(&self.wanted, self.job.format)
     }
 }
 
@@ -135,23 +138,27 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
     let job = arguments.job(input::read_system(&arguments.file)?)?;
     let destination = arguments.job.destination(Some(&arguments.file))?;
     let report = report(job, request, &arguments.job.run)?;
-    destination.write(|out| request.format.write(out, &report))
+    destination.write(|out| request.format.write_solutions(out, &report))
 }
 
-pub fn resume(stored: &Stored, wanted: &WantedFlags, flags: &JobFlags) -> Result<(), RunError> {
+pub fn resume(stored: &StoredJob, wanted: &WantedFlags, flags: &JobFlags) -> Result<(), RunError> {
     let job: SolveJob = stored.job()?;
     flags.require_same(job.seed, job.first_prime)?;
-    let request = job::remembered::<Request>(stored)?.amended(wanted, flags.format)?;
+    let request = job::remembered::<SolveRequest>(stored)?.amended(wanted, flags.format)?;
     let destination = flags.destination(None)?;
     let report = report(job, request, &flags.run)?;
-    destination.write(|out| request.format.write(out, &report))
+    destination.write(|out| request.format.write_solutions(out, &report))
 }
 
 /// Solves, and fails if the requested format cannot hold the answer.
-pub fn report(job: SolveJob, request: Request, flags: &RunFlags) -> Result<Report, RunError> {
+pub fn report(
+    job: SolveJob,
+    request: SolveRequest,
+    flags: &RunFlags,
+) -> Result<SolveReport, RunError> {
     let (p, mut wanted) = (job.system.characteristic, request.wanted);
     wanted.check(&job.system)?;
-    let (finished, progress) = run::execute(run::SOLVE, &job, &request, flags)?;
+    let (finished, progress) = run::execute(jobs::SOLVE, &job, &request, flags)?;
     if request.format == Format::Msolve && p != 0 {
         if let Answer::Unseparated(_) = finished.answer {
             return Err(RunError::Failed(format!(
@@ -162,5 +169,5 @@ pub fn report(job: SolveJob, request: Request, flags: &RunFlags) -> Result<Repor
         // The format has no place for the points in the field.
         wanted.roots = false;
     }
-    Report::new(&job, finished, wanted, |phase| progress.announce(phase))
+    SolveReport::new(&job, finished, wanted, |phase| progress.announce(phase.description()))
 }

@@ -1,8 +1,7 @@
 //! `polyfleet status`.
 
 use crate::output::Destination;
-use crate::run::RunError;
-use polyfleet_coordinator::{RunState, Status, WorkerRow, WorkerState};
+use polyfleet_coordinator::{Error as RunError, RunState, Status, WorkerRow, WorkerState};
 use polyfleet_proto::printable;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -10,7 +9,8 @@ use std::time::{Duration, Instant};
 
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
 
-/// A stopped run's journal is read whole, and a watcher spends at most one part in this many on it.
+/// A watcher sleeps this many times as long as it took to read the status, because that reads a
+/// stopped run's whole journal.
 const WATCH_DUTY: u32 = 10;
 
 const CLEAR_SCREEN: &str = "\x1b[H\x1b[2J";
@@ -27,24 +27,24 @@ pub struct Arguments {
 
     /// JSON is one line each time
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: StatusFormat,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum StatusFormat {
     Text,
     Json,
 }
 
 pub fn run(Arguments { directory, watch, format }: Arguments) -> Result<(), RunError> {
     let write = |out: &mut dyn Write, status: &Status| match format {
-        Format::Text => write_text(out, status),
-        Format::Json => serde_json::to_writer(&mut *out, status).map(|()| writeln!(out))?,
+        StatusFormat::Text => write_text(out, status),
+        StatusFormat::Json => serde_json::to_writer(&mut *out, status).map(|()| writeln!(out))?,
     };
     let separator = match format {
-        Format::Json => "",
-        Format::Text if io::stdout().is_terminal() => CLEAR_SCREEN,
-        Format::Text => "\n",
+        StatusFormat::Json => "",
+        StatusFormat::Text if io::stdout().is_terminal() => CLEAR_SCREEN,
+        StatusFormat::Text => "\n",
     };
     loop {
         let start = Instant::now();

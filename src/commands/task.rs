@@ -1,12 +1,12 @@
 //! `polyfleet task`.
 
-use crate::run::{self, RunError, thread_count, thread_range};
+use crate::run::{self, DEFAULT_TASK_PRIMES, primes_range, thread_range};
 use clap::builder::RangedI64ValueParser;
-use polyfleet_coordinator::{TASK_INDICES, TASK_PRIMES, Task};
+use polyfleet_coordinator::{Error as RunError, StoredJob, TASK_INDICES, Task};
 use polyfleet_core::bases::GroebnerJob;
 use polyfleet_core::guess::GuessJob;
 use polyfleet_core::solve::SolveJob;
-use signal_hook::consts::{SIGINT, SIGTERM};
+use polyfleet_library::jobs;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -22,7 +22,7 @@ pub struct Arguments {
     index: u32,
 
     /// How many primes this index computes, counting those of its earlier starts
-    #[arg(long, value_name = "K", default_value_t = 256, value_parser = primes_range())]
+    #[arg(long, value_name = "K", default_value_t = DEFAULT_TASK_PRIMES, value_parser = primes_range())]
     primes: usize,
 
     /// Threads on this machine [default: the cores it is allowed]
@@ -34,22 +34,15 @@ fn index_range() -> RangedI64ValueParser<u32> {
     (i64::from(*TASK_INDICES.start())..=i64::from(*TASK_INDICES.end())).into()
 }
 
-fn primes_range() -> RangedI64ValueParser<usize> {
-    (*TASK_PRIMES.start() as i64..=*TASK_PRIMES.end() as i64).into()
-}
-
 pub fn run(Arguments { directory, index, primes, threads }: Arguments) -> Result<(), RunError> {
     let stop = Arc::new(AtomicBool::new(false));
-    for signal in [SIGTERM, SIGINT] {
-        signal_hook::flag::register(signal, stop.clone())
-            .map_err(|error| RunError::Failed(format!("cannot handle signals: {error}")))?;
-    }
-    let stored = run::stored(&directory)?;
-    let task = Task { directory, index, primes, threads: thread_count(threads), stop };
+    run::set_on_termination(&stop)?;
+    let stored = StoredJob::read(&directory)?;
+    let task = Task { directory, index, primes, threads: jobs::thread_count(threads), stop };
     match stored.kind.as_str() {
-        run::SOLVE => task.run::<SolveJob>(&stored),
-        run::GROEBNER => task.run::<GroebnerJob>(&stored),
-        run::GUESS => task.run::<GuessJob>(&stored),
+        jobs::SOLVE => task.run::<SolveJob>(&stored),
+        jobs::GROEBNER => task.run::<GroebnerJob>(&stored),
+        jobs::GUESS => task.run::<GuessJob>(&stored),
         kind => Err(RunError::Usage(format!("this polyfleet cannot work on a {kind:?} job"))),
     }
 }

@@ -1,10 +1,11 @@
 //! `polyfleet verify`.
 
-use crate::format::document::Document;
 use crate::input;
 use crate::output::Destination;
-use crate::run::{self, RunError};
-use crate::verify::verify;
+use crate::run;
+use polyfleet_coordinator::Error as RunError;
+use polyfleet_library::format::document::Document;
+use polyfleet_library::verify::verify;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -34,7 +35,7 @@ pub fn run(Arguments { file, answer, certify, threads }: Arguments) -> Result<()
         RunError::Usage(format!("{name} is no answer of `solve --format json`: {cause}"))
     })?;
     run::start_global_pool(threads)?;
-    let findings = verify(&system, &document, certify)
+    let verification = verify(&system, &document, certify)
         .map_err(|cause| RunError::Failed(format!("{name} is rejected: {cause}")))?;
-    Destination::Stdout.write(|out| write!(out, "{findings}"))
+    Destination::Stdout.write(|out| write!(out, "{verification}"))
 }

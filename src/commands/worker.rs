@@ -1,8 +1,9 @@
 //! `polyfleet worker`.
 
-use crate::run::{RunError, plan_decoder, thread_count, thread_range};
+use crate::run::{plan_decoder, set_on_termination, thread_range};
+use polyfleet_coordinator::Error as RunError;
+use polyfleet_library::jobs;
 use polyfleet_worker::Options;
-use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -25,12 +26,9 @@ pub struct Arguments {
 pub fn run(flags: Arguments) -> Result<(), RunError> {
     let options = Options {
         idle_limit: Some(flags.idle_limit).filter(|limit| !limit.is_zero()),
-        ..Options::new(thread_count(flags.threads), plan_decoder)
+        ..Options::new(jobs::thread_count(flags.threads), plan_decoder)
     };
-    for signal in [SIGTERM, SIGINT] {
-        signal_hook::flag::register(signal, options.leave.clone())
-            .map_err(|error| RunError::Failed(format!("cannot handle signals: {error}")))?;
-    }
+    set_on_termination(&options.leave)?;
     polyfleet_worker::work(&flags.join, &options).map_err(|error| match error {
         polyfleet_worker::Error::Usage(message) => RunError::Usage(message),
         polyfleet_worker::Error::Failed(message) => RunError::Failed(message),

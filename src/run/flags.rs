@@ -1,8 +1,13 @@
 //! The flags that say where a job runs.
 
 use super::listen::ListenFlags;
+use clap::builder::RangedI64ValueParser;
+use polyfleet_coordinator::TASK_PRIMES;
 use polyfleet_proto::THREADS;
 use std::path::PathBuf;
+
+/// How many primes a task of a `--batch` run computes, unless `--primes` says otherwise.
+pub const DEFAULT_TASK_PRIMES: usize = 256;
 
 /// Flags of every job.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -32,6 +37,10 @@ pub struct RunFlags {
     pub metrics: Option<String>,
 }
 
-pub fn thread_range() -> clap::builder::RangedI64ValueParser<usize> {
+pub fn primes_range() -> RangedI64ValueParser<usize> {
+    (*TASK_PRIMES.start() as i64..=*TASK_PRIMES.end() as i64).into()
+}
+
+pub fn thread_range() -> RangedI64ValueParser<usize> {
     (*THREADS.start() as i64..=*THREADS.end() as i64).into()
 }

@@ -22,13 +22,12 @@ pub struct ListenFlags {
 }
 
 impl ListenFlags {
-    pub fn configure(&self, options: &mut Options) -> Result<(), super::RunError> {
+    pub fn configure(&self, options: &mut Options) {
         options.listen = self.listen.clone();
         if let Some(listen) = &mut options.listen {
             listen.advertised = self.advertise.clone();
         }
         options.timers.heartbeat = self.heartbeat.unwrap_or(options.timers.heartbeat);
-        Ok(())
     }
 }
 

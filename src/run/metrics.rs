@@ -2,8 +2,7 @@
 //!
 //! One thread serves one short request at a time, so no client can cost the run more than that.
 
-use super::RunError;
-use polyfleet_coordinator::{Monitor, Phase, WorkerRow, WorkerState};
+use polyfleet_coordinator::{Error as RunError, Monitor, Phase, WorkerRow, WorkerState};
 use std::fmt::{Display, Write as _};
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream};
@@ -13,10 +12,10 @@ const MAX_REQUEST_BYTES: usize = 16 << 10;
 const MAX_HEADERS: usize = 100;
 const REQUEST_TIME: Duration = Duration::from_secs(2);
 
-/// Bounds the rate of requests, and of failures to accept one.
+/// This pause bounds the rate of requests, and of failures to accept one.
 const PAUSE: Duration = Duration::from_millis(10);
 
-/// Serves until the process ends.
+/// Starts a thread that serves the metrics until the process ends.
 pub fn serve(address: &str, monitor: Monitor) -> Result<(), RunError> {
     let failed = |error| RunError::Usage(format!("cannot serve metrics at {address}: {error}"));
     let listener = TcpListener::bind(address).map_err(failed)?;
@@ -48,7 +47,7 @@ fn asks_for_metrics(client: &mut TcpStream) -> io::Result<bool> {
     let deadline = Instant::now() + REQUEST_TIME;
     let (mut bytes, mut length) = ([0; MAX_REQUEST_BYTES], 0);
     loop {
-        // No time left is an error too, and no room left reads nothing.
+        // Both limits end the loop: a timeout of zero is an error, and a full buffer reads 0 bytes.
         client.set_read_timeout(Some(deadline.saturating_duration_since(Instant::now())))?;
         match client.read(&mut bytes[length..])? {
             0 => return Err(io::ErrorKind::UnexpectedEof.into()),

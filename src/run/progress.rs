@@ -1,8 +1,8 @@
 //! The progress line on a terminal.
 
-use crate::format::counted;
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use polyfleet_coordinator::{Monitor, Progress};
+use polyfleet_library::format::counted;
 use std::fmt::Write;
 use std::time::Duration;
 

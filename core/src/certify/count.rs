@@ -2,52 +2,44 @@
 
 use rug::Integer;
 
-use super::reduction::{Reduction, Term};
-use super::{CountProof, Refutation, exact, integral};
+use super::{CountProof, Refutation, exact, factor_product, integral};
+use crate::arithmetic::Modulus;
+use crate::solve::substitution::{ModularTerm, modular_equations};
 use crate::solve::{Parameter, Points};
 use crate::system::{Polynomial, System};
 use crate::univariate::Poly;
 
+/// Finds a proof that the system has no solutions but `points`.
+///
 /// The points must be proved solutions, and `simple` of them proved isolated: any number of points
 /// lie on a curve, so without that the Bézout bound would say nothing.
 pub fn prove(
     system: &System,
     points: &Points,
     simple: usize,
-    reduction: &Reduction,
+    modulus: Modulus,
 ) -> Result<Option<CountProof>, Refutation> {
-    if bezout_bound(system) == Some(simple) {
+    if system.bezout_bound() == Some(simple) {
         return Ok(Some(CountProof::Bezout));
     }
     let parameter = &points.parametrization.parameter;
     let is_univariate = system.variables.len() == 1 && *parameter == Parameter::LastVariable;
-    Ok((is_univariate && is_gcd(system, points, reduction)?).then_some(CountProof::Gcd))
-}
-
-/// The product of the n largest degrees, which bounds the number of irreducible components of all
-/// dimensions together. `None` if there are fewer than n equations, or on overflow.
-fn bezout_bound(system: &System) -> Option<usize> {
-    let mut degrees: Vec<usize> = system.polynomials.iter().filter_map(degree).collect();
-    degrees.sort_unstable_by(|a, b| b.cmp(a));
-    degrees.get(..system.variables.len())?.iter().try_fold(1usize, |all, &d| all.checked_mul(d))
-}
-
-fn degree(polynomial: &Polynomial) -> Option<usize> {
-    polynomial.terms.iter().map(|term| term.exponents.iter().map(|&e| usize::from(e)).sum()).max()
+    Ok((is_univariate && is_gcd(system, points, modulus)?).then_some(CountProof::Gcd))
 }
 
 /// Whether the product of the factors, with their multiplicities, is the gcd of the equations. Over
-/// Q it divides each, and the gcd has no higher degree than it has modulo a prime that keeps the
+/// Q the product must divide each equation, and the gcd has no higher degree than it has modulo a prime that keeps the
 /// degree of an equation.
-fn is_gcd(system: &System, points: &Points, reduction: &Reduction) -> Result<bool, Refutation> {
+fn is_gcd(system: &System, points: &Points, modulus: Modulus) -> Result<bool, Refutation> {
+    let degree = |f: &Polynomial| (!f.terms.is_empty()).then(|| f.degree() as usize);
     let least = system.polynomials.iter().filter_map(degree).min();
     if least.is_none_or(|least| least < points.degree) {
         return Err(Refutation::Multiplicity);
     }
-    let modulus = reduction.ring.modulus();
-    let images: Vec<Poly> = reduction.equations.iter().map(|terms| dense(terms)).collect();
+    let Some(equations) = modular_equations(system, modulus) else { return Ok(false) };
+    let images: Vec<Poly> = equations.iter().map(|terms| dense(terms)).collect();
     let gcd = images.iter().fold(Poly::default(), |gcd, image| image.gcd(&gcd, modulus));
-    let claimed = reduction.product(&points.factors, |multiplicity| multiplicity as u64);
+    let claimed = factor_product(&points.factors, modulus, |multiplicity| multiplicity);
     if !gcd.div_rem(&claimed, modulus).1.is_zero() {
         return Err(Refutation::Multiplicity);
     }
@@ -70,7 +62,8 @@ fn is_gcd(system: &System, points: &Points, reduction: &Reduction) -> Result<boo
     Ok(true)
 }
 
-fn dense(terms: &[Term]) -> Poly {
+/// The polynomial in one variable that has these terms.
+fn dense(terms: &[ModularTerm]) -> Poly {
     let mut coefficients = Vec::new();
     for (coefficient, exponents) in terms {
         let degree = usize::from(exponents[0]);

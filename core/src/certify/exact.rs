@@ -9,17 +9,18 @@ use rug::Integer;
 
 use super::Refutation;
 use super::integral::{MAX_BITS, add_multiple, divides, mul, norm_bits, pow};
+use crate::cancel;
 use crate::solve::{Parameter, Parametrization};
 use crate::system::{Polynomial, System};
 
-/// coefficient · t^shift · Π X_i^exponents\[i\].
-struct Term {
+/// The product coefficient · t^shift · Π X_i^exponents\[i\].
+struct HomogeneousTerm {
     coefficient: Integer,
     shift: usize,
     exponents: Vec<u16>,
 }
 
-/// The eliminant must be primitive and square-free.
+/// Proves the form and every equation. The eliminant must be primitive and square-free.
 pub fn check(system: &System, parametrization: &Parametrization) -> Result<(), Refutation> {
     let (w, point) = (&parametrization.eliminant, projective_point(parametrization));
     if let Parameter::Form(form) = &parametrization.parameter {
@@ -41,13 +42,13 @@ pub fn check(system: &System, parametrization: &Parametrization) -> Result<(), R
     failure.map_or(Ok(()), Err)
 }
 
-/// X_0, then an X_i for each variable that is not the parameter.
+/// The polynomial X_0, and then an X_i for each variable that is not the parameter.
 fn projective_point(parametrization: &Parametrization) -> Vec<Vec<Integer>> {
     let coordinates = &parametrization.coordinates;
     let scale = coordinates.iter().fold(Integer::from(1), |lcm, v| lcm.lcm(&v.scale));
-    let derivative = parametrization.eliminant.iter().enumerate().skip(1);
-    let mut point = vec![derivative.map(|(k, c)| Integer::from(c * k) * &scale).collect()];
+    let mut point = vec![parametrization.denominator(0).into_iter().map(|c| c * &scale).collect()];
     point.extend(coordinates.iter().map(|v| {
+        cancel::poll();
         let factor = -Integer::from(&scale / &v.scale);
         v.numerator.iter().map(|c| Integer::from(c * &factor)).collect()
     }));
@@ -55,11 +56,11 @@ fn projective_point(parametrization: &Parametrization) -> Vec<Vec<Integer>> {
 }
 
 /// Whether `w` divides the numerator of `f` at `point`. A variable beyond those of the point is t.
-/// `None` past [`MAX_BITS`].
+/// Returns `None` if that takes an integer of more than [`MAX_BITS`].
 pub fn vanishes(f: &Polynomial, point: &[Vec<Integer>], w: &[Integer]) -> Option<bool> {
     let terms = homogenize(f, point.len().saturating_sub(1));
     let bits = point.iter().map(|x| norm_bits(x)).max().unwrap_or(0);
-    let size = |term: &Term| {
+    let size = |term: &HomogeneousTerm| {
         let degree = u64::from(degree(&term.exponents));
         let length = degree * (w.len() as u64 - 2) + term.shift as u64 + 1;
         (length, degree * bits + u64::from(term.coefficient.significant_bits()) + 64)
@@ -72,13 +73,13 @@ pub fn vanishes(f: &Polynomial, point: &[Vec<Integer>], w: &[Integer]) -> Option
 }
 
 /// Clears denominators, and makes `f` homogeneous in X_0 and its first `variables`.
-fn homogenize(f: &Polynomial, variables: usize) -> Vec<Term> {
+fn homogenize(f: &Polynomial, variables: usize) -> Vec<HomogeneousTerm> {
     let denominator = f.terms.iter().fold(Integer::from(1), |d, t| d.lcm(t.coefficient.denom()));
     let total = f.terms.iter().map(|t| degree(&t.exponents[..variables])).max().unwrap_or(0);
     let terms = f.terms.iter().map(|term| {
         let (exponents, parameter) = term.exponents.split_at(variables);
         let (numerator, own) = (term.coefficient.numer(), term.coefficient.denom());
-        Term {
+        HomogeneousTerm {
             coefficient: Integer::from(&denominator / own) * numerator,
             shift: degree(parameter).into(),
             exponents: [&[total - degree(exponents)], exponents].concat(),
@@ -92,11 +93,11 @@ fn degree(exponents: &[u16]) -> u16 {
 }
 
 /// The sum of terms of one degree, by a greedy Horner scheme whose innermost sums are linear.
-fn horner(mut terms: Vec<Term>, point: &[Vec<Integer>]) -> Vec<Integer> {
+fn horner(mut terms: Vec<HomogeneousTerm>, point: &[Vec<Integer>]) -> Vec<Integer> {
     let one = [Integer::from(1)];
     let mut sum = Vec::new();
     if terms.first().is_none_or(|term| degree(&term.exponents) <= 1) {
-        for Term { coefficient, shift, exponents } in &terms {
+        for HomogeneousTerm { coefficient, shift, exponents } in &terms {
             let variable = exponents.iter().position(|&exponent| exponent > 0);
             add_multiple(&mut sum, coefficient, *shift, variable.map_or(&one, |i| &point[i]));
         }
@@ -112,12 +113,12 @@ fn horner(mut terms: Vec<Term>, point: &[Vec<Integer>]) -> Vec<Integer> {
 
 /// Removes the terms with a high power of the most frequent variable, and divides them by their
 /// common monomial, which is not 1. Halving the power keeps the recursion shallow.
-fn split_off_group(terms: &mut Vec<Term>) -> (Vec<u16>, Vec<Term>) {
+fn split_off_group(terms: &mut Vec<HomogeneousTerm>) -> (Vec<u16>, Vec<HomogeneousTerm>) {
     let frequency = |&i: &usize| terms.iter().filter(|term| term.exponents[i] > 0).count();
     let variable = (0..terms[0].exponents.len()).max_by_key(frequency).unwrap_or(0);
     let highest = terms.iter().map(|term| term.exponents[variable]).max().unwrap_or(0);
-    let is_high = |term: &mut Term| term.exponents[variable] >= (highest / 2).max(1);
-    let mut group: Vec<Term> = terms.extract_if(.., is_high).collect();
+    let is_high = |term: &mut HomogeneousTerm| term.exponents[variable] >= (highest / 2).max(1);
+    let mut group: Vec<HomogeneousTerm> = terms.extract_if(.., is_high).collect();
     let mut common = group[0].exponents.clone();
     for term in &group {
         common.iter_mut().zip(&term.exponents).for_each(|(least, &e)| *least = e.min(*least));
@@ -128,7 +129,7 @@ fn split_off_group(terms: &mut Vec<Term>) -> (Vec<u16>, Vec<Term>) {
     (common, group)
 }
 
-/// The monomial must not be 1. Its factors are multiplied in a balanced tree.
+/// The value at `point` of a monomial other than 1, whose factors are multiplied in a balanced tree.
 fn monomial(exponents: &[u16], point: &[Vec<Integer>]) -> Vec<Integer> {
     let powers = point.iter().zip(exponents).filter(|&(_, &exponent)| exponent > 0);
     let mut level: Vec<_> = powers.map(|(x, &exponent)| pow(x, exponent.into())).collect();

@@ -1,12 +1,14 @@
-//! Polynomials over Z, as ascending coefficients, by Kronecker substitution.
+//! Products and divisibility of polynomials over Z, by Kronecker substitution. A polynomial is the
+//! list of its coefficients from the constant one up.
 
+use crate::cancel;
 use rug::Integer;
 use rug::integer::Order;
 
-/// The largest packed polynomial, 256 MB. A product takes several times that.
+/// A packed polynomial has at most this many bits, or 256 MB. A product takes several times that.
 pub const MAX_BITS: u64 = 1 << 31;
 
-/// The sum of the coefficients' absolute values is below 2^this.
+/// The length in bits of the sum of the coefficients' absolute values.
 pub fn norm_bits(f: &[Integer]) -> u64 {
     let norm = f.iter().fold(Integer::new(), |sum, c| sum + &*c.as_abs());
     norm.significant_bits().into()
@@ -22,7 +24,7 @@ pub fn mul(f: &[Integer], g: &[Integer]) -> Vec<Integer> {
     unpack(&product, words)
 }
 
-/// The exponent must be positive.
+/// Raises `f` to a positive power.
 pub fn pow(f: &[Integer], exponent: usize) -> Vec<Integer> {
     (0..exponent.ilog2()).rev().fold(f.to_vec(), |power, bit| {
         let square = mul(&power, &power);
@@ -30,13 +32,14 @@ pub fn pow(f: &[Integer], exponent: usize) -> Vec<Integer> {
     })
 }
 
-/// Adds factor · t^shift · f.
+/// Adds factor · t^shift · f to `sum`.
 pub fn add_multiple(sum: &mut Vec<Integer>, factor: &Integer, shift: usize, f: &[Integer]) {
+    cancel::poll();
     sum.resize(sum.len().max(shift + f.len()), Integer::new());
     sum[shift..].iter_mut().zip(f).for_each(|(total, c)| *total += factor * c);
 }
 
-/// Whether the primitive `w` divides `f`; `None` past [`MAX_BITS`].
+/// Whether the primitive `w` divides `f`, or `None` if the test needs more than [`MAX_BITS`].
 ///
 /// If it does, the quotient is integral (Gauss), so w(B) divides f(B). Conversely, let q have the
 /// digits of f(B) / w(B). If all coefficients of f - q·w are below B, its root B shows it is zero.
@@ -60,8 +63,9 @@ pub fn divides(w: &[Integer], f: &[Integer]) -> Option<bool> {
     Some(false)
 }
 
-/// The value at 2^(64·words), which must exceed every coefficient.
+/// The value of `f` at 2^(64·words), a base that must exceed every coefficient.
 fn pack(f: &[Integer], words: usize) -> Integer {
+    cancel::poll();
     let part = |negative: bool| {
         let mut digits = vec![0u64; f.len() * words];
         for (slot, c) in digits.chunks_mut(words).zip(f) {
@@ -76,6 +80,7 @@ fn pack(f: &[Integer], words: usize) -> Integer {
 
 /// The digits in base B = 2^(64·words), none above B/2 in size, without leading zeros.
 fn unpack(value: &Integer, words: usize) -> Vec<Integer> {
+    cancel::poll();
     let base = Integer::from(1) << (64 * words);
     let mut carry = false;
     let digit = |slot: &[u64]| {

@@ -5,24 +5,26 @@
 
 use rayon::prelude::*;
 
-use super::reduction::{Reduction, Term};
 use crate::arithmetic::Modulus;
+use crate::cancel;
+use crate::solve::substitution::{ModularPoints, ModularTerm};
 use crate::univariate::{Poly, Quotient};
 
 /// The monic factor of w at whose roots the rank is less than the number of variables.
 ///
-/// Gaussian elimination over F_p\[t\]/(w), a product of fields, which is split in two wherever a
-/// pivot vanishes at only some of the roots.
-pub fn singular_part(reduction: &Reduction) -> Poly {
-    let (modulus, variables) = (reduction.ring.modulus(), reduction.point.len());
-    let gradient = |terms: &Vec<Term>| -> Vec<Poly> {
-        let entry = |variable| reduction.evaluate(&derivative(terms, variable, modulus));
+/// The method is Gaussian elimination over F_p\[t\]/(w). That ring is a product of fields, and it is
+/// split in two wherever a pivot vanishes at only some of the roots.
+pub fn singular_part(equations: &[Vec<ModularTerm>], points: &ModularPoints) -> Poly {
+    let (modulus, variables) = (points.ring.modulus(), points.values.len());
+    let gradient = |terms: &Vec<ModularTerm>| -> Vec<Poly> {
+        let entry = |variable| points.evaluate(&derivative(terms, variable, modulus));
         (0..variables).into_par_iter().map(entry).collect()
     };
-    let matrix: Vec<Vec<Poly>> = reduction.equations.par_iter().map(gradient).collect();
+    let matrix: Vec<Vec<Poly>> = equations.par_iter().map(gradient).collect();
     let mut singular = Poly::one();
-    let mut pending = vec![(reduction.ring.clone(), matrix, variables)];
+    let mut pending = vec![(points.ring.clone(), matrix, variables)];
     while let Some((ring, mut rows, columns)) = pending.pop() {
+        cancel::poll();
         let Some(column) = columns.checked_sub(1) else { continue };
         let Some(place) = rows.iter().position(|row| !row[column].is_zero()) else {
             singular = singular.mul(ring.divisor(), modulus);
@@ -31,6 +33,7 @@ pub fn singular_part(reduction: &Reduction) -> Poly {
         if let Some(inverse) = ring.inverse(&rows[place][column]) {
             let pivot = rows.swap_remove(place);
             rows.par_iter_mut().filter(|row| !row[column].is_zero()).for_each(|row| {
+                cancel::poll();
                 let factor = ring.mul(&row[column], &inverse);
                 for (entry, above) in row[..column].iter_mut().zip(&pivot) {
                     *entry = entry.sub(&ring.mul(&factor, above), modulus);
@@ -51,8 +54,8 @@ pub fn singular_part(reduction: &Reduction) -> Poly {
     singular.monic(modulus)
 }
 
-fn derivative(terms: &[Term], variable: usize, modulus: Modulus) -> Vec<Term> {
-    let differentiate = |(coefficient, exponents): &Term| {
+fn derivative(terms: &[ModularTerm], variable: usize, modulus: Modulus) -> Vec<ModularTerm> {
+    let differentiate = |(coefficient, exponents): &ModularTerm| {
         let (exponent, mut exponents) = (exponents[variable], exponents.clone());
         exponents[variable] -= 1;
         (modulus.mul(*coefficient, u64::from(exponent) % modulus.get()), exponents)

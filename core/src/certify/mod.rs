@@ -1,28 +1,31 @@
 //! Proofs about a parametrization that do not rely on how it was found.
 //!
-//! `docs/evidence.md` states each theorem that is used.
+//! A system and [`Points`] go in, and a [`Certificate`] or a [`Refutation`] comes out. Start at
+//! [`certify`] in this file. `docs/evidence.md` states each theorem that is used.
 
 mod count;
 mod exact;
 mod excluded;
 mod integral;
 mod jacobian;
-mod reduction;
-mod shape;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use excluded::ExcludedZeros;
+pub(crate) use excluded::ExcludedZeros;
 
 use rayon::prelude::*;
+use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{Modulus, PrimeSequence};
+use crate::cancel;
 use crate::ideal::Exclusion;
-use crate::solve::Points;
+use crate::solve::substitution::{
+    ModularPoints, factors_multiply_to_eliminant, image, modular_equations,
+};
+use crate::solve::{Factor, Malformed, Points};
 use crate::system::System;
 use crate::univariate::Poly;
-use reduction::Reduction;
 
 /// One prime suffices to prove that w is square-free or a point simple. A true claim fails only at
 /// the divisors of one non-zero integer, so this many failures at 62-bit primes reject it.
@@ -38,11 +41,12 @@ pub struct Certificate {
     pub simple: usize,
     /// At how many further points the polynomial of a colon may vanish.
     pub undecided: usize,
-    /// Why there is no other solution, of any dimension, and every multiplicity is right. `None`
-    /// if that is not proved.
+    /// Why there is no other solution, of any dimension, and every multiplicity is right. It is
+    /// `None` if that is not proved.
     pub count: Option<CountProof>,
 }
 
+/// The argument that shows that no solution is missing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum CountProof {
     Bezout,
@@ -62,7 +66,7 @@ impl std::fmt::Display for CountProof {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refutation {
     #[error("the parametrization is malformed: {0}")]
-    Malformed(&'static str),
+    Malformed(#[from] Malformed),
     #[error("the eliminant has a repeated root")]
     RepeatedRoot,
     #[error("the linear form does not take the parameter's value at every point")]
@@ -73,7 +77,7 @@ pub enum Refutation {
     Multiplicity,
     #[error("a point is a zero of a polynomial that the ideal is saturated by")]
     Excluded,
-    /// The only case that says nothing against the answer.
+    /// This is the only case that says nothing against the answer.
     #[error(
         "the proof for equation {0} needs integers of more than 2^31 bits, which is the limit; \
          the answer passed its check modulo a prime"
@@ -81,33 +85,51 @@ pub enum Refutation {
     TooLarge(usize),
 }
 
-/// Proves `points` for the ideal that `exclusions` leave of `system`. They may come from anywhere:
-/// no invariant of theirs is assumed. Runs on the current rayon pool.
+/// Proves `points` for the ideal that `exclusions` leave of `system`. The points may come from
+/// anywhere, since none of their invariants is assumed. It runs on the current rayon pool.
 pub fn certify(
     system: &System,
     exclusions: &[Exclusion],
     points: &Points,
 ) -> Result<Certificate, Refutation> {
-    shape::check(system, points)?;
-    let (reduction, Tally { singular, undecided }) =
+    points.check_invariants(system)?;
+    if !is_product_exact(system, points) {
+        return Err(Malformed::Product.into());
+    }
+    let ModularProof { modulus, singular, undecided } =
         prove_modulo_a_prime(system, exclusions, points)?;
     if system.characteristic == 0 {
         exact::check(system, &points.parametrization)?;
     }
-    let all = points.parametrization.eliminant.len() - 1;
+    let all = points.parametrization.solution_count();
     let simple = all - singular;
     // A proof of the count shows the points to be all of the system's, so nothing was excluded.
     let count = match undecided {
-        0 => count::prove(system, points, simple, &reduction)?,
+        0 => count::prove(system, points, simple, modulus)?,
         _ => None,
     };
     Ok(Certificate { solutions: all - undecided, simple, undecided, count })
 }
 
-/// Numbers of points.
-struct Tally {
+/// Whether the product of the factors is w, in the system's own field.
+fn is_product_exact(system: &System, points: &Points) -> bool {
+    if system.characteristic != 0 {
+        return factors_multiply_to_eliminant(points, Modulus::new(system.characteristic));
+    }
+    let w = &points.parametrization.eliminant;
+    let factors = points.factors.iter().map(|factor| &factor.polynomial[..]);
+    let bits: u64 = factors.clone().map(integral::norm_bits).sum();
+    bits.saturating_mul(w.len() as u64) <= integral::MAX_BITS
+        && factors.fold(vec![Integer::from(1)], |all, f| integral::mul(&all, f)) == *w
+}
+
+/// What one prime has proved about the points.
+struct ModularProof {
+    modulus: Modulus,
+    /// At how many points the Jacobian matrix is singular.
     singular: usize,
-    /// Among the singular ones: a colon removes a simple zero of its polynomial.
+    /// At how many points the polynomial of a colon vanishes. All of them are singular, because a
+    /// colon removes a simple zero of its polynomial.
     undecided: usize,
 }
 
@@ -118,41 +140,55 @@ fn prove_modulo_a_prime(
     system: &System,
     exclusions: &[Exclusion],
     points: &Points,
-) -> Result<(Reduction, Tally), Refutation> {
+) -> Result<ModularProof, Refutation> {
     let mut failure = Refutation::RepeatedRoot;
     for modulus in moduli(system, points) {
-        let Some(reduction) = Reduction::new(system, &points.parametrization, modulus) else {
-            continue;
-        };
-        if !reduction.satisfies_form(&points.parametrization.parameter) {
+        let Some(equations) = modular_equations(system, modulus) else { continue };
+        let Some(modular) = ModularPoints::new(&points.parametrization, modulus) else { continue };
+        if !modular.satisfy_form(&points.parametrization.parameter) {
             return Err(Refutation::Form);
         }
-        let fails = |terms: &Vec<_>| !reduction.evaluate(terms).is_zero();
-        if let Some(index) = reduction.equations.par_iter().position_first(fails) {
+        let fails = |terms: &Vec<_>| !modular.evaluate(terms).is_zero();
+        if let Some(index) = equations.par_iter().position_first(fails) {
             return Err(Refutation::Equation(index + 1));
         }
-        let Some(zeros) = ExcludedZeros::of(&reduction, exclusions) else { continue };
+        let Some(zeros) = ExcludedZeros::new(&modular, exclusions) else { continue };
         if zeros.saturation != Poly::one() {
             failure = Refutation::Excluded;
             continue;
         }
-        let multiple = reduction.product(&points.factors, |m| u64::from(m > 1));
+        // The equations must be singular exactly at the multiple points, and at the zeros of a
+        // colon's polynomial, whose multiplicity the colon has lowered.
+        let multiple = factor_product(&points.factors, modulus, |m| usize::from(m > 1));
         let lowered = zeros.colon.div_rem(&zeros.colon.gcd(&multiple, modulus), modulus).0;
         let singular = multiple.mul(&lowered, modulus).monic(modulus);
-        if jacobian::singular_part(&reduction) == singular {
+        if jacobian::singular_part(&equations, &modular) == singular {
             let [singular, undecided] = [singular, zeros.colon].map(|f| f.degree().unwrap_or(0));
-            return Ok((reduction, Tally { singular, undecided }));
+            return Ok(ModularProof { modulus, singular, undecided });
         }
         failure = Refutation::Multiplicity;
     }
     Err(failure)
 }
 
+/// The monic product of the factors modulo the prime, each raised to `exponent(multiplicity)`.
+fn factor_product(factors: &[Factor], modulus: Modulus, exponent: impl Fn(usize) -> usize) -> Poly {
+    let product = factors.iter().fold(Poly::one(), |product, factor| {
+        let base = image(&factor.polynomial, modulus);
+        (0..exponent(factor.multiplicity)).fold(product, |all, _| {
+            cancel::poll();
+            all.mul(&base, modulus)
+        })
+    });
+    product.monic(modulus)
+}
+
+/// The primes to try in turn. A prime field has only its own.
 fn moduli(system: &System, points: &Points) -> Vec<Modulus> {
     if system.characteristic != 0 {
         return vec![Modulus::new(system.characteristic)];
     }
-    // Primes that vary with w, so that no fixed set of them is unlucky for some input.
+    // The primes vary with w, because any fixed set of them is unlucky for some input.
     let seed = points.parametrization.eliminant.iter().fold(0u64, |seed, coefficient| {
         seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ u64::from(coefficient.mod_u(u32::MAX - 4))
     });

@@ -1,6 +1,7 @@
-//! From lifted fractions to the canonical integer form of a parametrization.
+//! Turns lifted fractions into the normalized integer form of a parametrization.
 
 use super::{Coordinate, Factor, Parameter, Parametrization};
+use crate::cancel::poll;
 use crate::lift::{Fraction, cancel, clear_denominators};
 use rayon::prelude::*;
 use rug::Integer;
@@ -24,6 +25,7 @@ pub fn parametrization(
     eliminant.push(denominator.div_exact(&content));
     // The primitive w is the monic one times denominator / content, and each v_i scales with it.
     let coordinate = |mut numerator: Vec<Integer>| {
+        poll();
         numerator.truncate(numerator.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
         let scale = content.clone().div_exact(&cancel(&mut numerator, &content));
         Coordinate { numerator, scale }
@@ -32,8 +34,10 @@ pub fn parametrization(
     Parametrization { parameter, eliminant, coordinates }
 }
 
-/// The factors of w for a `pattern` of degrees and multiplicities. `values` has those after the
-/// first: monic, from the top degree down. `None` unless they divide w.
+/// The factors of w, whose degrees and multiplicities `pattern` lists.
+///
+/// `values` has the coefficients of every factor but the first, made monic, from below the leading
+/// one down. The first factor is what is left of w. Returns `None` unless the others divide w.
 pub fn factors(
     w: &[Integer],
     pattern: &[(usize, usize)],
@@ -52,10 +56,12 @@ pub fn factors(
     Some(factors)
 }
 
+/// The quotient over Z, or `None` if the division leaves a remainder.
 fn exact_quotient(mut dividend: Vec<Integer>, divisor: &[Integer]) -> Option<Vec<Integer>> {
     let (leading, lower) = divisor.split_last()?;
     let mut quotient = vec![Integer::new(); dividend.len().checked_sub(lower.len())?];
     for (k, coefficient) in quotient.iter_mut().enumerate().rev() {
+        poll();
         *coefficient = dividend.pop().filter(|top| top.is_divisible(leading))?.div_exact(leading);
         dividend[k..].iter_mut().zip(lower).for_each(|(rest, c)| *rest -= c * &*coefficient);
     }

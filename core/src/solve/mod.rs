@@ -1,4 +1,10 @@
 //! Solving a system, as a modular job.
+//!
+//! A [`SolveJob`] holds the system. Learning it modulo one prime gives a [`SolvePlan`], which other
+//! primes replay, and the lifted values give an [`Answer`]: no solution, a dimension and a degree,
+//! or a [`Parametrization`] of finitely many points.
+//!
+//! Read `parametrization.rs` for what is computed, and then `job.rs` for how.
 
 mod answer;
 mod colon;
@@ -9,6 +15,7 @@ pub mod integral;
 mod job;
 mod orbits;
 mod parameter;
+mod parametrization;
 mod plan;
 mod quotient;
 mod scaling;
@@ -19,6 +26,7 @@ mod tests;
 mod validation;
 
 pub use crate::fglm::{MAX_IDEAL_DEGREE, Method};
-pub use answer::{Answer, Coordinate, Factor, Parameter, Parametrization, Points, Unseparated};
+pub use answer::{Answer, Unseparated};
 pub use job::SolveJob;
+pub use parametrization::{Coordinate, Factor, Malformed, Parameter, Parametrization, Points};
 pub use plan::SolvePlan;

@@ -1,7 +1,8 @@
 //! Substituting a parametrization into its system, modulo a prime.
 
-use super::{Parameter, Parametrization};
+use super::parametrization::{Parameter, Parametrization, Points};
 use crate::arithmetic::{Modulus, random};
+use crate::cancel;
 use crate::system::{Polynomial, System};
 use crate::univariate::{Poly, Quotient};
 use rand::Rng;
@@ -9,70 +10,121 @@ use rayon::prelude::*;
 use rug::Integer;
 use std::collections::BTreeMap;
 
-/// From this size on, one random combination stands for all equations. It hides a failing equation
-/// with probability 1/p, as the choice of the prime already does.
+/// For primes from this size on, one random combination stands for all equations. It hides a
+/// failing equation with probability 1/p, as the choice of the prime already does.
 const COMBINING_PRIME: u64 = 1 << 56;
 
-type Terms = Vec<(u64, Vec<u16>)>;
+/// A coefficient modulo the prime, and the exponents of its monomial.
+pub(crate) type ModularTerm = (u64, Vec<u16>);
+
+/// All points of a parametrization modulo a prime, as one point with coordinates in F_p\[t\]/(w).
+///
+/// That this value exists proves w square-free, since its discriminant is not zero modulo the prime.
+pub(crate) struct ModularPoints {
+    /// The ring F_p\[t\]/(w).
+    pub ring: Quotient,
+    /// The value of each variable, the parameter included.
+    pub values: Vec<Poly>,
+}
+
+impl ModularPoints {
+    /// Returns `None` if the prime divides a scale, or the leading coefficient or discriminant of w.
+    pub fn new(parametrization: &Parametrization, modulus: Modulus) -> Option<Self> {
+        let eliminant = image(&parametrization.eliminant, modulus);
+        if eliminant.coefficients().len() != parametrization.eliminant.len() {
+            return None;
+        }
+        let ring = Quotient::new(eliminant, modulus);
+        let inverse = ring.inverse(&ring.divisor().derivative(modulus))?;
+        let values = parametrization.coordinates.par_iter().map(|coordinate| {
+            cancel::poll();
+            let factor = modulus.neg(modulus.inv(modulus.of_integer(&coordinate.scale)));
+            let numerator = image(&coordinate.numerator, modulus).scale(factor, modulus);
+            (factor != 0).then(|| ring.mul(&numerator, &inverse))
+        });
+        let mut values: Vec<Poly> = values.collect::<Option<_>>()?;
+        if parametrization.parameter == Parameter::LastVariable {
+            values.push(ring.reduce(&Poly::variable()));
+        }
+        Some(Self { ring, values })
+    }
+
+    /// The value of the polynomial with these terms at the points.
+    pub fn evaluate(&self, terms: &[ModularTerm]) -> Poly {
+        cancel::poll();
+        self.ring.evaluate(terms, &self.values)
+    }
+
+    /// Whether `parameter` takes the value t at the point that each root t of w gives.
+    pub fn satisfy_form(&self, parameter: &Parameter) -> bool {
+        let Parameter::Form(form) = parameter else { return true };
+        let modulus = self.ring.modulus();
+        let terms = self.values.iter().zip(form);
+        let terms = terms.map(|(x, &c)| x.scale(modulus.of_signed(c), modulus));
+        let sum = terms.fold(Poly::variable(), |sum, term| sum.add(&term, modulus));
+        self.ring.reduce(&sum).is_zero()
+    }
+}
 
 /// Whether, modulo the prime, each point of `parametrization` solves `system` and has its root of w
-/// as the value of the parameter. Runs on the current rayon pool.
+/// as the value of the parameter. It runs on the current rayon pool.
 ///
-/// `None` if the prime cannot tell: it divides a denominator, a scale or the leading coefficient
-/// of w, or w is not square-free modulo it.
+/// Returns `None` if the prime cannot tell: it divides a denominator, a scale or the leading
+/// coefficient of w, or w is not square-free modulo it.
 pub fn solves(
     system: &System,
     parametrization: &Parametrization,
     modulus: Modulus,
 ) -> Option<bool> {
-    if !is_shaped_for(parametrization, system.variables.len()) {
+    if parametrization.solution_count() == 0
+        || !parametrization.has_variables(system.variables.len())
+    {
         return Some(false);
     }
-    let equations = system.polynomials.iter().map(|polynomial| terms(polynomial, modulus));
-    let mut equations: Vec<Terms> = equations.collect::<Option<_>>()?;
+    let mut equations = modular_equations(system, modulus)?;
     if modulus.get() >= COMBINING_PRIME {
         equations = vec![random_combination(equations, modulus)];
     }
-    let eliminant = image(&parametrization.eliminant, modulus);
-    if eliminant.coefficients().len() != parametrization.eliminant.len() {
-        return None;
-    }
-    let ring = Quotient::new(eliminant, modulus);
-    let mut point = coordinates(parametrization, &ring)?;
-    let parameter = ring.reduce(&Poly::variable());
-    match &parametrization.parameter {
-        Parameter::LastVariable => point.push(parameter),
-        Parameter::Form(form) => {
-            let terms =
-                point.iter().zip(form).map(|(x, &c)| x.scale(modulus.of_signed(c), modulus));
-            if !terms.fold(parameter, |sum, term| sum.add(&term, modulus)).is_zero() {
-                return Some(false);
-            }
-        }
-    }
-    Some(equations.par_iter().all(|terms| ring.evaluate(terms, &point).is_zero()))
+    let points = ModularPoints::new(parametrization, modulus)?;
+    Some(
+        points.satisfy_form(&parametrization.parameter)
+            && equations.par_iter().all(|terms| points.evaluate(terms).is_zero()),
+    )
 }
 
-fn is_shaped_for(parametrization: &Parametrization, variables: usize) -> bool {
-    let coordinates = parametrization.coordinates.len();
-    parametrization.eliminant.len() > 1
-        && match &parametrization.parameter {
-            Parameter::LastVariable => coordinates + 1 == variables,
-            Parameter::Form(form) => coordinates == variables && form.len() == variables,
-        }
+/// Whether the product of the factors is w, modulo the prime.
+pub(crate) fn factors_multiply_to_eliminant(points: &Points, modulus: Modulus) -> bool {
+    let factors = points.factors.iter().map(|factor| image(&factor.polynomial, modulus));
+    factors.fold(Poly::one(), |product, factor| product.mul(&factor, modulus))
+        == image(&points.parametrization.eliminant, modulus)
 }
 
-fn terms(polynomial: &Polynomial, modulus: Modulus) -> Option<Terms> {
+/// The terms of each equation modulo the prime, or `None` if the prime divides a denominator.
+pub(crate) fn modular_equations(
+    system: &System,
+    modulus: Modulus,
+) -> Option<Vec<Vec<ModularTerm>>> {
+    system.polynomials.iter().map(|polynomial| modular_terms(polynomial, modulus)).collect()
+}
+
+/// The terms modulo the prime, or `None` if the prime divides a denominator.
+pub(crate) fn modular_terms(polynomial: &Polynomial, modulus: Modulus) -> Option<Vec<ModularTerm>> {
     let terms = polynomial.terms.iter();
-    terms
-        .map(|term| Some((modulus.of_rational(&term.coefficient)?, term.exponents.clone())))
-        .collect()
+    terms.map(|t| Some((modulus.of_rational(&t.coefficient)?, t.exponents.clone()))).collect()
 }
 
-fn random_combination(equations: Vec<Terms>, modulus: Modulus) -> Terms {
+/// The polynomial with these integer coefficients, modulo the prime.
+pub(crate) fn image(coefficients: &[Integer], modulus: Modulus) -> Poly {
+    // GMP's remainder by a word is several times faster than `of_integer` on long numbers.
+    let residue = |c: &Integer| modulus.of_integer(&Integer::from(c % modulus.get()));
+    Poly::new(coefficients.iter().map(residue).collect())
+}
+
+fn random_combination(equations: Vec<Vec<ModularTerm>>, modulus: Modulus) -> Vec<ModularTerm> {
     let mut random = random(modulus.get(), 0);
     let mut sum = BTreeMap::new();
     for terms in equations {
+        cancel::poll();
         let weight = random.random_range(1..modulus.get());
         for (coefficient, exponents) in terms {
             let total = sum.entry(exponents).or_insert(0);
@@ -80,24 +132,6 @@ fn random_combination(equations: Vec<Terms>, modulus: Modulus) -> Terms {
         }
     }
     sum.into_iter().map(|(exponents, coefficient)| (coefficient, exponents)).collect()
-}
-
-fn image(coefficients: &[Integer], modulus: Modulus) -> Poly {
-    // GMP's remainder by a word is several times faster than `of_integer` on long numbers.
-    let residue = |c: &Integer| modulus.of_integer(&Integer::from(c % modulus.get()));
-    Poly::new(coefficients.iter().map(residue).collect())
-}
-
-/// Each -v_i / (scale_i · w') modulo w.
-fn coordinates(parametrization: &Parametrization, ring: &Quotient) -> Option<Vec<Poly>> {
-    let modulus = ring.modulus();
-    let inverse = ring.inverse(&ring.divisor().derivative(modulus))?;
-    let coordinates = parametrization.coordinates.par_iter().map(|coordinate| {
-        let factor = modulus.neg(modulus.inv(modulus.of_integer(&coordinate.scale)));
-        let numerator = image(&coordinate.numerator, modulus).scale(factor, modulus);
-        (factor != 0).then(|| ring.mul(&numerator, &inverse))
-    });
-    coordinates.collect()
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use super::{Polynomial, System, Term};
 use std::fmt::{self, Display, Formatter};
 
-/// A whole file, with its last line end.
+/// A system displays as a whole file, with its last line end.
 impl Display for System {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         write!(f, "{}\n{}", self.variables.join(","), self.characteristic)?;
@@ -17,7 +17,7 @@ impl Display for System {
 }
 
 impl Polynomial {
-    /// The polynomial in these variables, as in `3/2*x^2*y-1`.
+    /// Displays the polynomial in these variables, as in `3/2*x^2*y-1`.
     pub fn display<'a>(&'a self, variables: &'a [String]) -> impl Display + 'a {
         Named { terms: &self.terms, variables }
     }

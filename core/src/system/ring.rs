@@ -2,6 +2,7 @@
 
 use super::{MAX_DEGREE, Polynomial, Term};
 use crate::arithmetic::Modulus;
+use crate::cancel;
 use rug::integer::IntegerExt64;
 use rug::ops::Pow;
 use rug::{Assign, Integer, Rational};
@@ -11,7 +12,8 @@ use std::collections::HashMap;
 /// The most bits in a power of a number. Numbers that are written out may have any size.
 const MAX_POWER_BITS: u64 = 1 << 22;
 
-/// A unit of budget is roughly a nanosecond of work, and at most a byte of memory.
+/// What a new term costs. A unit of budget is roughly a nanosecond of work, and at most a byte of
+/// memory.
 const TERM_COST: u64 = 120;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -30,16 +32,17 @@ pub(super) enum RingError {
 
 type Result<T> = std::result::Result<T, RingError>;
 
-/// Q or a prime field, with some variables. Every number that it returns lies in that field.
-pub(super) struct Ring {
+/// A polynomial ring over Q or a prime field, which charges each operation to a budget. Every number
+/// that it returns lies in that field.
+pub(super) struct BudgetedRing {
     variables: usize,
     modulus: Option<Modulus>,
     budget: u64,
 }
 
-impl Ring {
-    /// Enough for about two million products of terms. A fuzzer would spend its time on using that
-    /// up; with less, a slow input points to work that is not paid for.
+impl BudgetedRing {
+    /// The budget pays for about two million products of terms. A fuzzer would spend its time on
+    /// using that up, so it gets less, and a slow input then points to work that is not charged.
     pub const BUDGET: u64 = if cfg!(fuzzing) { 1_000_000 } else { 400_000_000 };
 
     pub fn new(variables: usize, characteristic: u64, budget: u64) -> Self {
@@ -48,6 +51,7 @@ impl Ring {
     }
 
     fn spend(&mut self, cost: u64) -> Result<()> {
+        cancel::poll();
         self.budget = self.budget.checked_sub(cost).ok_or(RingError::Size)?;
         Ok(())
     }
@@ -56,7 +60,7 @@ impl Ring {
         self.spend((count as u64).saturating_mul(TERM_COST + 2 * self.variables as u64))
     }
 
-    /// Pays for a sum or product, which is quadratic up to some size. Fractions also need a gcd.
+    /// Pays for a sum or product, whose cost is quadratic up to some size. Fractions also need a gcd.
     fn spend_on_numbers(&mut self, a: &Rational, b: &Rational) -> Result<()> {
         let limbs = |x: &Rational| (x.numer().as_limbs().len() + x.denom().as_limbs().len()) as u64;
         let shorter = limbs(a).min(limbs(b));
@@ -99,7 +103,8 @@ impl Ring {
         }
     }
 
-    /// mantissa · 10^exponent, brought to lowest terms first: 0.5 exists modulo 5.
+    /// The number mantissa · 10^exponent. It is brought to lowest terms before it is reduced, so that
+    /// 0.5 exists modulo 5. A power of ten no longer than the `digits` written is free of charge.
     pub fn decimal(&mut self, mantissa: Integer, exponent: i64, digits: usize) -> Result<Rational> {
         let shift = exponent.unsigned_abs();
         let power = match u32::try_from(shift) {
@@ -189,7 +194,7 @@ impl Ring {
         self.sum(terms)
     }
 
-    /// `f` must not be constant.
+    /// Raises `f`, which must not be constant, so that the limit on the degree bounds the exponent.
     pub fn power(&mut self, f: &Polynomial, exponent: u64) -> Result<Polynomial> {
         checked_degree(u64::from(f.degree()).saturating_mul(exponent))?;
         // With several variables, repeated products by a small factor beat squaring.
@@ -199,7 +204,7 @@ impl Ring {
 }
 
 impl Polynomial {
-    /// The total degree; zero for zero.
+    /// The total degree. The zero polynomial has degree 0.
     pub fn degree(&self) -> u32 {
         self.terms.first().map_or(0, |term| degree(&term.exponents))
     }

@@ -4,7 +4,7 @@ use super::ring::grevlex;
 use super::{MAX_DEGREE, Polynomial, System, Term, read};
 
 impl System {
-    /// Whether it keeps the invariants that its fields state.
+    /// Whether the system keeps the invariants that its fields state.
     pub fn is_well_formed(&self) -> bool {
         let header =
             read(format!("{}\n{}\n0", self.variables.join(","), self.characteristic).as_bytes());

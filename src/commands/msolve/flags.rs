@@ -1,10 +1,10 @@
 //! msolve's flags.
 
 use crate::commands::solve;
-use crate::run::RunError;
+use polyfleet_coordinator::Error as RunError;
 use std::path::PathBuf;
 
-/// SageMath recognizes msolve by the empty line and the words after it.
+/// The text of `-h`. SageMath recognizes msolve by the empty line and the words after it.
 pub const HELP: &str = "
 msolve library for polynomial system solving: this is polyfleet's compatible mode
 
@@ -25,7 +25,8 @@ Usage: polyfleet msolve -f FILE [-o FILE] [OPTIONS]
   -S                         Saturate the other polynomials by the last one
   -C                         Take the colon ideal of the other polynomials by the last one
   -n, --normal-form K        Print the normal forms of the last K polynomials modulo the others
-      --random-seed SEED     The seed of every random choice [default: a hash of the input]
+      --random-seed SEED     The seed that picks the primes and drives F4's random tests
+                             [default: a hash of the input]
   -h, --help                 Print this help
   -V, --version              Print the version
 

@@ -1,20 +1,25 @@
 //! `polyfleet msolve`: the same jobs, under msolve's flags.
+//!
+//! The flags in `flags.rs` go in, and [`run`] turns them into a job of `solve` or `groebner`, whose
+//! answer comes out in msolve's format.
 
 mod flags;
 
 pub use flags::Arguments;
 
 use super::groebner;
-use super::solve::{self, Request};
-use crate::format::{Format, msolve};
+use super::solve::{self, SolveRequest};
 use crate::input;
 use crate::output::Destination;
-use crate::report::{DEFAULT_PRECISION, Report, Wanted};
-use crate::run::{self, RunError, RunFlags};
+use crate::run::RunFlags;
+use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::bases::{GroebnerJob, Order};
 use polyfleet_core::ideal::{Exclusion, Operation, Saturation};
 use polyfleet_core::solve::{Answer, Method, Parameter, SolveJob};
 use polyfleet_core::system::{Polynomial, System};
+use polyfleet_library::format::{Format, msolve};
+use polyfleet_library::jobs;
+use polyfleet_library::report::{DEFAULT_PRECISION, SolveReport, Wanted};
 
 /// Clients want one token that starts with the version of msolve that we follow.
 const VERSION: &str = concat!("0.10.1+polyfleet.", env!("CARGO_PKG_VERSION"), "\n");
@@ -51,10 +56,10 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
         precision: arguments.precision.unwrap_or(DEFAULT_PRECISION),
         ..Wanted::default()
     };
-    let request = Request { wanted, format: Format::Msolve };
+    let request = SolveRequest { wanted, format: Format::Msolve };
     let report = solve::report(input.solve_job(), request, &flags)?;
-    let layout = layout(&report, &arguments)?;
-    destination.write(|out| msolve::write(out, &report, layout))
+    let presentation = presentation(&report, &arguments)?;
+    destination.write(|out| msolve::write(out, &report, presentation))
 }
 
 impl Input {
@@ -75,9 +80,9 @@ impl Input {
         let exclusion =
             |operation| Some(Exclusion { operation, polynomial: system.polynomials.pop()? });
         let exclusions = Vec::from_iter(operation.and_then(exclusion));
-        // msolve's default is -1.
+        // A negative seed, such as msolve's default of -1, leaves the choice to the solver.
         let seed = arguments.random_seed.and_then(|seed| seed.try_into().ok());
-        let seed = seed.unwrap_or_else(|| run::default_seed(&system, &exclusions, &reduce));
+        let seed = seed.unwrap_or_else(|| jobs::system_seed(&system, &exclusions, &reduce));
         Ok(Self { system, exclusions, reduce, seed })
     }
 
@@ -109,10 +114,14 @@ impl Input {
     }
 }
 
-/// `-c 1` forbids an added variable, and `-c 0` another order of the variables too.
-fn layout(report: &Report, arguments: &Arguments) -> Result<msolve::Layout, RunError> {
+/// Chooses what is printed. `-c 1` forbids an added variable, and `-c 0` also forbids another order
+/// of the variables.
+fn presentation(
+    report: &SolveReport,
+    arguments: &Arguments,
+) -> Result<msolve::Presentation, RunError> {
     let parametrized = arguments.parametrization != 0 || report.real.is_none();
-    let mut layout = msolve::Layout { parametrized, moved_last: None };
+    let mut presentation = msolve::Presentation { parametrized, moved_last: None };
     if let Answer::Finite(points) = &report.answer
         && let Parameter::Form(form) = &points.parametrization.parameter
         && parametrized
@@ -120,8 +129,8 @@ fn layout(report: &Report, arguments: &Arguments) -> Result<msolve::Layout, RunE
     {
         let is_one_term = form.iter().filter(|&&c| c != 0).count() == 1;
         let variable = form.iter().position(|&c| c == -1).filter(|_| is_one_term);
-        layout.moved_last = variable.filter(|_| arguments.genericity == 1);
-        if layout.moved_last.is_none() {
+        presentation.moved_last = variable.filter(|_| arguments.genericity == 1);
+        if presentation.moved_last.is_none() {
             let which = if arguments.genericity == 0 { "the last" } else { "a" };
             return Err(RunError::Failed(format!(
                 "-c {} allows only {which} variable as the parameter, and the solutions were \
@@ -130,5 +139,5 @@ fn layout(report: &Report, arguments: &Arguments) -> Result<msolve::Layout, RunE
             )));
         }
     }
-    Ok(layout)
+    Ok(presentation)
 }

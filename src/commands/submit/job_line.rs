@@ -1,15 +1,16 @@
 //! The command that the coordinator will run, taken apart by the real parser and put together
 //! again. It knows a job only by the names of its arguments, so any job command fits.
 
-use super::super::Command;
-use super::{option, resolve};
+use super::words::{option, resolve};
+use crate::commands::{groebner, guess, solve};
 use crate::input;
 use crate::output::Destination;
-use crate::run::{self, RunError};
 use clap::builder::Resettable;
 use clap::parser::ValueSource;
-use clap::{CommandFactory, Parser};
+use clap::{ArgMatches, FromArgMatches};
+use polyfleet_coordinator::{Error as RunError, StoredJob};
 use polyfleet_core::job::ModularJob;
+use polyfleet_library::jobs;
 use polyfleet_proto::file;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -17,26 +18,29 @@ use std::path::{Path, PathBuf};
 /// The answer's file in the run directory, unless `-o` names another.
 const OUTPUT: &str = "output";
 
+/// A job's command line, as parts that can be changed.
 pub struct JobLine {
+    /// The parser of the whole executable.
+    parser: clap::Command,
     command: String,
-    /// By long name, with no value for a switch.
+    /// Each flag has its long name, and a value unless it is a switch.
     flags: Vec<(String, Option<OsString>)>,
-    /// By the name of the field: `file` is the input, and `directory` the run.
+    /// Each operand has the name of its field: `file` is the input, and `directory` is the run.
     operands: Vec<(String, OsString)>,
 }
 
 /// A job that is fit to be submitted.
-pub struct Checked {
+pub struct CheckedJob {
     pub words: Vec<OsString>,
     pub input: Option<Vec<u8>>,
     pub output: PathBuf,
 }
 
 impl JobLine {
-    pub fn parse(words: &[OsString]) -> Result<Self, RunError> {
+    pub fn parse(words: &[OsString], strict: clap::Command) -> Result<Self, RunError> {
         // What a flag requires may be among those that are yet to be added.
         let lenient = |job: clap::Command| job.mut_args(|flag| flag.requires(Resettable::Reset));
-        let mut parser = Command::command().mut_subcommands(lenient);
+        let mut parser = strict.clone().mut_subcommands(lenient);
         parser.build();
         let matches = parser.clone().get_matches_from(with_program(words));
         let is_job = |job: &&clap::Command| {
@@ -46,7 +50,8 @@ impl JobLine {
             Some((parser.find_subcommand(name).filter(is_job)?, matches))
         });
         let (job, matches) = found.ok_or_else(not_a_job)?;
-        let mut line = Self { command: job.get_name().into(), flags: vec![], operands: vec![] };
+        let command = job.get_name().into();
+        let mut line = Self { parser: strict, command, flags: vec![], operands: vec![] };
         for argument in job.get_arguments() {
             let id = argument.get_id().as_str();
             let given = matches.try_contains_id(id).is_ok()
@@ -99,26 +104,32 @@ impl JobLine {
     }
 
     /// Finds now what would fail after hours in the queue. The job will read its input at `copy`.
-    pub fn check(mut self, run: &Path, copy: &Path) -> Result<Checked, RunError> {
-        let input = match Command::parse_from(with_program(&self.words())) {
-            Command::Solve(arguments) => check_job(run::SOLVE, &arguments.file, run, |text| {
-                arguments.job(input::parse_system(text, &arguments.file)?)
-            })?,
-            Command::Groebner(arguments) => {
-                check_job(run::GROEBNER, &arguments.file, run, |text| {
+    pub fn check(mut self, run: &Path, copy: &Path) -> Result<CheckedJob, RunError> {
+        let matches = self.parser.clone().get_matches_from(with_program(&self.words()));
+        let input = match matches.subcommand() {
+            Some(("solve", matches)) => {
+                let arguments: solve::Arguments = typed(matches);
+                check_job(jobs::SOLVE, &arguments.file, run, |text| {
                     arguments.job(input::parse_system(text, &arguments.file)?)
                 })?
             }
-            Command::Guess(arguments) => {
-                check_job(run::GUESS, &arguments.file, run, |text| arguments.job(text))?
+            Some(("groebner", matches)) => {
+                let arguments: groebner::Arguments = typed(matches);
+                check_job(jobs::GROEBNER, &arguments.file, run, |text| {
+                    arguments.job(input::parse_system(text, &arguments.file)?)
+                })?
             }
-            Command::Resume(_) => run::stored(run).map(|_| None)?,
+            Some(("guess", matches)) => {
+                let arguments: guess::Arguments = typed(matches);
+                check_job(jobs::GUESS, &arguments.file, run, |text| arguments.job(text))?
+            }
+            Some(("resume", _)) => StoredJob::read(run).map(|_| None)?,
             _ => return Err(not_a_job()),
         };
         let output = self.path("output").map(PathBuf::from).unwrap_or_default();
         Destination::prepare(Some(&output), self.operand("file"), Some(run))?;
         self.set_operand("file", copy);
-        Ok(Checked { words: self.words(), input, output })
+        Ok(CheckedJob { words: self.words(), input, output })
     }
 
     fn words(&self) -> Vec<OsString> {
@@ -160,7 +171,12 @@ impl JobLine {
     }
 }
 
-/// Returns the input, which is read only once because it may be a pipe.
+fn typed<A: FromArgMatches>(matches: &ArgMatches) -> A {
+    A::from_arg_matches(matches).unwrap_or_else(|error| error.exit())
+}
+
+/// Checks that the job can be built and that `run` holds no other. It returns the input, which is
+/// read only once because it may be a pipe.
 fn check_job<J: ModularJob + PartialEq>(
     kind: &str,
     source: &Path,
@@ -170,7 +186,7 @@ fn check_job<J: ModularJob + PartialEq>(
     let text = input::read(source)?;
     let (job, shown) = (job_for(&text)?, run.display());
     if run.join(file::JOB).exists() {
-        let stored = run::stored(run)?;
+        let stored = StoredJob::read(run)?;
         if stored.kind != kind || stored.job::<J>()? != job {
             return Err(RunError::Usage(format!(
                 "{shown} holds a run with another input, seed or options; resume that run, or \
@@ -185,7 +201,7 @@ fn check_job<J: ModularJob + PartialEq>(
     Ok(Some(text))
 }
 
-/// In a directory without a job, these are someone else's.
+/// In a directory without a job, files with these names are someone else's.
 const FOREIGN: [&str; 5] = [file::PLAN, file::JOURNAL, file::ANSWER, file::ACCESS, OUTPUT];
 
 fn with_program(words: &[OsString]) -> impl Iterator<Item = &OsStr> {

@@ -1,10 +1,11 @@
 //! What the user asks of Slurm.
 
-use super::option;
+use super::words::option;
 use crate::run::thread_range;
 use std::ffi::OsString;
 
-/// The jobs find, follow and log each other through these.
+/// The user cannot set these options of sbatch, because the jobs rely on them to find each other, to
+/// wait for each other, and to log.
 const RESERVED: [(&str, Option<char>); 9] = [
     ("array", Some('a')),
     ("chdir", Some('D')),

@@ -1,7 +1,7 @@
 //! Slurm's commands.
 
-use super::option;
-use crate::run::RunError;
+use super::words::option;
+use polyfleet_coordinator::Error as RunError;
 use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
@@ -16,7 +16,7 @@ pub fn require() -> Result<(), RunError> {
 /// Submits a job, and returns its id.
 pub fn sbatch(arguments: &[OsString]) -> Result<String, RunError> {
     let reply = call("sbatch", arguments)?;
-    // `ID` or `ID;CLUSTER`, after whatever a site's wrapper prints.
+    // The reply is `ID` or `ID;CLUSTER`, after whatever a site's wrapper prints.
     let id = reply.lines().last().and_then(|line| line.split(';').next());
     let id = id.filter(|id| id.parse::<u64>().is_ok()).map(String::from);
     id.ok_or_else(|| RunError::Failed(format!("sbatch gave no job id, but {reply:?}: see squeue")))
@@ -26,7 +26,7 @@ pub fn scancel(ids: &[String]) -> Result<(), RunError> {
     call("scancel", &ids.iter().map(OsString::from).collect::<Vec<_>>()).map(drop)
 }
 
-/// One of the user's unfinished jobs that has any of these names.
+/// The id of one of the user's unfinished jobs that has any of these names.
 pub fn queued(names: &[String]) -> Result<Option<String>, RunError> {
     let arguments = ["--noheader", "--me", "--format=%F"].map(OsString::from);
     let reply = call("squeue", &[&arguments[..], &[option("name", names.join(","))]].concat())?;
@@ -46,11 +46,11 @@ pub fn log_pattern(folder: &Path, stem: &str, array: bool) -> OsString {
     OsString::from_vec(pattern)
 }
 
-/// Returns standard output. Slurm's own messages go straight to the user.
+/// Runs `program` and returns its standard output. Slurm's own messages go straight to the user.
 fn call(program: &str, arguments: &[OsString]) -> Result<String, RunError> {
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::null()).stderr(Stdio::inherit());
-    // These would filter what we see and cancel.
+    // These variables would filter which jobs are listed and cancelled.
     for (name, _) in std::env::vars_os() {
         if [&b"SQUEUE_"[..], b"SCANCEL_"].iter().any(|start| name.as_bytes().starts_with(start)) {
             command.env_remove(name);

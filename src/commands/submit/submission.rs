@@ -1,8 +1,11 @@
 //! The files and the jobs of one `submit`.
 
-use super::job_line::{Checked, JobLine};
-use super::{Arguments, DEFAULT_PRIMES, option, quote, slurm};
-use crate::run::RunError;
+use super::arguments::Arguments;
+use super::job_line::{CheckedJob, JobLine};
+use super::slurm;
+use super::words::{option, quote};
+use crate::run::DEFAULT_TASK_PRIMES;
+use polyfleet_coordinator::Error as RunError;
 use sha2::{Digest, Sha256};
 use std::ffi::OsString;
 use std::fs::{self, DirBuilder};
@@ -13,9 +16,11 @@ use std::path::{Path, PathBuf};
 
 const SCRIPT: &str = include_str!("job.sh");
 
-/// Slurm may send the signal up to a minute earlier still.
+/// This option asks for SIGUSR1 a minute before the time limit. Slurm may send it up to a minute
+/// earlier still.
 const WARNING: &str = "--signal=B:USR1@60";
 
+/// What a Slurm job does for the run. The last three roles are those of a `--batch` run.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Coordinator,
@@ -41,18 +46,20 @@ impl Role {
     }
 }
 
+/// The jobs that one `submit` puts in the queue, and the files that they read.
 pub struct Submission<'a> {
     arguments: &'a Arguments,
     executable: PathBuf,
     run: PathBuf,
-    /// `slurm/N` in the run directory. Each submission has its own, so none disturbs a queued one.
+    /// The folder `slurm/N` in the run directory. Each submission has its own, so that none disturbs
+    /// a queued one.
     folder: PathBuf,
-    /// Starts the name of every job of the run, whichever submission it came from.
+    /// This prefix starts the name of every job of the run, whichever submission it came from.
     name: String,
-    job: Option<Checked>,
-    /// In order: each waits for the one before it.
+    job: Option<CheckedJob>,
+    /// The jobs to submit, in order. Each waits for the one before it.
     pub roles: Vec<Role>,
-    /// The coordinator of an earlier submission.
+    /// The job id of an earlier submission's coordinator, which new workers wait for.
     pub coordinator: Option<String>,
 }
 
@@ -72,7 +79,7 @@ impl<'a> Submission<'a> {
         Ok(Self { arguments, executable, run, folder, name, job: None, roles, coordinator: None })
     }
 
-    /// A job of this run in one of these roles. A dry run does not ask Slurm.
+    /// The id of a queued job of this run in one of these roles. A dry run does not ask Slurm.
     pub fn queued(&self, roles: &[Role]) -> Result<Option<String>, RunError> {
         if self.arguments.dry_run {
             return Ok(None);
@@ -85,7 +92,7 @@ impl<'a> Submission<'a> {
         Ok(())
     }
 
-    /// Returns what the user needs to know of the jobs. It leaves all in the queue, or none.
+    /// Queues all the jobs or none, and returns a summary for the user.
     pub fn submit(&self) -> Result<Vec<u8>, RunError> {
         self.write_files().map_err(|error| {
             RunError::Usage(format!("cannot write {}: {error}", self.folder.display()))
@@ -128,7 +135,7 @@ impl<'a> Submission<'a> {
         fs::write(self.folder.join("job.sh"), SCRIPT)
     }
 
-    /// The variables of `job.sh`.
+    /// The file that sets the variables of `job.sh`.
     fn settings(&self) -> Vec<u8> {
         let Arguments { batch, primes, resources, .. } = self.arguments;
         let list = |words: &[OsString]| [&b"("[..], &quote(words), b")"].concat();
@@ -142,7 +149,7 @@ impl<'a> Submission<'a> {
         lines.extend(self.job.as_ref().map(|job| line("job=", list(&job.words))));
         if *batch {
             lines.extend([
-                line("primes=", primes.unwrap_or(DEFAULT_PRIMES).to_string()),
+                line("primes=", primes.unwrap_or(DEFAULT_TASK_PRIMES).to_string()),
                 line("task_options=", list(&self.options(Role::Task))),
                 line("merge_options=", list(&self.options(Role::Merge))),
             ]);

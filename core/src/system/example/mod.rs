@@ -1,8 +1,11 @@
 //! The usual benchmark families, from their definitions.
+//!
+//! A name goes into [`example`], and a system over Q comes out. Each family is one short function,
+//! here or in `dense.rs`.
 
 mod dense;
 
-use super::ring::{Ring, RingError};
+use super::ring::{BudgetedRing, RingError};
 use super::{Polynomial, System, Term, read};
 use rug::{Integer, Rational};
 
@@ -31,7 +34,7 @@ pub fn example(name: &str) -> Result<System, ExampleError> {
     let (&[n @ 2..=MAX_SIZE] | &[_, n @ 2..=MAX_SIZE, _]) = sizes.as_slice() else {
         return Err(unknown());
     };
-    let mut builder = Builder { n, ring: Ring::new(n, 0, 2 * Ring::BUDGET) };
+    let mut builder = Builder { n, ring: BudgetedRing::new(n, 0, 2 * BudgetedRing::BUDGET) };
     let polynomials = match (family, sizes.as_slice()) {
         ("katsura", [_]) => builder.katsura(),
         ("eco", [_]) => builder.eco(),
@@ -51,7 +54,7 @@ pub fn example(name: &str) -> Result<System, ExampleError> {
 }
 
 impl System {
-    /// This system's text, read in another characteristic; or why it has no meaning there.
+    /// Reads this system's text in another characteristic. The error says why it has no meaning there.
     pub fn in_characteristic(self, characteristic: u64) -> Result<Self, String> {
         if characteristic == self.characteristic {
             return Ok(self);
@@ -64,7 +67,7 @@ type Polynomials = Result<Vec<Polynomial>, RingError>;
 
 struct Builder {
     n: usize,
-    ring: Ring,
+    ring: BudgetedRing,
 }
 
 impl Builder {

@@ -6,12 +6,13 @@ use std::fmt::{self, Display, Formatter};
 /// How many characters of a long line are shown on each side of an error.
 const CONTEXT: usize = 50;
 
-/// Why a text is no system or table, and where. It displays as three lines: the cause, the line, a caret.
+/// Why a text is no system or table, and where. It displays as three lines: the cause, the faulty
+/// line, and a caret under the place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
-    /// Counted from 1.
+    /// Lines are counted from 1.
     pub line: usize,
-    /// In characters, counted from 1.
+    /// Columns are counted in characters, from 1.
     pub column: usize,
     pub message: String,
     before: String,
@@ -32,7 +33,7 @@ impl Display for ReadError {
 
 impl std::error::Error for ReadError {}
 
-/// An error at a byte offset.
+/// An error at a byte offset, which [`Fault::locate`] turns into a [`ReadError`].
 #[derive(Debug)]
 pub(crate) struct Fault {
     offset: usize,
@@ -60,7 +61,7 @@ pub(crate) fn quote(text: &str) -> String {
     format!("`{}`", excerpt(text.chars(), 30))
 }
 
-/// The first characters, without any that would command a terminal.
+/// The first `length` characters, with a stand-in for any that would command a terminal.
 fn excerpt(mut characters: impl Iterator<Item = char>, length: usize) -> String {
     let harmless = |c: char| match c {
         _ if c.is_whitespace() => ' ',

@@ -9,33 +9,34 @@
 
 use super::error::{Fault, quote};
 use super::lexer::{Kind, Lexer, Token};
-use crate::system::ring::{Ring, RingError, checked_degree};
+use crate::system::ring::{BudgetedRing, RingError, checked_degree};
 use crate::system::{Polynomial, Term};
 use rug::{Integer, Rational};
 use std::collections::HashMap;
 
-/// Bounds the recursion.
+/// This limit on nested parentheses bounds the parser's recursion.
 const MAX_NESTING: usize = 500;
 
 /// What each byte adds to the budget, so that a system that is written out may have any length.
 const BUDGET_PER_BYTE: u64 = 200;
 
-enum Factor {
+/// The value of a `factor` of the grammar.
+enum Operand {
     Number(Rational),
     Variable {
         index: usize,
         exponent: u64,
     },
-    /// Not constant.
+    /// The polynomial is not constant.
     Polynomial(Polynomial),
 }
 
 pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
     variables: HashMap<&'a str, usize>,
-    ring: Ring,
+    ring: BudgetedRing,
     nesting: usize,
-    /// Where the last integer ended that was no exponent.
+    /// The offset at which the last integer ended, exponents aside. A comma there may be decimal.
     integer_end: usize,
 }
 
@@ -45,12 +46,13 @@ fn at(token: Token) -> impl Fn(RingError) -> Fault {
 
 impl<'a> Parser<'a> {
     pub fn new(lexer: Lexer<'a>, names: &'a [String], characteristic: u64) -> Self {
-        let budget = Ring::BUDGET + BUDGET_PER_BYTE * lexer.text.len() as u64;
-        let ring = Ring::new(names.len(), characteristic, budget);
+        let budget = BudgetedRing::BUDGET + BUDGET_PER_BYTE * lexer.text.len() as u64;
+        let ring = BudgetedRing::new(names.len(), characteristic, budget);
         let variables = names.iter().map(String::as_str).zip(0..).collect();
         Self { lexer, variables, ring, nesting: 0, integer_end: 0 }
     }
 
+    /// Reads a text that holds exactly one equation.
     pub fn only_one(mut self) -> Result<Polynomial, Fault> {
         let polynomial = self.equation()?;
         match self.lexer.current.kind {
@@ -60,6 +62,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Reads equations up to the end of the text.
     pub fn list(mut self) -> Result<Vec<Polynomial>, Fault> {
         let mut list = vec![self.equation()?];
         // In `x-1,5*y` the comma may be a decimal one. It is taken to separate only if the file
@@ -128,7 +131,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Passes any signs, and tells whether they negate.
+    /// Skips any signs, and tells whether they negate.
     fn signs(&mut self) -> Result<bool, Fault> {
         let mut negated = false;
         while matches!(self.lexer.current.kind, Kind::Plus | Kind::Minus) {
@@ -137,7 +140,8 @@ impl<'a> Parser<'a> {
         Ok(negated)
     }
 
-    /// Numbers and variables gather in one term, so an expanded file needs no polynomial products.
+    /// Appends the terms of one product. Its numbers and variables gather in a single term, so an
+    /// expanded file needs no polynomial products.
     fn product(&mut self, mut negated: bool, terms: &mut Vec<Term>) -> Result<(), Fault> {
         let start = self.lexer.current;
         let mut term = self.ring.term(1).map_err(at(start))?;
@@ -146,19 +150,19 @@ impl<'a> Parser<'a> {
             negated ^= self.signs()?;
             let token = self.lexer.current;
             match self.factor()? {
-                Factor::Number(x) => {
+                Operand::Number(x) => {
                     let x = if divides { self.ring.inverse(x).map_err(at(token))? } else { x };
                     self.ring.scale(&mut term.coefficient, &x).map_err(at(token))?;
                 }
                 _ if divides => {
                     return Err(token.fault("only numbers can divide: clear this denominator"));
                 }
-                Factor::Variable { index, exponent } => {
+                Operand::Variable { index, exponent } => {
                     degree = exponent.saturating_add(degree);
                     checked_degree(degree).map_err(at(token))?;
                     term.exponents[index] += exponent as u16;
                 }
-                Factor::Polynomial(f) => {
+                Operand::Polynomial(f) => {
                     expanded = Some(match expanded {
                         Some(g) => self.ring.multiply(&g, &f).map_err(at(token))?,
                         None => f,
@@ -180,24 +184,24 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn factor(&mut self) -> Result<Factor, Fault> {
+    fn factor(&mut self) -> Result<Operand, Fault> {
         let token = self.lexer.current;
         let base = match token.kind {
-            Kind::Integer | Kind::Decimal => Factor::Number(self.number()?),
-            Kind::Name => Factor::Variable { index: self.variable()?, exponent: 1 },
+            Kind::Integer | Kind::Decimal => Operand::Number(self.number()?),
+            Kind::Name => Operand::Variable { index: self.variable()?, exponent: 1 },
             Kind::Open => self.parenthesis()?,
             _ => return Err(token.unexpected("a number, a variable or `(`")),
         };
         let mark = self.lexer.current;
         let Some((negative, exponent)) = self.exponent()? else { return Ok(base) };
         let power = match base {
-            Factor::Number(x) => if negative { self.ring.inverse(x) } else { Ok(x) }
+            Operand::Number(x) => if negative { self.ring.inverse(x) } else { Ok(x) }
                 .and_then(|x| self.ring.number_power(x, exponent))
-                .map(Factor::Number),
-            _ if exponent == 0 => Ok(Factor::Number(1.into())),
+                .map(Operand::Number),
+            _ if exponent == 0 => Ok(Operand::Number(1.into())),
             _ if negative => return Err(mark.fault("only numbers can have a negative exponent")),
-            Factor::Variable { index, .. } => Ok(Factor::Variable { index, exponent }),
-            Factor::Polynomial(f) => self.ring.power(&f, exponent).map(Factor::Polynomial),
+            Operand::Variable { index, .. } => Ok(Operand::Variable { index, exponent }),
+            Operand::Polynomial(f) => self.ring.power(&f, exponent).map(Operand::Polynomial),
         };
         power.map_err(at(mark))
     }
@@ -209,7 +213,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn parenthesis(&mut self) -> Result<Factor, Fault> {
+    fn parenthesis(&mut self) -> Result<Operand, Fault> {
         let open = self.lexer.advance()?;
         if self.nesting == MAX_NESTING {
             return Err(
@@ -228,8 +232,8 @@ impl<'a> Parser<'a> {
         self.nesting -= 1;
         let mut f = self.ring.sum(terms).map_err(at(open))?;
         Ok(match f.degree() {
-            0 => Factor::Number(f.terms.pop().map(|term| term.coefficient).unwrap_or_default()),
-            _ => Factor::Polynomial(f),
+            0 => Operand::Number(f.terms.pop().map(|term| term.coefficient).unwrap_or_default()),
+            _ => Operand::Polynomial(f),
         })
     }
 

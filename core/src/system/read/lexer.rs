@@ -47,7 +47,7 @@ impl Token<'_> {
         self.fault(format!("expected {expected}, found {found}"))
     }
 
-    /// The value of an integer or a superscript; `None` from 2^64 on.
+    /// The value of an integer or a superscript, or `None` if it is 2^64 or more.
     pub fn small_value(&self) -> Option<u64> {
         self.text.chars().try_fold(0u64, |value, c| {
             let superscript = || SUPERSCRIPTS.iter().position(|&s| s == c).map(|d| d as u32);
@@ -72,13 +72,13 @@ impl<'a> Lexer<'a> {
         Ok(std::mem::replace(&mut self.current, next))
     }
 
-    /// Passes the current token if it is of this kind.
+    /// Skips the current token if it is of this kind, and tells whether it did.
     pub fn accept(&mut self, kind: Kind) -> Result<bool, Fault> {
         Ok(self.current.kind == kind && self.advance().map(|_| true)?)
     }
 }
 
-/// The first token from `start` on. The end stands right after the last token.
+/// The first token from `start` on. The `End` token stands right after the last real one.
 fn scan(text: &str, start: usize) -> Result<Token<'_>, Fault> {
     let (mut rest, mut starts_line) = (&text[start..], false);
     while let Some(c) = rest.chars().next() {
@@ -96,7 +96,7 @@ fn scan(text: &str, start: usize) -> Result<Token<'_>, Fault> {
     Ok(Token { kind: Kind::End, text: "", offset: start, starts_line: true })
 }
 
-/// White space, what pasting brings along unseen, and the end-of-file mark of DOS.
+/// Whether `c` is white space, an invisible character from pasting, or the end-of-file mark of DOS.
 fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
 }
@@ -139,7 +139,7 @@ fn number(bytes: &[u8]) -> (Kind, usize) {
     }
     let mark = match bytes[length..] {
         [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => 2,
-        // The Unicode minus.
+        // These three bytes are the Unicode minus sign.
         [b'e' | b'E', 0xe2, 0x88, 0x92, b'0'..=b'9', ..] => 4,
         [b'e' | b'E', b'0'..=b'9', ..] => 1,
         _ => 0,

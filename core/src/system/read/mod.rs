@@ -1,4 +1,7 @@
 //! Reads systems as people write them. `docs/input.md` describes the format and its limits.
+//!
+//! Bytes are decoded by `text.rs` and split into tokens by `lexer.rs`. Then `header.rs` reads the
+//! ring, and `expression.rs`, the place to start, expands the polynomials. An error shows its line.
 
 mod error;
 mod expression;

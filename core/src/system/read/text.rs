@@ -1,4 +1,4 @@
-//! From a file's bytes to its text.
+//! Decodes a file's bytes into text.
 
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        // Without a byte-order mark, the zero halves of ASCII characters tell.
+        // Without a byte-order mark, the zero bytes of ASCII characters give UTF-16 away.
         [1..=127, 0, 1..=127, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0, 1..=127, 0, 1..=127, ..] => utf16(bytes, u16::from_be_bytes),
         _ => String::from_utf8_lossy(bytes),

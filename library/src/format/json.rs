@@ -1,0 +1,108 @@
+//! A report as a JSON document.
+
+use super::decimal::{digits_for, rounded};
+use super::document::{
+    self, Coefficients, Coordinate, Count, Document, Factor, Parametrization, Parts,
+};
+use crate::jobs::SOLVE;
+use crate::report::{Counts, Interval, Solution, SolveReport};
+use polyfleet_core::solve::{self, Answer, Points};
+use polyfleet_core::system::System;
+use rug::Rational;
+use serde_json::{Value, json};
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+pub fn write(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
+    let (system, precision) = (&report.system, report.wanted.precision);
+    let counts = Counts::of(&report.answer);
+    let solutions = |list: &[Solution]| list.iter().map(|it| solution(it, precision)).collect();
+    let mut document = Document {
+        document: SOLVE.into(),
+        version: document::VERSION,
+        variables: system.variables.clone(),
+        characteristic: Count(system.characteristic.into()),
+        exclusions: document::Exclusion::list(system, &report.exclusions),
+        dimension: counts.dimension,
+        degree: Count(counts.degree),
+        solution_count: counts.solutions,
+        parametrization: match &report.answer {
+            Answer::Finite(points) => Some(parametrization(system, points)),
+            _ => None,
+        },
+        precision: report.real.is_some().then_some(precision),
+        real_solutions: report.real.as_deref().map(solutions),
+        complex_solutions: report.complex.as_deref().map(solutions),
+        field_solutions: report.field.as_deref().map(field_solutions),
+        evidence: report.evidence(),
+        checksum: None,
+        statistics: statistics(report),
+    };
+    document.checksum = Some(document.computed_checksum());
+    serde_json::to_writer_pretty(&mut *out, &document)?;
+    writeln!(out)
+}
+
+fn statistics(report: &SolveReport) -> Value {
+    let mut statistics = json!(report.statistics);
+    for (phase, seconds) in json!(report.seconds).as_object().into_iter().flatten() {
+        statistics["seconds"][phase] = seconds.clone();
+    }
+    statistics
+}
+
+pub fn field_solutions(points: &[Vec<u64>]) -> Vec<Vec<String>> {
+    points.iter().map(|point| point.iter().map(u64::to_string).collect()).collect()
+}
+
+pub fn solution(solution: &Solution, precision: u32) -> document::Solution {
+    let point = |x: &Rational| Interval::point(x.clone());
+    let exact: Option<Vec<_>> = solution.exact.as_ref().map(|it| it.iter().map(point).collect());
+    let tightest = exact.as_ref().unwrap_or(&solution.real);
+    let imaginary = solution.imaginary_parts();
+    document::Solution {
+        r#box: parts(&solution.real, imaginary, |side| [side.low(), side.high()]),
+        approximation: parts(tightest, imaginary, |side| rounded(side, digits_for(precision))),
+        multiplicity: solution.multiplicity,
+        exact: solution.exact(),
+    }
+}
+
+fn parts<T>(
+    real: &[Interval],
+    imaginary: Option<&[Interval]>,
+    show: impl Fn(&Interval) -> T,
+) -> Vec<Parts<T>> {
+    let coordinate = |(index, re)| match imaginary {
+        Some(sides) => Parts::Complex { re: show(re), im: show(&sides[index]) },
+        None => Parts::Real(show(re)),
+    };
+    real.iter().enumerate().map(coordinate).collect()
+}
+
+/// In the document every variable has a coordinate, so that readers need not ask which one is the
+/// parameter.
+fn parametrization<'a>(system: &System, points: &'a Points) -> Parametrization<'a> {
+    let solution = &points.parametrization;
+    let (w, p) = (&solution.eliminant, system.characteristic);
+    let borrow = |coordinate: &'a solve::Coordinate| Coordinate {
+        numerator: Coefficients(Cow::from(&coordinate.numerator)),
+        scale: coordinate.scale.to_string(),
+    };
+    let mut coordinates: Vec<_> = solution.coordinates.iter().map(borrow).collect();
+    coordinates.extend(solution.parameter_coordinate(p).map(|last| Coordinate {
+        numerator: Coefficients(last.numerator.into()),
+        scale: last.scale.to_string(),
+    }));
+    let factor = |factor: &'a solve::Factor| Factor {
+        multiplicity: factor.multiplicity,
+        polynomial: Coefficients(Cow::from(&factor.polynomial)),
+    };
+    Parametrization {
+        form: Coefficients(solution.form().into()),
+        eliminant: Coefficients(w.into()),
+        denominator: Coefficients(solution.denominator(p).into()),
+        coordinates,
+        factors: points.factors.iter().map(factor).collect(),
+    }
+}

@@ -1,0 +1,37 @@
+//! Numbers, counts and names as text, for every format.
+
+use rayon::prelude::*;
+use rug::Integer;
+
+/// A count with its noun, as in "1 prime" and "2 primes".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Whether this thread belongs to a rayon pool. Outside one, parallel work would start the global
+/// pool, which is the application's to configure.
+pub fn is_in_pool() -> bool {
+    rayon::current_thread_index().is_some()
+}
+
+/// Maps `items` in parallel if this thread belongs to a pool, and in turn otherwise.
+pub fn map_all<T: Sync>(items: &[T], text: impl Fn(&T) -> String + Send + Sync) -> Vec<String> {
+    if is_in_pool() {
+        items.par_iter().map(text).collect()
+    } else {
+        items.iter().map(text).collect()
+    }
+}
+
+/// The numbers in base ten. The formats pass one polynomial at a time, so that the text of a whole
+/// answer is never in memory.
+pub fn decimals(numbers: &[Integer]) -> Vec<String> {
+    map_all(numbers, |number| number.to_string_radix(10))
+}
+
+/// The name `stem`, or if a variable has that name, `stem` with the first number that is free.
+pub fn fresh_name(stem: &str, variables: &[String]) -> String {
+    let numbered = (1..).map(|number| format!("{stem}{number}"));
+    let mut names = std::iter::once(stem.to_owned()).chain(numbered);
+    names.find(|name| !variables.contains(name)).expect("the names never end")
+}

@@ -1,0 +1,69 @@
+//! What the API and the command line both need to set up a job: its kind, polynomials and seed.
+
+use polyfleet_coordinator::Error as RunError;
+use polyfleet_core::guess::Table;
+use polyfleet_core::ideal::{Exclusion, Operation};
+use polyfleet_core::system::{self, Polynomial, System};
+use sha2::{Digest, Sha256};
+
+/// The name of a `SolveJob` in run directories, on the network and in JSON.
+pub const SOLVE: &str = "solve";
+
+/// The name of a `GroebnerJob` in run directories, on the network and in JSON.
+pub const GROEBNER: &str = "groebner";
+
+/// The name of a `GuessJob` in run directories, on the network and in JSON.
+pub const GUESS: &str = "guess";
+
+/// Reads a polynomial in the ring of `system`. An error names the `option` that gave the text.
+pub fn read_polynomial(option: &str, text: &str, system: &System) -> Result<Polynomial, RunError> {
+    system::read_polynomial(text, system)
+        .map_err(|error| RunError::Usage(format!("{option}, {error}")))
+}
+
+/// Reads the polynomial of a saturation or a colon, and checks that `operation` can take it.
+pub fn read_exclusion(
+    option: &str,
+    operation: Operation,
+    text: &str,
+    system: &System,
+) -> Result<Exclusion, RunError> {
+    let exclusion = Exclusion { operation, polynomial: read_polynomial(option, text, system)? };
+    exclusion.check(system).map_err(|cause| RunError::Usage(format!("{option}: {cause}")))?;
+    Ok(exclusion)
+}
+
+/// The default seed for a system. It is a hash of the input, so that runs repeat, and yet no input
+/// can be built around the primes that its own run will take.
+pub fn system_seed(system: &System, exclusions: &[Exclusion], reduce: &[Polynomial]) -> u64 {
+    let mut hash = Sha256::new_with_prefix(system.to_string());
+    for f in exclusions.iter().map(|exclusion| &exclusion.polynomial).chain(reduce) {
+        hash.update(format!("{}\n", f.display(&system.variables)));
+    }
+    seed_of(hash)
+}
+
+/// The default seed for a table, which is a hash for the same reasons as [`system_seed`].
+pub fn table_seed(table: &Table) -> u64 {
+    let mut hash = Sha256::new();
+    for (index, value) in &table.terms {
+        polyfleet_core::cancel::poll();
+        hash.update(format!("{:?} {value:x}\n", &index.0[..table.indices]));
+    }
+    seed_of(hash)
+}
+
+fn seed_of(hash: Sha256) -> u64 {
+    let hash = hash.finalize();
+    u64::from_le_bytes(std::array::from_fn(|i| hash[i]))
+}
+
+/// The requested number of threads, or else one for each core that this process may use.
+pub fn thread_count(requested: Option<usize>) -> usize {
+    requested.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
+
+/// The error for a pool of this many threads that could not be built.
+pub fn cannot_start(threads: usize) -> impl Fn(rayon::ThreadPoolBuildError) -> RunError {
+    move |error| RunError::Failed(format!("cannot start {threads} threads: {error}"))
+}

@@ -1,0 +1,91 @@
+//! Reads the saved boxes, and has them checked against a parametrization that has passed.
+
+use super::outcome::{Checked, require};
+use crate::format::document::{self, Parts, rational};
+use crate::format::json;
+use crate::report::{Interval, PRECISIONS, Solution, complex_boxes, real_boxes};
+use polyfleet_core::solve::Points;
+use polyfleet_core::system::System;
+use polyfleet_core::verify::{BoxRejection, Enclosure, check_boxes};
+
+/// One of a document's two lists of boxes.
+pub struct SavedBoxes<'a> {
+    pub system: &'a System,
+    pub saved: &'a [document::Solution],
+    pub is_complex: bool,
+    pub precision: u32,
+}
+
+impl SavedBoxes<'_> {
+    /// Checks that the list has a right box for each real or complex one of `points`.
+    pub fn check(&self, points: &Points) -> Checked<()> {
+        let read = |(index, saved)| self.read(saved).map_err(|cause| self.fault(index, &cause));
+        let boxes: Vec<_> = self.saved.iter().enumerate().map(read).collect::<Checked<_>>()?;
+        let enclose = if self.is_complex { complex_boxes } else { real_boxes };
+        let certified =
+            |bits| enclose(self.system, points, bits).iter().map(Solution::enclosure).collect();
+        let outcome = check_boxes(&boxes, self.precision, *PRECISIONS.end(), certified);
+        outcome.map_err(|rejection| match rejection {
+            BoxRejection::Count(count) => {
+                format!("it lists {} {}s, and there are {count}", boxes.len(), self.noun())
+            }
+            BoxRejection::Solution(index, cause) => self.fault(index, cause),
+        })
+    }
+
+    /// Reads one solution, and checks all that can be checked without the parametrization.
+    fn read(&self, saved: &document::Solution) -> Checked<Enclosure> {
+        let variables = self.system.variables.len();
+        require(saved.r#box.len() == variables, "its box does not have a side for each variable")?;
+        let (mut real, mut imaginary) = (Vec::new(), Vec::new());
+        for coordinate in &saved.r#box {
+            match (coordinate, self.is_complex) {
+                (Parts::Real(ends), false) => real.push(self.side(ends)?),
+                (Parts::Complex { re, im }, true) => {
+                    real.push(self.side(re)?);
+                    imaginary.push(self.side(im)?);
+                }
+                _ => return Err("its box belongs in the other list".into()),
+            }
+        }
+        let exact = saved.exact.as_ref().map(|texts| {
+            let values: Option<Vec<_>> = texts.iter().map(|text| rational(text)).collect();
+            values.filter(|it| it.len() == variables).ok_or("its exact value is malformed")
+        });
+        let imaginary = self.is_complex.then_some(imaginary);
+        let solution = Solution {
+            real,
+            imaginary,
+            multiplicity: saved.multiplicity,
+            exact: exact.transpose()?,
+        };
+        let enclosure = solution.enclosure();
+        require(
+            enclosure.has_precision(self.precision),
+            "its box is wider than the precision allows",
+        )?;
+        let expected = json::solution(&solution, self.precision);
+        require(
+            expected.approximation == saved.approximation,
+            "its approximation is not its box or exact value, rounded",
+        )?;
+        require(expected == *saved, "a fraction is not in lowest terms")?;
+        Ok(enclosure)
+    }
+
+    fn side(&self, ends: &[String; 2]) -> Checked<Interval> {
+        let dyadic = |text: &String| rational(text).filter(|x| x.denom().is_power_of_two());
+        match ends.each_ref().map(dyadic) {
+            [Some(low), Some(high)] if low <= high => Ok(Interval { low, high }),
+            _ => Err("a side of its box is not two ascending fractions over powers of two".into()),
+        }
+    }
+
+    fn noun(&self) -> &'static str {
+        if self.is_complex { "complex solution" } else { "real solution" }
+    }
+
+    fn fault(&self, index: usize, cause: &str) -> String {
+        format!("{} {}: {cause}", self.noun(), index + 1)
+    }
+}
