@@ -4,8 +4,8 @@ use crate::logging;
 use polyfleet_coordinator::Error as RunError;
 use std::sync::OnceLock;
 
-/// Prints `error`, and returns the exit status for it. If a signal and the run both end the process,
-/// only the first of their errors counts.
+/// Prints `error`, and returns the exit status for it. If a signal and the run both end the
+/// process, only the first of their errors counts.
 pub fn report(error: &RunError) -> u8 {
     static STATUS: OnceLock<u8> = OnceLock::new();
     *STATUS.get_or_init(|| {

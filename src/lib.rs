@@ -19,9 +19,20 @@
 //! Any number of threads may solve at once. Each call has threads of its own, and leaves rayon's
 //! global pool alone. It writes no file, opens no socket and prints nothing; logs go to `tracing`.
 //!
-//! [`guess_adaptively`] finds the recurrences of a table whose terms a function computes.
+//! | Function | Input | Options | Result |
+//! |---|---|---|---|
+//! | [`solve`] | [`System`] | [`Options`] | An [`Answer`], with each [`Solution`] and the [`Parametrization`] |
+//! | [`groebner`] | [`System`] | [`GroebnerOptions`] | A [`Basis`], with normal forms |
+//! | [`guess`] | [`Table`] | [`GuessOptions`] | [`Recurrences`] |
+//! | [`guess_adaptively`] | A function that computes terms | [`GuessOptions`] | [`Recurrences`] |
+//!
+//! The options can hold a [`CancelHandle`], which stops a call within a second, and a callback that
+//! is told the call's [`Progress`].
 //!
 //! Big numbers are strings, such as `-3` and `5/8`, which any crate for rationals can parse.
+//!
+//! The default feature `cli` is the executable. With `default-features = false`, this crate is the
+//! library alone, without the parser of arguments or the network.
 
 #![deny(missing_docs)]
 
@@ -40,6 +51,11 @@ mod run;
 
 #[doc(inline)]
 pub use polyfleet_library::api::*;
+
+/// The examples of the manual run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
 
 /// The executable's `main`, which is no part of the API. Its code starts in `commands/mod.rs`.
 #[cfg(feature = "cli")]

@@ -1,6 +1,7 @@
 //! What the API and the command line both need to set up a job: its kind, polynomials and seed.
 
 use polyfleet_coordinator::Error as RunError;
+use polyfleet_core::cancel;
 use polyfleet_core::guess::Table;
 use polyfleet_core::ideal::{Exclusion, Operation};
 use polyfleet_core::system::{self, Polynomial, System};
@@ -47,7 +48,7 @@ pub fn system_seed(system: &System, exclusions: &[Exclusion], reduce: &[Polynomi
 pub fn table_seed(table: &Table) -> u64 {
     let mut hash = Sha256::new();
     for (index, value) in &table.terms {
-        polyfleet_core::cancel::poll();
+        cancel::poll();
         hash.update(format!("{:?} {value:x}\n", &index.0[..table.indices]));
     }
     seed_of(hash)

@@ -7,7 +7,8 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// katsura-N, eco-N, henrion-N, noon-N, cyclic-N, reimer-N, cp-D-N-P or sos-D-N-P, for N variables
+    /// katsura-N, eco-N, henrion-N, noon-N, cyclic-N, reimer-N, cp-D-N-P or sos-D-N-P, for N
+    /// variables
     ///
     /// The last two start from P random polynomials of degree D. sos is the sum of their squares,
     /// then its partial derivatives; the last of those is the polynomial to saturate by.

@@ -33,8 +33,8 @@ enum SaturationMethod {
 }
 
 impl ExclusionFlags {
-    /// Reads the polynomials, saturations first. The operations commute, so the order of the flags does
-    /// not matter.
+    /// Reads the polynomials, saturations first. The operations commute, so the order of the flags
+    /// does not matter.
     pub fn read(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {
         let saturation = Operation::Saturation(match self.saturation {
             None | Some(SaturationMethod::Auto) => Saturation::Automatic,

@@ -1,7 +1,9 @@
-//! The library's output.
+//! What solving gives.
 
-use crate::format::Format;
+use super::parametrization::Parametrization;
+use crate::format::{Format, display};
 use crate::report::{Certainty, Claim, Counts, Solution, SolveReport};
+use polyfleet_core::solve;
 use std::fmt::{self, Debug, Display, Formatter};
 use std::io::{self, Write};
 
@@ -10,13 +12,18 @@ use std::io::{self, Write};
 pub struct Answer(pub(super) SolveReport);
 
 impl Answer {
+    /// The variables, in the order that the coordinates of every solution follow.
+    pub fn variables(&self) -> &[String] {
+        &self.0.system.variables
+    }
+
     /// The dimension of the set of solutions, or `None` if it is empty.
     pub fn dimension(&self) -> Option<usize> {
         Counts::of(&self.0.answer).dimension.try_into().ok()
     }
 
-    /// The degree of the ideal: in dimension 0, the number of solutions with multiplicity. `None`
-    /// from 2^64 on, which takes a positive dimension; the JSON has it then.
+    /// The degree of the ideal: in dimension 0, the number of solutions with multiplicity. It is
+    /// `None` from 2^64 on, which only a positive dimension allows; the JSON has it even then.
     pub fn degree(&self) -> Option<u64> {
         Counts::of(&self.0.answer).degree.to_u64()
     }
@@ -26,25 +33,34 @@ impl Answer {
         Counts::of(&self.0.answer).solutions
     }
 
-    /// The real solutions, in disjoint boxes. `None` over a prime field, in positive dimension, and
-    /// without [`roots`](crate::api::Options::roots).
+    /// The exact description of the solutions, written out anew at each call. It is `None` unless
+    /// the dimension is 0, and also in a prime field so small that no linear form was found to
+    /// separate the solutions.
+    pub fn parametrization(&self) -> Option<Parametrization> {
+        let solve::Answer::Finite(points) = &self.0.answer else { return None };
+        Some(Parametrization::new(points, self.0.system.characteristic))
+    }
+
+    /// The real solutions, in disjoint boxes. It is `None` over a prime field, in positive
+    /// dimension, and without [`roots`](crate::api::Options::roots).
     pub fn real_solutions(&self) -> Option<&[Solution]> {
         self.0.real.as_deref()
     }
 
-    /// All solutions, the real ones too. `None` in positive dimension, and without
+    /// All solutions, the real ones too. It is `None` in positive dimension, and without
     /// [`complex`](crate::api::Options::complex).
     pub fn complex_solutions(&self) -> Option<&[Solution]> {
         self.0.complex.as_deref()
     }
 
-    /// The solutions with all coordinates in the prime field, ascending. `None` over the rationals,
-    /// in positive dimension, and without [`roots`](crate::api::Options::roots).
+    /// The solutions with all coordinates in the prime field, in ascending order. It is `None` over
+    /// the rationals, in positive dimension, and without [`roots`](crate::api::Options::roots).
     pub fn field_solutions(&self) -> Option<&[Vec<u64>]> {
         self.0.field.as_deref()
     }
 
-    /// Whether it is proved that each point is a solution; see [`certify`](crate::api::Options::certify).
+    /// Whether it is proved that each point is a solution; see
+    /// [`certify`](crate::api::Options::certify).
     pub fn solutions_are_proved(&self) -> bool {
         self.proves(Claim::Solutions)
     }
@@ -59,7 +75,7 @@ impl Answer {
     ///
     /// # Errors
     ///
-    /// Those of `out`, which should be buffered.
+    /// It fails if `out` does. The writes are small, so `out` should be buffered.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
         Format::Json.write_solutions(&mut out, &self.0)
     }
@@ -71,9 +87,7 @@ impl Answer {
 
 impl Display for Answer {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let mut text = Vec::new();
-        Format::Text.write_solutions(&mut text, &self.0).map_err(|_| fmt::Error)?;
-        f.write_str(&String::from_utf8_lossy(&text))
+        display(f, |out| Format::Text.write_solutions(out, &self.0))
     }
 }
 

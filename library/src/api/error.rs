@@ -13,6 +13,15 @@ impl Error {
         matches!(self.0, RunError::Usage(_))
     }
 
+    /// Whether the call was stopped through its [`CancelHandle`](crate::api::CancelHandle).
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self.0, RunError::Stopped(_))
+    }
+
+    pub(super) fn cancelled() -> Self {
+        Self(RunError::Stopped("the call was cancelled".into()))
+    }
+
     pub(super) fn bad_input(message: impl Into<String>) -> Self {
         Self::of(RunError::Usage(message.into()))
     }

@@ -1,21 +1,20 @@
-//! What to compute, and with what.
+//! The options of solving, and the saturations and colons that bases share with it.
 
+use super::call::{CallOptions, call_setters};
 use crate::jobs;
 use crate::report::Wanted;
 use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::ideal::{Exclusion, Operation, Saturation};
 use polyfleet_core::system::System;
-use polyfleet_proto::THREADS;
 
-/// How to [`solve`](crate::api::solve). By default: the real solutions to 128 bits, on every core.
+/// How to [`solve`](crate::api::solve). By default, it finds the real solutions to 128 bits, on
+/// every core.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
     pub(super) wanted: Wanted,
-    pub(super) threads: Option<usize>,
-    pub(super) seed: Option<u64>,
-    /// The method that gave each, its operation, and its polynomial.
-    exclusions: Vec<(&'static str, Operation, String)>,
+    pub(super) exclusions: ExclusionTexts,
+    pub(super) call: CallOptions,
 }
 
 impl Options {
@@ -24,7 +23,7 @@ impl Options {
         Self::default()
     }
 
-    /// No side of a box is wider than 2^-`bits` · max(1, |x|). From 1 to 2^20.
+    /// Makes no side of a box wider than 2^-`bits` · max(1, |x|). `bits` is from 1 to 2^20.
     pub fn precision(mut self, bits: u32) -> Self {
         self.wanted.precision = bits;
         self
@@ -37,7 +36,8 @@ impl Options {
         self
     }
 
-    /// Whether to enclose all complex solutions too. Only over the rationals, and with roots.
+    /// Whether to enclose all complex solutions too. That needs the rationals, and
+    /// [`roots`](Self::roots).
     pub fn complex(mut self, complex: bool) -> Self {
         self.wanted.complex = complex;
         self
@@ -52,40 +52,37 @@ impl Options {
     /// Solves the saturation by `polynomial`, which is written as in the system. That leaves out
     /// the components on which it vanishes. Each call adds one.
     pub fn saturate(mut self, polynomial: &str) -> Self {
-        let operation = Operation::Saturation(Saturation::Automatic);
-        self.exclusions.push(("saturate", operation, polynomial.into()));
+        self.exclusions.saturate(polynomial);
         self
     }
 
     /// Solves the colon ideal by `polynomial`, which is written as in the system. That leaves out
     /// its simple zeros, and lowers the multiplicity of the others. Each call adds one.
     pub fn colon(mut self, polynomial: &str) -> Self {
-        self.exclusions.push(("colon", Operation::Colon, polynomial.into()));
+        self.exclusions.colon(polynomial);
         self
     }
 
-    /// How many threads one call computes on, from 1 to 4,096. The answer does not depend on it.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = Some(threads);
-        self
+    call_setters!();
+}
+
+/// Saturations and colons, whose polynomials stay text until the system's ring is known. Each has
+/// the name of the setter that added it, for messages.
+#[derive(Clone, Debug, Default)]
+pub(super) struct ExclusionTexts(Vec<(&'static str, Operation, String)>);
+
+impl ExclusionTexts {
+    pub fn saturate(&mut self, polynomial: &str) {
+        self.0.push(("saturate", Operation::Saturation(Saturation::Automatic), polynomial.into()));
     }
 
-    /// The seed of every random choice. By default it is a hash of the system, so calls repeat.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.seed = Some(seed);
-        self
+    pub fn colon(&mut self, polynomial: &str) {
+        self.0.push(("colon", Operation::Colon, polynomial.into()));
     }
 
-    pub(super) fn exclusions(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {
-        let all = self.exclusions.iter();
+    pub fn read(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {
+        let all = self.0.iter();
         all.map(|(name, operation, text)| jobs::read_exclusion(name, *operation, text, system))
             .collect()
-    }
-
-    pub(super) fn check(&self, system: &System) -> Result<(), RunError> {
-        if self.threads.is_some_and(|threads| !THREADS.contains(&threads)) {
-            return Err(RunError::Usage(format!("the number of threads must be in {THREADS:?}")));
-        }
-        self.wanted.check(system)
     }
 }

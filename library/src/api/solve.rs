@@ -12,21 +12,18 @@ use polyfleet_core::solve::{Method, SolveJob};
 ///
 /// # Errors
 ///
-/// It fails if an option is out of range or does not suit the system, if the system is beyond a limit
-/// of the solver, or if the computation fails. A system without solutions is no error.
+/// It fails if an option is out of range or does not suit the system, if the system is beyond a
+/// limit of the solver, or if the computation fails or is cancelled. A system without solutions is
+/// no error.
 pub fn solve(system: &System, options: &Options) -> Result<Answer, Error> {
-    let system = system.0.clone();
-    options.check(&system).map_err(Error::of)?;
-    let exclusions = options.exclusions(&system).map_err(Error::of)?;
-    let seed = options.seed.unwrap_or_else(|| jobs::system_seed(&system, &exclusions, &[]));
-    let job = SolveJob { system, exclusions, seed, first_prime: None, method: Method::default() };
-    let threads = jobs::thread_count(options.threads);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(jobs::cannot_start(threads)).map_err(Error::of)?;
-    let local = polyfleet_coordinator::Options { local_threads: threads, ..Default::default() };
-    let report = pool.install(|| {
-        let finished = polyfleet_coordinator::run(jobs::SOLVE, &job, Vec::new(), &local)?;
-        SolveReport::new(&job, finished, options.wanted, |_| ())
-    });
-    report.map(Answer).map_err(Error::of)
+    let (system, Options { wanted, exclusions, call }) = (system.0.clone(), options.clone());
+    options.call.execute(move |runner| {
+        wanted.check(&system)?;
+        let exclusions = exclusions.read(&system)?;
+        let seed = call.seed.unwrap_or_else(|| jobs::system_seed(&system, &exclusions, &[]));
+        let job =
+            SolveJob { system, exclusions, seed, first_prime: None, method: Method::default() };
+        let finished = runner.run(jobs::SOLVE, &job)?;
+        SolveReport::new(&job, finished, wanted, |phase| runner.announce(phase)).map(Answer)
+    })
 }

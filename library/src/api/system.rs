@@ -7,8 +7,9 @@ use std::str::FromStr;
 
 /// Polynomial equations, with their variables and their field.
 ///
-/// Its text has the variables on one line, the characteristic (0 or a prime below 2^63) on the next,
-/// and then polynomials or equations, separated by commas. It displays expanded, in that form.
+/// Its text has the variables on one line, the characteristic (0 or a prime below 2^63) on the
+/// next, and then polynomials or equations, separated by commas. It displays expanded, in that
+/// form.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct System(pub(super) system::System);
 

@@ -17,6 +17,7 @@ pub(crate) mod text;
 mod words;
 
 pub use words::counted;
+pub(crate) use words::{decimals, display};
 
 use crate::report::{BasisReport, SolveReport};
 use polyfleet_coordinator::Finished;

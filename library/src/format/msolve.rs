@@ -15,7 +15,8 @@ use std::io::{self, Write};
 pub struct Presentation {
     /// Whether the parametrization is written. The boxes are written if the report has them.
     pub parametrized: bool,
-    /// If the parameter is this variable alone, it can be written last, and then no variable is added.
+    /// If the parameter is this variable alone, it can be written last, and then no variable is
+    /// added.
     pub moved_last: Option<usize>,
 }
 

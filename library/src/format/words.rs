@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use rug::Integer;
+use std::{fmt, io};
 
 /// A count with its noun, as in "1 prime" and "2 primes".
 pub fn counted(count: usize, noun: &str) -> String {
@@ -27,6 +28,16 @@ pub fn map_all<T: Sync>(items: &[T], text: impl Fn(&T) -> String + Send + Sync) 
 /// answer is never in memory.
 pub fn decimals(numbers: &[Integer]) -> Vec<String> {
     map_all(numbers, |number| number.to_string_radix(10))
+}
+
+/// Displays the text that `write` gives as bytes.
+pub fn display(
+    f: &mut fmt::Formatter,
+    write: impl FnOnce(&mut dyn io::Write) -> io::Result<()>,
+) -> fmt::Result {
+    let mut text = Vec::new();
+    write(&mut text).map_err(|_| fmt::Error)?;
+    f.write_str(&String::from_utf8_lossy(&text))
 }
 
 /// The name `stem`, or if a variable has that name, `stem` with the first number that is free.

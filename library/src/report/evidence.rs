@@ -116,9 +116,9 @@ pub fn of_answer(
     vec![solutions, count, multiplicities]
 }
 
-/// Whether finding 1 in the ideal proves that there is no solution. Over a prime field it does, since
-/// dropping a row can only lose an element of the ideal. But a saturation or a colon adds elements
-/// by random choices of its own.
+/// Whether finding 1 in the ideal proves that there is no solution. Over a prime field it does,
+/// since dropping a row can only lose an element of the ideal. But a saturation or a colon adds
+/// elements by random choices of its own.
 fn is_one_certain(p: u64, exclusions: &[Exclusion]) -> bool {
     p != 0 && exclusions.is_empty()
 }

@@ -1,8 +1,8 @@
 //! Reports: all that is said of an answer, before any format is chosen.
 //!
-//! A job and the coordinator's answer go in. [`SolveReport`], the place to start, adds what the user
-//! wants from the parametrization: boxes, points in the field, and a certificate. `evidence.rs` says
-//! of each claim in a report how certain it is.
+//! A job and the coordinator's answer go in. [`SolveReport`], the place to start, adds what the
+//! user wants from the parametrization: boxes, points in the field, and a certificate.
+//! `evidence.rs` says of each claim in a report how certain it is.
 
 mod basis;
 pub(crate) mod evidence;

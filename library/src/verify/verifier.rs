@@ -84,8 +84,8 @@ impl Verifier<'_> {
         Ok(())
     }
 
-    /// Computes the counts again, since a document without a parametrization holds nothing that could
-    /// bear them out.
+    /// Computes the counts again, since a document without a parametrization holds nothing that
+    /// could bear them out.
     fn learn_again(&mut self, seed: u64) -> Checked<Answer> {
         let Document { dimension, degree, solution_count, .. } = self.document;
         let p = self.system.characteristic;

@@ -1,8 +1,8 @@
 //! `polyfleet submit`: a run as Slurm jobs.
 //!
-//! A job's command line and the resources go in, and queued jobs come out. Start with [`run`], which
-//! chooses the jobs. Then `submission.rs` writes their files and calls sbatch, and `job.sh` is what
-//! they execute.
+//! A job's command line and the resources go in, and queued jobs come out. Start with [`run`],
+//! which chooses the jobs. Then `submission.rs` writes their files and calls sbatch, and `job.sh`
+//! is what they execute.
 
 mod arguments;
 mod job_line;

@@ -4,8 +4,8 @@ use super::words::option;
 use crate::run::thread_range;
 use std::ffi::OsString;
 
-/// The user cannot set these options of sbatch, because the jobs rely on them to find each other, to
-/// wait for each other, and to log.
+/// The user cannot set these options of sbatch, because the jobs rely on them to find each other,
+/// to wait for each other, and to log.
 const RESERVED: [(&str, Option<char>); 9] = [
     ("array", Some('a')),
     ("chdir", Some('D')),

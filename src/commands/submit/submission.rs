@@ -51,8 +51,8 @@ pub struct Submission<'a> {
     arguments: &'a Arguments,
     executable: PathBuf,
     run: PathBuf,
-    /// The folder `slurm/N` in the run directory. Each submission has its own, so that none disturbs
-    /// a queued one.
+    /// The folder `slurm/N` in the run directory. Each submission has its own, so that none
+    /// disturbs a queued one.
     folder: PathBuf,
     /// This prefix starts the name of every job of the run, whichever submission it came from.
     name: String,

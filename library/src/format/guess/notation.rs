@@ -1,6 +1,7 @@
 //! A relation as a polynomial, and as a recurrence.
 
 use crate::format::polynomial::Style;
+use polyfleet_core::cancel;
 use polyfleet_core::guess::{Monomial, Point, Relation};
 use rug::Integer;
 
@@ -80,6 +81,7 @@ impl Notation {
 
     fn push_terms(&self, style: Style, text: &mut String, terms: &[Term], sign: i32, shift: &str) {
         for (monomial, c) in terms {
+            cancel::poll();
             let (power, is_first) = (product(&self.indices, monomial.power), text.is_empty());
             let times = if power.is_empty() || shift.is_empty() { "" } else { "*" };
             let number = Integer::from(c * sign).to_string();
