@@ -110,7 +110,7 @@ impl Drop for Fleet {
 }
 
 struct Usage {
-    /// In the process and in the kernel.
+    /// The processor time, in the process and in the kernel together.
     cpu_seconds: f64,
     peak_mb: f64,
 }

@@ -11,7 +11,7 @@ use std::time::Duration;
 pub const RUN: &str = "run";
 const RESIDUES: &str = "residues.json";
 
-/// A worker's runtime and connection take fewer.
+/// A worker's runtime and connection open fewer files than this.
 const FILES_PER_WORKER: u64 = 10;
 
 static STORED: OnceLock<Vec<u64>> = OnceLock::new();
@@ -51,7 +51,7 @@ impl ModularPlan for Replay {
         self.0.len()
     }
 
-    /// They pass the coordinator's validation, being below each prime.
+    /// The stored residues are below each prime, so they pass the coordinator's validation.
     fn apply(&self, primes: &[u64], _: &AtomicBool) -> Vec<Option<Vec<u64>>> {
         let below = |prime: u64| self.0.iter().map(|&residue| residue.min(prime - 1)).collect();
         primes.iter().map(|&prime| Some(below(prime))).collect()

@@ -4,7 +4,7 @@
 use polyfleet_core::guess::{Point, Question, Table, Tally, tally};
 
 const PRIME: u64 = (1 << 31) - 1;
-/// Enough for the largest matrix, and to test its relations far beyond.
+/// Walks of this many steps fill the largest matrix, and test its relations far beyond it.
 const STEPS: usize = 220;
 
 /// A name, the generators of its terms, and for each of the paper's matrices its rows, its

@@ -124,7 +124,7 @@ fn load(name: &str, characteristic: Option<u64>) -> Result<System> {
     Ok(system.in_characteristic(characteristic).map_err(|cause| format!("{name}: {cause}"))?)
 }
 
-/// msolve, then each variant of polyfleet.
+/// The solvers to compare: msolve, and then each variant of polyfleet.
 fn solvers(options: &Options, msolve: PathBuf) -> Result<Vec<Solver>> {
     let words = |text: String| text.split_whitespace().map(String::from).collect();
     let shared = format!("{} -t {}", options.flags, options.threads);
@@ -160,7 +160,7 @@ fn compare(
 ) -> Result<(check::Summary, Vec<Usage>)> {
     let scratch = tempfile::tempdir()?;
     let (input, output) = (scratch.path().join("system.ms"), scratch.path().join("answer"));
-    // Expanded, because msolve misreads much that polyfleet reads.
+    // The system is written expanded, because msolve misreads much that polyfleet reads.
     fs::write(&input, system.to_string())?;
     let mut best =
         vec![Usage { seconds: f64::INFINITY, peak_bytes: 0, modulus_bits: None }; solvers.len()];

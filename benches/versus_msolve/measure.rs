@@ -15,7 +15,7 @@ const STOPWATCH: &str = "--stopwatch";
 /// The unit of `ru_maxrss`, in bytes.
 const RSS_UNIT: u64 = if cfg!(target_os = "macos") { 1 } else { 1024 };
 
-/// Its primes lie above 2^30, so this understates its modulus.
+/// msolve's primes lie above 2^30, so this size understates its modulus.
 const MSOLVE_PRIME_BITS: u64 = 30;
 
 pub struct Solver {
@@ -29,7 +29,7 @@ pub struct Solver {
 pub struct Usage {
     pub seconds: f64,
     pub peak_bytes: u64,
-    /// If the solver's messages say it.
+    /// The length of the modulus, if the solver's messages give it.
     pub modulus_bits: Option<u64>,
 }
 

@@ -32,7 +32,7 @@ fn the_saved_sample_keeps_its_meaning() {
     let sample: Value = serde_json::from_str(SAMPLE).unwrap();
     assert_eq!(validate(SCHEMA, &sample), Ok(()));
     let fresh = solve("", PARABOLAS);
-    // These may differ and be as right; `verify` judges them.
+    // These fields may differ from the sample and still be right, so `verify` judges them.
     let free = ["real_solutions", "evidence", "checksum", "statistics"];
     for (field, value) in sample.as_object().unwrap() {
         assert!(free.contains(&&field[..]) || fresh[field] == *value, "{field}: {}", fresh[field]);

@@ -17,7 +17,7 @@ fn header(title: &str, field: u64, variables: &str, order: &str, length: &str) -
     )
 }
 
-/// What follows the header.
+/// The part of the output that follows its header.
 #[track_caller]
 fn list(outcome: Outcome) -> String {
     outcome.answer().rsplit_once("#---\n").unwrap().1.into()

@@ -3,13 +3,13 @@
 use polyfleet_core::system::{Polynomial, System, read_polynomial};
 use serde::Deserialize;
 
-/// As in polyfleet's JSON. `solve` gives no polynomials.
+/// An answer, with the fields of polyfleet's JSON. An answer to `solve` has no polynomials.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Answer {
     pub variables: Vec<String>,
     pub dimension: i64,
     pub degree: u64,
-    /// Monic, by ascending leading monomial.
+    /// The basis is monic, and sorted by ascending leading monomial.
     #[serde(default)]
     pub basis: Vec<String>,
     #[serde(default)]

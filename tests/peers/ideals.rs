@@ -111,7 +111,7 @@ impl Source<'_> {
         }
     }
 
-    /// Their degrees multiply to at most 9.
+    /// Draws equations whose degrees multiply to at most 9.
     fn equations(&mut self, count: usize) -> Vec<String> {
         let highest = if self.variables.len() == 2 { 3 } else { 2 };
         let equation = |index| {
@@ -121,7 +121,7 @@ impl Source<'_> {
         (0..count).map(equation).collect()
     }
 
-    /// Sparse, and of at most this degree.
+    /// Draws a sparse polynomial of at most this degree.
     pub fn polynomial(&mut self, degree: usize) -> String {
         let mut terms = self.term(degree);
         for _ in 0..self.random.random_range(2..=5) {
@@ -145,7 +145,7 @@ impl Source<'_> {
         format!("({variable}{})", self.term(0))
     }
 
-    /// With its sign.
+    /// Draws a term, which starts with its sign.
     fn term(&mut self, degree: usize) -> String {
         let sign = if self.random.random() { '+' } else { '-' };
         let coefficient = match self.characteristic {
@@ -161,7 +161,7 @@ impl Source<'_> {
     }
 }
 
-/// Singular reads no leading plus.
+/// Puts a sum in parentheses without its leading plus, which Singular does not read.
 fn enclosed(terms: &str) -> String {
     format!("({})", terms.trim_start_matches('+'))
 }

@@ -20,7 +20,7 @@ use std::process::Command;
 
 const ROUNDS: u64 = 2;
 
-/// Processor seconds for each process. Only keeps a broken test from hanging.
+/// Each process gets this many processor seconds. The limit only keeps a broken test from hanging.
 const PATIENCE: u64 = 300;
 
 #[test]

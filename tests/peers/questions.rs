@@ -7,7 +7,7 @@ use rand::Rng;
 
 #[derive(Clone, Default)]
 pub struct Question {
-    /// `solve`, and not `groebner`.
+    /// Whether the command is `solve`, as opposed to `groebner`.
     pub solves: bool,
     pub saturate: Vec<String>,
     pub method: Option<&'static str>,
@@ -36,7 +36,7 @@ impl Question {
     }
 }
 
-/// The first three are the ideal itself, its colon and its saturation, to be solved.
+/// The questions about one ideal. The first three solve the ideal, its colon and its saturation.
 pub fn questions(ideal: &Ideal, random: &mut Random) -> Vec<Question> {
     let Ideal { characteristic, variables, ref excluded, .. } = *ideal;
     let n = variables.len();

@@ -12,7 +12,8 @@ static PRIME: LazyLock<u64> = LazyLock::new(fresh_prime);
 /// The most decimal digits that always fit a word.
 const WORD_DIGITS: usize = 19;
 
-/// Depends neither on the order of the polynomials and of their terms, nor on their scaling.
+/// A summary of a basis that depends neither on the order of the polynomials and of their terms,
+/// nor on their scaling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fingerprint {
     polynomials: usize,

@@ -24,7 +24,7 @@ pub struct Summary {
     pub degree: Option<usize>,
     pub solutions: Option<usize>,
     pub real_boxes: Option<usize>,
-    /// Also for a leading ideal.
+    /// The fingerprint of the basis, or of the leading ideal.
     pub basis: Option<basis::Fingerprint>,
 }
 

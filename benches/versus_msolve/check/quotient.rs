@@ -3,7 +3,7 @@
 use rug::Integer;
 use rug::integer::Order;
 
-/// Ascending coefficients, without leading zeros.
+/// A polynomial as its ascending coefficients, without leading zeros.
 pub type Poly = Vec<u64>;
 
 pub fn trim(mut f: Poly) -> Poly {
@@ -74,7 +74,7 @@ pub struct Quotient {
 }
 
 impl Quotient {
-    /// `w` is not constant.
+    /// The ring modulo `w`, which must not be constant.
     pub fn new(field: Field, w: &[u64]) -> Self {
         let power = [vec![0; 2 * (w.len() - 1)], vec![1]].concat();
         Self { field, w: w.to_vec(), reciprocal: field.divide(&power, w).0 }
@@ -84,7 +84,7 @@ impl Quotient {
         self.field.divide(f, &self.w).1
     }
 
-    /// Both factors are reduced.
+    /// The product of two polynomials that are reduced modulo w.
     pub fn multiply(&self, f: &[u64], g: &[u64]) -> Poly {
         let field = self.field;
         let high = |f: &[u64]| f.get(self.w.len() - 1..).unwrap_or_default().to_vec();
@@ -93,7 +93,7 @@ impl Quotient {
         field.combination([(1, &product), (field.0 - 1, &field.product(&quotient, &self.w))])
     }
 
-    /// By Euclid's algorithm; `None` if `f` shares a root with w.
+    /// The inverse by Euclid's algorithm, or `None` if `f` shares a root with w.
     pub fn inverse(&self, f: &[u64]) -> Option<Poly> {
         let field = self.field;
         let (mut r0, mut r1, mut t0, mut t1) = (self.w.clone(), self.reduce(f), vec![], vec![1]);

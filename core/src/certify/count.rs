@@ -28,8 +28,8 @@ pub fn prove(
 }
 
 /// Whether the product of the factors, with their multiplicities, is the gcd of the equations. Over
-/// Q the product must divide each equation, and the gcd has no higher degree than it has modulo a prime that keeps the
-/// degree of an equation.
+/// Q the product must divide each equation, and the gcd has no higher degree than it has modulo a
+/// prime that keeps the degree of an equation.
 fn is_gcd(system: &System, points: &Points, modulus: Modulus) -> Result<bool, Refutation> {
     let degree = |f: &Polynomial| (!f.terms.is_empty()).then(|| f.degree() as usize);
     let least = system.polynomials.iter().filter_map(degree).min();

@@ -129,7 +129,8 @@ fn split_off_group(terms: &mut Vec<HomogeneousTerm>) -> (Vec<u16>, Vec<Homogeneo
     (common, group)
 }
 
-/// The value at `point` of a monomial other than 1, whose factors are multiplied in a balanced tree.
+/// The value at `point` of a monomial other than 1, whose factors are multiplied in a balanced
+/// tree.
 fn monomial(exponents: &[u16], point: &[Vec<Integer>]) -> Vec<Integer> {
     let powers = point.iter().zip(exponents).filter(|&(_, &exponent)| exponent > 0);
     let mut level: Vec<_> = powers.map(|(x, &exponent)| pow(x, exponent.into())).collect();

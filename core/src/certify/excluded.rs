@@ -1,7 +1,7 @@
 //! The points at which an excluded polynomial φ vanishes.
 //!
-//! Where φ is not zero, it is a unit of the local ring, so I, I : φ and I : φ^∞ agree there, and all
-//! that is proved for I holds for the others.
+//! Where φ is not zero, it is a unit of the local ring, so I, I : φ and I : φ^∞ agree there, and
+//! all that is proved for I holds for the others.
 
 use crate::ideal::{Exclusion, Operation};
 use crate::solve::substitution::{ModularPoints, modular_terms};

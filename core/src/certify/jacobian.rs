@@ -12,8 +12,8 @@ use crate::univariate::{Poly, Quotient};
 
 /// The monic factor of w at whose roots the rank is less than the number of variables.
 ///
-/// The method is Gaussian elimination over F_p\[t\]/(w). That ring is a product of fields, and it is
-/// split in two wherever a pivot vanishes at only some of the roots.
+/// The method is Gaussian elimination over F_p\[t\]/(w). That ring is a product of fields, and it
+/// is split in two wherever a pivot vanishes at only some of the roots.
 pub fn singular_part(equations: &[Vec<ModularTerm>], points: &ModularPoints) -> Poly {
     let (modulus, variables) = (points.ring.modulus(), points.values.len());
     let gradient = |terms: &Vec<ModularTerm>| -> Vec<Poly> {

@@ -19,7 +19,8 @@ pub(crate) type ModularTerm = (u64, Vec<u16>);
 
 /// All points of a parametrization modulo a prime, as one point with coordinates in F_p\[t\]/(w).
 ///
-/// That this value exists proves w square-free, since its discriminant is not zero modulo the prime.
+/// That this value exists proves w square-free, since its discriminant is not zero modulo the
+/// prime.
 pub(crate) struct ModularPoints {
     /// The ring F_p\[t\]/(w).
     pub ring: Quotient,
@@ -28,7 +29,8 @@ pub(crate) struct ModularPoints {
 }
 
 impl ModularPoints {
-    /// Returns `None` if the prime divides a scale, or the leading coefficient or discriminant of w.
+    /// Returns `None` if the prime divides a scale, or the leading coefficient or discriminant of
+    /// w.
     pub fn new(parametrization: &Parametrization, modulus: Modulus) -> Option<Self> {
         let eliminant = image(&parametrization.eliminant, modulus);
         if eliminant.coefficients().len() != parametrization.eliminant.len() {

@@ -1,7 +1,7 @@
 //! Polynomial systems as the user gave them.
 //!
-//! Text goes into [`read()`], or a family's name into [`example()`], and an expanded [`System`] comes
-//! out. Read the types in this file first, and then the grammar in `read/expression.rs`.
+//! Text goes into [`read()`], or a family's name into [`example()`], and an expanded [`System`]
+//! comes out. Read the types in this file first, and then the grammar in `read/expression.rs`.
 
 mod display;
 mod example;

@@ -32,8 +32,8 @@ pub(super) enum RingError {
 
 type Result<T> = std::result::Result<T, RingError>;
 
-/// A polynomial ring over Q or a prime field, which charges each operation to a budget. Every number
-/// that it returns lies in that field.
+/// A polynomial ring over Q or a prime field, which charges each operation to a budget. Every
+/// number that it returns lies in that field.
 pub(super) struct BudgetedRing {
     variables: usize,
     modulus: Option<Modulus>,
@@ -60,7 +60,8 @@ impl BudgetedRing {
         self.spend((count as u64).saturating_mul(TERM_COST + 2 * self.variables as u64))
     }
 
-    /// Pays for a sum or product, whose cost is quadratic up to some size. Fractions also need a gcd.
+    /// Pays for a sum or product, whose cost is quadratic up to some size. Fractions also need a
+    /// gcd.
     fn spend_on_numbers(&mut self, a: &Rational, b: &Rational) -> Result<()> {
         let limbs = |x: &Rational| (x.numer().as_limbs().len() + x.denom().as_limbs().len()) as u64;
         let shorter = limbs(a).min(limbs(b));
@@ -103,8 +104,9 @@ impl BudgetedRing {
         }
     }
 
-    /// The number mantissa · 10^exponent. It is brought to lowest terms before it is reduced, so that
-    /// 0.5 exists modulo 5. A power of ten no longer than the `digits` written is free of charge.
+    /// The number mantissa · 10^exponent. It is brought to lowest terms before it is reduced, so
+    /// that 0.5 exists modulo 5. A power of ten no longer than the `digits` written is free of
+    /// charge.
     pub fn decimal(&mut self, mantissa: Integer, exponent: i64, digits: usize) -> Result<Rational> {
         let shift = exponent.unsigned_abs();
         let power = match u32::try_from(shift) {

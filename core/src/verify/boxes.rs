@@ -7,7 +7,8 @@ use crate::cancel;
 use rayon::prelude::*;
 use rug::Rational;
 
-/// Certified boxes are tried with this many bits beyond the stated precision, until they fit inside.
+/// Certified boxes are tried with this many bits beyond the stated precision, until they fit
+/// inside.
 const EXTRA_BITS: [u32; 3] = [0, 64, 1024];
 
 /// A box around one solution, with what is said of that solution.

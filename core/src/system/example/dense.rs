@@ -31,8 +31,8 @@ impl Builder {
         Ok([f.clone()].into_iter().chain(derivatives).collect())
     }
 
-    /// Draws `count` dense polynomials. The sizes are the seed, so that a name always stands for the
-    /// same system.
+    /// Draws `count` dense polynomials. The sizes are the seed, so that a name always stands for
+    /// the same system.
     fn dense(&mut self, degree: usize, count: usize) -> Polynomials {
         let n = self.n;
         let mut random = random(0, (degree << 16 | n << 8 | count) as u64);
@@ -47,8 +47,8 @@ impl Builder {
         (0..count).map(polynomial).collect()
     }
 
-    /// The maximal minors of the Jacobian matrix. Each is expanded along its last row, with the minors
-    /// of the rows above at hand.
+    /// The maximal minors of the Jacobian matrix. Each is expanded along its last row, with the
+    /// minors of the rows above at hand.
     fn jacobian_minors(&mut self, rows: &[Polynomial]) -> Polynomials {
         let mut minors = BTreeMap::from([(vec![], self.sum([(1, vec![])])?)]);
         for (above, f) in rows.iter().enumerate() {

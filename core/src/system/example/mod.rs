@@ -54,7 +54,8 @@ pub fn example(name: &str) -> Result<System, ExampleError> {
 }
 
 impl System {
-    /// Reads this system's text in another characteristic. The error says why it has no meaning there.
+    /// Reads this system's text in another characteristic. The error says why it has no meaning
+    /// there.
     pub fn in_characteristic(self, characteristic: u64) -> Result<Self, String> {
         if characteristic == self.characteristic {
             return Ok(self);
@@ -139,7 +140,8 @@ impl Builder {
         (0..n).map(|i| self.sum(cubes(i).chain([(-11, vec![i]), (10, vec![])]))).collect()
     }
 
-    /// The sums of k cyclically consecutive variables' products vanish, and the product of all is 1.
+    /// The sums of k cyclically consecutive variables' products vanish, and the product of all is
+    /// 1.
     fn cyclic(&mut self) -> Polynomials {
         let n = self.n;
         let run = |start: usize, k: usize| (1, (start..start + k).map(|i| i % n).collect());
