@@ -4,7 +4,7 @@
 //! d·r mod M is Σ y_j·M/m_j mod M. So a denominator costs no long product, and Σ y_j/m_j mod 1 tells
 //! the size of the result.
 
-use super::rows::Row;
+use super::table::PrimePower;
 use crate::arithmetic::Modulus;
 use rug::{Assign, Integer};
 use std::ops::Range;
@@ -19,21 +19,22 @@ const QUICK_MARGIN: u32 = 40;
 pub(super) struct Weights(Vec<u64>);
 
 pub(super) struct Crt<'a> {
-    pub rows: &'a [Row],
+    pub rows: &'a [PrimePower],
     words: Vec<Word>,
-    tree: Tree,
+    tree: ProductTree,
     /// For the denominator 1.
     unit: Weights,
 }
 
 impl<'a> Crt<'a> {
-    pub fn new(rows: &'a [Row]) -> Self {
+    pub fn new(rows: &'a [PrimePower]) -> Self {
         let words = words(rows);
         let weights = words.iter().flat_map(|word| {
-            let weight = |row: &Row| row.modulus.inv(row.cofactor) * (word.product() / row.prime());
+            let weight =
+                |row: &PrimePower| row.modulus.inv(row.cofactor) * (word.product() / row.prime());
             rows[word.rows.clone()].iter().map(weight)
         });
-        Self { rows, tree: Tree::new(&words), unit: Weights(weights.collect()), words }
+        Self { rows, tree: ProductTree::new(&words), unit: Weights(weights.collect()), words }
     }
 
     pub fn modulus(&self) -> &Integer {
@@ -115,9 +116,9 @@ impl Word {
     }
 }
 
-fn words(rows: &[Row]) -> Vec<Word> {
+fn words(rows: &[PrimePower]) -> Vec<Word> {
     let mut words: Vec<Word> = Vec::new();
-    for (j, prime) in rows.iter().map(Row::prime).enumerate() {
+    for (j, prime) in rows.iter().map(PrimePower::prime).enumerate() {
         match words.last_mut() {
             Some(last)
                 if last.rows.len() == 1 && last.product().saturating_mul(prime) < 1 << 63 =>
@@ -130,7 +131,7 @@ fn words(rows: &[Row]) -> Vec<Word> {
     words
 }
 
-struct Tree {
+struct ProductTree {
     product: Integer,
     node: Node,
 }
@@ -138,10 +139,10 @@ struct Tree {
 enum Node {
     /// Each word with the product of the others.
     Leaf(Vec<(Word, Integer)>),
-    Split(Box<[Tree; 2]>),
+    Split(Box<[ProductTree; 2]>),
 }
 
-impl Tree {
+impl ProductTree {
     fn new(words: &[Word]) -> Self {
         if words.len() <= LEAF_WORDS {
             let product: Integer = words.iter().map(Word::product).product();

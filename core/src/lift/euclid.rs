@@ -3,24 +3,27 @@
 //! If x ≡ a/b modulo M and |a|·b < M/2^k, then a quotient of about 2^k follows the remainder a,
 //! however the bits are shared between a and b (Monagan's maximal-quotient reconstruction).
 
+use crate::cancel;
 use rug::{Assign, Integer};
 
 /// Below windows of this many bits, Lehmer's steps on one word are faster than recursion.
 const RECURSION_BITS: u32 = 1536;
 
 /// Steps on a window stop this many bits above half its length, while they still hold for the
-/// whole numbers. So none jumps over a large quotient.
+/// whole numbers. So no step jumps over a large quotient.
 const GUARD_BITS: u32 = 2;
 
+/// The two rows of Euclid's algorithm hold two remainders, or the two cofactors of one input.
 type Column = [Integer; 2];
 
-/// The denominator b of the first pair a ≡ b·`residue` that a quotient of over `gap` bits follows.
-/// `gap` is at least 32.
+/// Returns the denominator b of the first pair a ≡ b·`residue` that a quotient of over `gap` bits
+/// follows. `gap` is at least 32.
 pub(super) fn denominator(residue: Integer, modulus: &Integer, gap: u32) -> Option<Integer> {
     let mut columns = [[modulus.clone(), residue.abs()], [0, 1].map(Integer::from)];
     reduce(&mut columns, 0, gap);
     let [[a, b], [_, cofactor]] = columns;
-    // A zero with wrong primes looks like a multiple of the right ones, so those must be the most.
+    // With wrong primes, the value zero looks like a multiple of the right primes. It is accepted
+    // only if the right primes are the larger part of the modulus.
     let excess = if b.is_zero() { &cofactor } else { &b }.significant_bits();
     (a.significant_bits().saturating_sub(excess) > gap).then(|| cofactor.abs())
 }
@@ -30,6 +33,7 @@ pub(super) fn denominator(residue: Integer, modulus: &Integer, gap: u32) -> Opti
 fn reduce(columns: &mut [Column], floor: u32, gap: u32) {
     let mut scratch = Column::default();
     loop {
+        cancel::poll();
         let [long, short] = columns[0].each_ref().map(Integer::significant_bits);
         if short <= floor || long - short > gap {
             return;
@@ -65,7 +69,7 @@ fn recursive_step(columns: &mut [Column], window: u32, gap: u32) -> bool {
     !first[1].is_zero()
 }
 
-/// The same for the leading word.
+/// Applies the steps that the leading word determines, and says whether there were any.
 fn lehmer_step(columns: &mut [Column], floor: u32, scratch: &mut Column) -> bool {
     let shift = columns[0][0].significant_bits().saturating_sub(64);
     let [mut a, mut b] = columns[0].each_ref().map(|x| {

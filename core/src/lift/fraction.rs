@@ -8,7 +8,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Fraction {
     pub numerator: Integer,
-    /// Positive.
+    /// The denominator is positive.
     pub denominator: Arc<Integer>,
 }
 

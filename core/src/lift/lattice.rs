@@ -6,7 +6,7 @@
 //! d is a minor of the k. This is the dual of the lattice of the (d, a_1, …, a_k): its entries are k
 //! times shorter, and each prime adds one condition in place of k.
 
-use super::lll::{self, Basis};
+use super::lll::{self, IntegerMatrix};
 use crate::arithmetic::Modulus;
 use rug::Integer;
 
@@ -15,9 +15,9 @@ use rug::Integer;
 const GAP_BITS: u32 = 16;
 
 /// A reduced basis of the relations, with rows that ascend in length.
-pub(super) struct Relations(Basis);
+pub(super) struct RelationLattice(IntegerMatrix);
 
-impl Relations {
+impl RelationLattice {
     /// For `count` values, at least two, and no prime yet.
     pub fn new(count: usize) -> Self {
         Self((0..=count).map(|i| (0..=count).map(|j| Integer::from(i == j)).collect()).collect())
@@ -55,7 +55,7 @@ impl Relations {
 }
 
 /// By Bareiss's elimination; `None` for zero.
-fn absolute_determinant(mut rows: Basis) -> Option<Integer> {
+fn absolute_determinant(mut rows: IntegerMatrix) -> Option<Integer> {
     let mut previous = Integer::from(1);
     for column in 0..rows.len() {
         let mut pivot = rows.remove(rows.iter().position(|row| !row[column].is_zero())?);

@@ -4,6 +4,7 @@
 //! The block εI keeps the matrix well conditioned, and the transformation within 53 bits, whatever
 //! B is. Rows shorter than ε times the longest are left as they are.
 
+use crate::cancel;
 use rug::{Assign, Integer};
 
 const EPSILON: f64 = 1.0 / (1u64 << 42) as f64;
@@ -11,19 +12,20 @@ const EPSILON: f64 = 1.0 / (1u64 << 42) as f64;
 /// Lovász's constant.
 const DELTA: f64 = 0.75;
 
-pub(super) type Basis = Vec<Vec<Integer>>;
+pub(super) type IntegerMatrix = Vec<Vec<Integer>>;
 
 /// The length of a row's largest entry.
 pub(super) fn bits(row: &[Integer]) -> u32 {
     row.iter().map(Integer::significant_bits).max().unwrap_or(0)
 }
 
-pub(super) fn reduce(basis: &mut Basis) {
-    let size = |basis: &Basis| basis.iter().map(|row| bits(row) as usize).sum::<usize>();
+pub(super) fn reduce(basis: &mut IntegerMatrix) {
+    let size = |basis: &IntegerMatrix| basis.iter().map(|row| bits(row) as usize).sum::<usize>();
     let mut sum = vec![Integer::new(); basis.len()];
     loop {
+        cancel::poll();
         let before = size(basis);
-        let mut round = Round::new(basis);
+        let mut round = FloatBasis::new(basis);
         round.reduce();
         for column in 0..basis.len() {
             for (entry, factors) in sum.iter_mut().zip(&round.transformation) {
@@ -43,15 +45,15 @@ pub(super) fn reduce(basis: &mut Basis) {
     }
 }
 
-struct Round {
+struct FloatBasis {
     /// The rows in their Gram–Schmidt frame, so lower triangular.
     triangle: Vec<Vec<f64>>,
     /// Integers, of determinant ±1.
     transformation: Vec<Vec<f64>>,
 }
 
-impl Round {
-    fn new(basis: &Basis) -> Self {
+impl FloatBasis {
+    fn new(basis: &IntegerMatrix) -> Self {
         let n = basis.len();
         let longest = basis.iter().map(|row| bits(row)).max().unwrap_or(0);
         let leading = |x: &Integer| {

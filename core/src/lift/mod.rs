@@ -7,17 +7,17 @@ mod euclid;
 mod fraction;
 mod lattice;
 mod lll;
-mod rows;
 mod scan;
-mod stall;
+mod search;
+mod table;
 #[cfg(test)]
 mod tests;
 
 pub use fraction::{Fraction, common_denominator};
 pub(crate) use fraction::{cancel, clear_denominators};
 
-use rows::Rows;
-use scan::{Halt, Scan};
+use scan::{Scan, ScanError};
+use table::ResidueTable;
 
 /// A value is accepted when its numerator is this many bits shorter than the modulus.
 const MARGIN: u32 = 32;
@@ -45,7 +45,7 @@ pub enum Lifted {
 ///
 /// It needs the fewest primes when neighbouring values have related denominators.
 pub struct Lifter {
-    rows: Rows,
+    rows: ResidueTable,
     scan: Scan,
     /// The bits of the modulus before which an attempt is not worth making.
     due_bits: u64,
@@ -53,7 +53,7 @@ pub struct Lifter {
 
 impl Lifter {
     pub fn new(residue_count: usize) -> Self {
-        Self { rows: Rows::default(), scan: Scan::new(residue_count, MARGIN), due_bits: 0 }
+        Self { rows: ResidueTable::default(), scan: Scan::new(residue_count, MARGIN), due_bits: 0 }
     }
 
     /// Adds the `residue_count` residues of a prime below 2^63. A repeated prime is ignored.
@@ -94,8 +94,8 @@ impl Lifter {
                 Ok(values) => {
                     return Lifted::Values { values, wrong_primes: self.rows.wrong_primes() };
                 }
-                Err(Halt::WrongPrimes(primes)) => self.rows.distrust(&primes),
-                Err(Halt::NeedMore) => {
+                Err(ScanError::WrongPrimes(primes)) => self.rows.distrust(&primes),
+                Err(ScanError::ModulusTooShort) => {
                     self.due_bits = bits + bits.div_ceil(PATIENCE);
                     return Lifted::NeedMore;
                 }

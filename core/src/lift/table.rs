@@ -8,14 +8,14 @@ enum Residues {
 }
 
 /// The residues modulo one prime.
-pub(super) struct Row {
+pub(super) struct PrimePower {
     pub modulus: Modulus,
     /// In a trusted row: the product of the other trusted primes, modulo this one.
     pub cofactor: u64,
     residues: Residues,
 }
 
-impl Row {
+impl PrimePower {
     pub fn prime(&self) -> u64 {
         self.modulus.get()
     }
@@ -31,22 +31,22 @@ impl Row {
 
 /// The trusted rows in their order of arrival, then those found wrong.
 #[derive(Default)]
-pub(super) struct Rows {
-    rows: Vec<Row>,
+pub(super) struct ResidueTable {
+    rows: Vec<PrimePower>,
     trusted: usize,
 }
 
-impl Rows {
-    pub fn all(&self) -> &[Row] {
+impl ResidueTable {
+    pub fn all(&self) -> &[PrimePower] {
         &self.rows
     }
 
-    pub fn trusted(&self) -> &[Row] {
+    pub fn trusted(&self) -> &[PrimePower] {
         &self.rows[..self.trusted]
     }
 
     pub fn wrong_primes(&self) -> Vec<u64> {
-        self.rows[self.trusted..].iter().map(Row::prime).collect()
+        self.rows[self.trusted..].iter().map(PrimePower::prime).collect()
     }
 
     pub fn push(&mut self, prime: u64, residues: Vec<u64>) {
@@ -57,7 +57,10 @@ impl Rows {
             Ok(_) => Residues::Narrow(residues.iter().map(|&residue| residue as u32).collect()),
             Err(_) => Residues::Wide(residues),
         };
-        self.rows.insert(self.trusted, Row { modulus: Modulus::new(prime), cofactor: 1, residues });
+        self.rows.insert(
+            self.trusted,
+            PrimePower { modulus: Modulus::new(prime), cofactor: 1, residues },
+        );
         self.trust_next();
     }
 
@@ -74,7 +77,7 @@ impl Rows {
             };
             self.rows[place..].rotate_left(1);
             self.trusted -= 1;
-            for Row { modulus, cofactor, .. } in &mut self.rows[..self.trusted] {
+            for PrimePower { modulus, cofactor, .. } in &mut self.rows[..self.trusted] {
                 *cofactor = modulus.mul(*cofactor, modulus.inv(prime % modulus.get()));
             }
         }

@@ -1,9 +1,10 @@
 //! Other denominators to try at a value that the carried one does not give.
 
 use super::crt::{Crt, Weights};
-use super::lattice::Relations;
-use super::rows::Row;
+use super::lattice::RelationLattice;
+use super::table::PrimePower;
 use crate::arithmetic::random;
+use crate::cancel;
 use rand::Rng;
 use rug::Integer;
 
@@ -15,21 +16,21 @@ const PROBES: usize = 12;
 /// linearly dependent.
 const WINDOW: usize = 48;
 
-/// How many values on either side of a stall are looked at.
+/// How many values on either side of a search are looked at.
 const NEIGHBOURS: usize = 8;
 const HORIZON: usize = 16 * WINDOW;
 
 /// What is kept between attempts that stop at the same value.
-pub(super) struct Stall {
+pub(super) struct DenominatorSearch {
     pub index: usize,
     /// The least denominator of the values just before.
     pub recent: Integer,
     /// The length of their longest numerator.
     height: u32,
-    lattice: Option<Lattice>,
+    lattice: Option<ProbeLattice>,
 }
 
-impl Stall {
+impl DenominatorSearch {
     /// The values from `start` up to `index` fit `carried`, whose weights are given.
     pub fn new(
         start: usize,
@@ -60,34 +61,37 @@ impl Stall {
         }
         let lattice = self.lattice.get_or_insert_with(|| {
             let ahead = (self.index..count).take(HORIZON);
-            Lattice::new(ahead.filter(|&i| !crt.fits(weights, i, margin)).take(WINDOW).collect())
+            ProbeLattice::new(
+                ahead.filter(|&i| !crt.fits(weights, i, margin)).take(WINDOW).collect(),
+            )
         });
         lattice.denominator(crt.rows)
     }
 }
 
-struct Lattice {
+struct ProbeLattice {
     window: Vec<usize>,
     /// For each probe, the multiple of each value in the window.
     probes: Vec<Vec<u8>>,
-    relations: Relations,
+    relations: RelationLattice,
     rows_used: usize,
 }
 
-impl Lattice {
+impl ProbeLattice {
     fn new(window: Vec<usize>) -> Self {
         let mut random = random(0, 0);
         let count = window.len().min(PROBES);
         let probes = (0..count).map(|_| window.iter().map(|_| random.random()).collect()).collect();
-        Self { window, probes, relations: Relations::new(count), rows_used: 0 }
+        Self { window, probes, relations: RelationLattice::new(count), rows_used: 0 }
     }
 
     /// `rows` begin with those of the last call.
-    fn denominator(&mut self, rows: &[Row]) -> Option<Integer> {
+    fn denominator(&mut self, rows: &[PrimePower]) -> Option<Integer> {
         if self.probes.len() < 2 {
             return None;
         }
         for row in &rows[self.rows_used..] {
+            cancel::poll();
             let probe = |multiples: &Vec<u8>| {
                 let terms = multiples.iter().zip(&self.window);
                 let terms =
