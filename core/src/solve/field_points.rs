@@ -11,7 +11,8 @@ use rug::Integer;
 use std::sync::atomic::AtomicBool;
 
 impl Parametrization {
-    /// Over the field of `modulus`; ascending. t separates, so they are at the roots of w in it.
+    /// The solutions in the field of `modulus`, in ascending order. Since t separates the
+    /// solutions, they are at the roots of w in that field.
     pub fn field_points(&self, modulus: Modulus) -> Vec<Vec<u64>> {
         let image = |f: &[Integer]| Poly::new(f.iter().map(|c| modulus.of_integer(c)).collect());
         let w = image(&self.eliminant);
@@ -30,7 +31,8 @@ impl Parametrization {
     }
 }
 
-/// Without a parameter: fixes one variable after the other to each value that it takes. Ascending.
+/// Finds the solutions in the prime field without a parameter, by fixing one variable after the
+/// other to each value that it takes. They come in ascending order.
 pub(super) fn field_points(ring: QuotientRing, seed: u64) -> Result<Vec<Vec<u64>>, JobError> {
     let modulus = ring.field().modulus(0);
     let (mut points, mut pending) = (Vec::new(), vec![(ring, Vec::new())]);

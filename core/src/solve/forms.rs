@@ -4,13 +4,14 @@ use crate::arithmetic::{Modulus, random};
 use rand::Rng;
 use std::collections::HashSet;
 
-/// Forms that are tried before the field is declared too small.
+/// How many forms are tried before the field is declared too small.
 const MOST_FORMS: usize = 200;
 /// The Conway–Guy numbers nearly double each time; past this many, a random form is smaller.
 const MOST_CONWAY_GUY: usize = 16;
 
-/// 1, 2, 3, …; the Conway–Guy numbers; then random ones of growing size. Each has at least two
-/// terms modulo `prime`, and no two are proportional.
+/// The coefficients of the forms: first 1, 2, 3, …, then the Conway–Guy numbers, and then fixed
+/// pseudorandom ones of growing size. Each form has at least two terms modulo `prime`, and no two
+/// are proportional.
 pub fn forms(variables: usize, prime: u64) -> impl Iterator<Item = Vec<i64>> {
     let (modulus, mut random, mut seen) = (Modulus::new(prime), random(0, 0), HashSet::new());
     let counting = (1..=variables as i64).collect();
@@ -29,8 +30,8 @@ pub fn forms(variables: usize, prime: u64) -> impl Iterator<Item = Vec<i64>> {
     [counting].into_iter().chain(symmetric).chain(drawn).filter(is_new).take(MOST_FORMS)
 }
 
-/// Small numbers, about zero, of which no two sets of the same size have the same sum. So the
-/// form tells apart solutions that differ by which variables take a value.
+/// Returns small numbers around zero, of which no two sets of the same size have the same sum. So
+/// their form tells apart solutions that differ by which variables take a value.
 fn conway_guy(count: usize) -> Vec<i64> {
     let mut numbers = vec![0, 1];
     for n in 1..count {

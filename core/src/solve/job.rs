@@ -1,7 +1,8 @@
-//! Learning a solve, and concluding it from the lifted values.
+//! The job of solving a system: it learns a plan modulo one prime, and concludes from the lifted
+//! values.
 
 use super::colon::by_sparse_fglm;
-use super::parameter::{Found, Search, Separated};
+use super::parameter::{ChosenParameter, ParameterSearch, Separation};
 use super::plan::SolvePlan;
 use super::quotient::{QuotientRing, hilbert_series};
 use super::substitution::solves;
@@ -19,29 +20,27 @@ use serde::{Deserialize, Serialize};
 
 /// No prime that is lifted from has this size, so the check's prime is always fresh.
 const CHECK_PRIME_BITS: u32 = 62;
-/// A purpose for [`random`], with room for a counter.
+/// The purpose for which [`random`] draws the primes of a check. The check's number is added to it.
 const CHECKING: u64 = 3 << 62;
 
 /// The job of solving a system.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SolveJob {
     pub system: System,
-    /// Applied in turn.
+    /// The saturations and colons, which are applied in this order.
     pub exclusions: Vec<Exclusion>,
     pub seed: u64,
-    /// The prime to learn first, below 2^63; random if `None`.
+    /// The prime to learn first, which is below 2^63. If it is `None`, a random prime is taken.
     pub first_prime: Option<u64>,
     pub method: Method,
 }
 
-/// What one prime says of the system.
-enum Lesson {
+/// The solutions of the system modulo one prime.
+enum ModularAnswer {
     /// There is no solution, or there are infinitely many.
     Answer(Answer),
-    Finite {
-        degree: usize,
-        found: Found,
-    },
+    /// There are finitely many solutions, `degree` of them with multiplicity.
+    Finite { degree: usize, separation: Separation },
 }
 
 impl ModularJob for SolveJob {
@@ -59,10 +58,10 @@ impl ModularJob for SolveJob {
         if self.system.characteristic == 0 {
             return self.learn_over_q(&equations, attempt);
         }
-        match self.lesson(&equations, self.system.characteristic, Purpose::Basis)? {
-            Lesson::Answer(answer) => Ok(Learned::Answer(answer)),
-            Lesson::Finite { degree, found: Found::Parameter(separated) } => {
-                let points = points_in_characteristic_p(degree, *separated);
+        match self.solve_modulo(&equations, self.system.characteristic, Purpose::Basis)? {
+            ModularAnswer::Answer(answer) => Ok(Learned::Answer(answer)),
+            ModularAnswer::Finite { degree, separation: Separation::By(chosen) } => {
+                let points = points_in_characteristic_p(degree, *chosen);
                 match solves(
                     &self.system,
                     &points.parametrization,
@@ -74,30 +73,31 @@ impl ModularJob for SolveJob {
                     )),
                 }
             }
-            Lesson::Finite { degree, found: Found::Nothing { solution_count, field_points } } => {
-                Ok(Learned::Answer(Answer::Unseparated(Unseparated {
-                    degree,
-                    solution_count,
-                    field_points,
-                })))
-            }
+            ModularAnswer::Finite {
+                degree,
+                separation: Separation::Impossible { solution_count, field_points },
+            } => Ok(Learned::Answer(Answer::Unseparated(Unseparated {
+                degree,
+                solution_count,
+                field_points,
+            }))),
         }
     }
 
     fn conclude(&self, plan: &SolvePlan, values: &[Fraction], check: u32) -> Option<Answer> {
-        let layout = &plan.layout;
+        let format = &plan.format;
         let (main, rest) = values
-            .split_at_checked(layout.solutions() * (1 + layout.coordinates))
+            .split_at_checked(format.solutions() * (1 + format.coordinates))
             .filter(|_| values.len() == plan.residue_count())?;
         let parametrization =
-            integral::parametrization(layout.parameter.clone(), layout.coordinates, main);
-        let factors = integral::factors(&parametrization.eliminant, &layout.pattern, rest)?;
+            integral::parametrization(format.parameter.clone(), format.coordinates, main);
+        let factors = integral::factors(&parametrization.eliminant, &format.pattern, rest)?;
         let mut random = random(self.seed, CHECKING + u64::from(check));
         let mut moduli = (0..4).map(|_| Modulus::new(random_prime(CHECK_PRIME_BITS, &mut random)));
         let is_right =
             moduli.find_map(|modulus| solves(&self.system, &parametrization, modulus))?;
         is_right
-            .then(|| Answer::Finite(Points { degree: layout.degree(), parametrization, factors }))
+            .then(|| Answer::Finite(Points { degree: format.degree(), parametrization, factors }))
     }
 
     fn is_well_formed(&self) -> bool {
@@ -119,12 +119,13 @@ impl SolveJob {
     }
 
     fn learn_over_q(&self, equations: &Equations, attempt: u32) -> Result<Learned<Self>, JobError> {
-        let lesson = |prime, purpose| self.lesson(equations, prime, purpose);
-        let learned = self.learned(agreed(self.seed, attempt, lesson)?)?;
+        let solve = |prime, purpose| self.solve_modulo(equations, prime, purpose);
+        let learned = self.learned(agreed(self.seed, attempt, solve)?)?;
         Ok(self.forced(equations, &learned, attempt).unwrap_or(learned))
     }
 
-    /// The plan of the user's first prime, if it means what the `trusted` one does.
+    /// Learns modulo the user's first prime. Returns `None` if there is none, or if its residues or
+    /// its answer would differ from the `trusted` ones.
     fn forced(
         &self,
         equations: &Equations,
@@ -132,34 +133,37 @@ impl SolveJob {
         attempt: u32,
     ) -> Option<Learned<Self>> {
         let prime = self.first_prime.filter(|&prime| attempt == 0 && is_prime(prime))?;
-        let lesson = self.lesson(equations, prime, Purpose::Trace).map_err(JobError::from);
-        let forced = lesson.and_then(|lesson| self.learned(lesson)).ok().filter(|forced| {
-            match (forced, trusted) {
-                (Learned::Plan(forced), Learned::Plan(trusted)) => forced.layout == trusted.layout,
-                (Learned::Answer(forced), Learned::Answer(trusted)) => forced == trusted,
-                _ => false,
-            }
-        });
+        let modular = self.solve_modulo(equations, prime, Purpose::Trace).map_err(JobError::from);
+        let forced =
+            modular.and_then(|modular| self.learned(modular)).ok().filter(|forced| {
+                match (forced, trusted) {
+                    (Learned::Plan(forced), Learned::Plan(trusted)) => {
+                        forced.format == trusted.format
+                    }
+                    (Learned::Answer(forced), Learned::Answer(trusted)) => forced == trusted,
+                    _ => false,
+                }
+            });
         if forced.is_none() {
             tracing::warn!("the first prime, {prime}, is unlucky; another takes its place");
         }
         forced
     }
 
-    fn lesson(
+    fn solve_modulo(
         &self,
         equations: &Equations,
         prime: u64,
         purpose: Purpose,
-    ) -> Result<Lesson, LearningError> {
+    ) -> Result<ModularAnswer, LearningError> {
         let mut groebner = equations.start(prime, purpose, self.seed, &[]);
         match equations.excluded.as_deref().filter(|last| last.operation == Operation::Colon) {
             Some(colon) => {
                 colon.from.complete(&mut groebner)?;
-                if let Some((degree, separated)) = by_sparse_fglm(&mut groebner, colon)? {
-                    return Ok(Lesson::Finite {
+                if let Some((degree, chosen)) = by_sparse_fglm(&mut groebner, colon)? {
+                    return Ok(ModularAnswer::Finite {
                         degree,
-                        found: Found::Parameter(separated.into()),
+                        separation: Separation::By(chosen.into()),
                     });
                 }
                 colon.apply(&mut groebner)?;
@@ -167,28 +171,29 @@ impl SolveJob {
             None => equations.complete(&mut groebner)?,
         }
         if groebner.basis.is_unit() {
-            return Ok(Lesson::Answer(Answer::Empty));
+            return Ok(ModularAnswer::Answer(Answer::Empty));
         }
         if !groebner.is_finite() {
             let series = hilbert_series(&groebner);
-            return Ok(Lesson::Answer(Answer::Infinite {
+            return Ok(ModularAnswer::Answer(Answer::Infinite {
                 dimension: series.dimension,
                 degree: series.degree(),
             }));
         }
         let replayed = self.system.characteristic == 0;
         let ring = QuotientRing::new(groebner)?;
-        let search = Search { equations, prime, seed: self.seed, method: self.method, replayed };
-        Ok(Lesson::Finite { degree: ring.degree(), found: search.run(ring)? })
+        let search =
+            ParameterSearch { equations, prime, seed: self.seed, method: self.method, replayed };
+        Ok(ModularAnswer::Finite { degree: ring.degree(), separation: search.run(ring)? })
     }
 
-    fn learned(&self, lesson: Lesson) -> Result<Learned<Self>, JobError> {
-        match lesson {
-            Lesson::Answer(answer) => Ok(Learned::Answer(answer)),
-            Lesson::Finite { found: Found::Parameter(separated), .. } => {
-                Ok(Learned::Plan(SolvePlan::new(*separated, self.method)))
+    fn learned(&self, modular: ModularAnswer) -> Result<Learned<Self>, JobError> {
+        match modular {
+            ModularAnswer::Answer(answer) => Ok(Learned::Answer(answer)),
+            ModularAnswer::Finite { separation: Separation::By(chosen), .. } => {
+                Ok(Learned::Plan(SolvePlan::new(*chosen, self.method)))
             }
-            Lesson::Finite { .. } => {
+            ModularAnswer::Finite { .. } => {
                 Err(JobError::Failed("no separating linear form was found".into()))
             }
         }
@@ -197,10 +202,10 @@ impl SolveJob {
 
 fn points_in_characteristic_p(
     degree: usize,
-    Separated { parameter, image, .. }: Separated,
+    ChosenParameter { parameter, parametrization, .. }: ChosenParameter,
 ) -> Points {
     let integers = |f: &Poly| f.coefficients().iter().map(|&c| Integer::from(c)).collect();
-    let coordinates = image
+    let coordinates = parametrization
         .numerators
         .iter()
         .map(|v| Coordinate { numerator: integers(v), scale: 1.into() })
@@ -211,10 +216,10 @@ fn points_in_characteristic_p(
     };
     Points {
         degree,
-        factors: image.factors.iter().map(factor).collect(),
+        factors: parametrization.factors.iter().map(factor).collect(),
         parametrization: Parametrization {
             parameter,
-            eliminant: integers(&image.eliminant),
+            eliminant: integers(&parametrization.eliminant),
             coordinates,
         },
     }

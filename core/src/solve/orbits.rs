@@ -5,21 +5,21 @@
 //! solution at t = 0, all solutions are simple and t separates them.
 
 use super::Method;
-use super::image::{Image, plain, plain_rows};
+use super::modular::{ModularParametrization, plain, plain_rows};
 use crate::arithmetic::Modulus;
 use crate::fglm::{Grading, Tableau, numerators};
 use crate::kernel::{Entry, Field, LANES};
 use crate::univariate::Poly;
 use std::sync::atomic::AtomicBool;
 
-/// An image for each prime of the field. It is right if its eliminant is square-free over the
-/// ground field, which learning checks.
-pub fn images<E: Entry>(
+/// The parametrization modulo each prime of the field. It is right if its eliminant is square-free
+/// over the ground field, which learning checks.
+pub fn parametrizations<E: Entry>(
     field: &Field,
     tableau: Tableau<E>,
     grading: &Grading,
     stop: &AtomicBool,
-) -> Vec<Option<Image>> {
+) -> Vec<Option<ModularParametrization>> {
     let (degree, order) = (tableau.dimension(), grading.order as usize);
     let mut invariants = tableau.invariants(field, grading);
     drop(tableau);
@@ -31,7 +31,7 @@ pub fn images<E: Entry>(
     }
     let rows = plain_rows(field, &numerators(field, &minimal, &invariants.elements_in_t()));
     let weights = &grading.grades[grading.grades.len() - rows.len()..];
-    let image = |(lane, minimal): (usize, Poly)| {
+    let parametrization = |(lane, minimal): (usize, Poly)| {
         let orbits = Orbits { order, minimal, modulus: field.modulus(lane) };
         let coordinates = rows.iter().zip(weights).map(|(row, &a)| (&row[lane], a as usize));
         let fits = field.is_lucky(lane) && has_origin == (orbits.minimal.coefficients()[0] == 0);
@@ -40,12 +40,17 @@ pub fn images<E: Entry>(
             (true, false) => orbits.without_origin(coordinates),
             (true, true) => orbits.with_origin(coordinates)?,
         };
-        Some(Image { factors: vec![(eliminant.clone(), 1)], eliminant, numerators })
+        Some(ModularParametrization {
+            factors: vec![(eliminant.clone(), 1)],
+            eliminant,
+            numerators,
+        })
     };
-    plain(field, minimal.iter().copied()).into_iter().enumerate().map(image).collect()
+    plain(field, minimal.iter().copied()).into_iter().enumerate().map(parametrization).collect()
 }
 
-/// A coordinate x of weight a comes as V = -x·t^(-a mod d)·W'(s), a polynomial in s.
+/// The orbits, as the roots of W. A coordinate x of weight a is given by the polynomial
+/// V = -x·t^(-a mod d)·W'(s) in s.
 struct Orbits {
     order: usize,
     minimal: Poly,
@@ -53,7 +58,7 @@ struct Orbits {
 }
 
 impl Orbits {
-    /// w = W(t^d), so w' = d·t^(d-1)·W'(s).
+    /// Without a solution at t = 0, w = W(t^d), so w' = d·t^(d-1)·W'(s).
     fn without_origin<'a>(
         &self,
         coordinates: impl Iterator<Item = (&'a Poly, usize)>,
@@ -64,7 +69,8 @@ impl Orbits {
         (self.in_t(self.minimal.coefficients(), 0), coordinates.map(numerator).collect())
     }
 
-    /// W = s·U and w = t·U(t^d). So w' = d·W'(s) at the roots of U, but w'(0) = W'(0).
+    /// With a solution at t = 0, W = s·U and w = t·U(t^d). So w' = d·W'(s) at the roots of U, but
+    /// w'(0) = W'(0).
     fn with_origin<'a>(
         &self,
         coordinates: impl Iterator<Item = (&'a Poly, usize)>,
@@ -89,7 +95,7 @@ impl Orbits {
         f.scale(self.order as u64 % self.modulus.get(), self.modulus)
     }
 
-    /// t^`shift`·f(t^d).
+    /// Returns t^`shift`·f(t^d).
     fn in_t(&self, f: &[u64], shift: usize) -> Poly {
         let mut coefficients = vec![0; shift + f.len() * self.order];
         coefficients[shift..].iter_mut().step_by(self.order).zip(f).for_each(|(to, &c)| *to = c);

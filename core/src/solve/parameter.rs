@@ -6,8 +6,10 @@
 
 use super::field_points::field_points;
 use super::forms::forms;
-use super::image::{Image, Structure, characteristic_polynomials, images, multiplicities};
-use super::quotient::{Multiplication, QuotientRing, Recipe};
+use super::modular::{
+    ModularParametrization, Structure, characteristic_polynomials, multiplicities, parametrizations,
+};
+use super::quotient::{ChangeOfOrder, Multiplication, QuotientRing};
 use super::scaling::Scaling;
 use super::{Method, Parameter, orbits};
 use crate::arithmetic::Modulus;
@@ -19,28 +21,29 @@ use crate::univariate::Poly;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::AtomicBool;
 
-/// Forms that are tried, in a symmetric system, before the variables.
+/// How many forms are tried before the variables, in a symmetric system.
 const EARLY_FORMS: usize = 4;
 
-/// A separating parameter, its image, and how other primes get theirs.
-pub struct Separated {
+/// A separating parameter, its parametrization, and the program that repeats it for other primes.
+pub struct ChosenParameter {
     pub parameter: Parameter,
     pub structure: Structure,
-    pub image: Image,
+    pub parametrization: ModularParametrization,
     pub trace: Trace,
-    pub recipe: Recipe,
+    pub change_of_order: ChangeOfOrder,
 }
 
-pub enum Found {
-    Parameter(Box<Separated>),
+/// How the search ends.
+pub enum Separation {
+    By(Box<ChosenParameter>),
     /// No form was found to separate this many distinct solutions.
-    Nothing {
+    Impossible {
         solution_count: usize,
         field_points: Vec<Vec<u64>>,
     },
 }
 
-pub struct Search<'a> {
+pub struct ParameterSearch<'a> {
     pub equations: &'a Equations,
     pub prime: u64,
     pub seed: u64,
@@ -51,14 +54,14 @@ pub struct Search<'a> {
 }
 
 /// A candidate whose minimal polynomial is known.
-struct Trial {
+struct Candidate {
     tableau: Tableau<u64>,
-    recipe: Recipe,
+    change_of_order: ChangeOfOrder,
     minimal: Vec<u64>,
     squarefree: Poly,
 }
 
-impl Trial {
+impl Candidate {
     fn distinct_values(&self) -> usize {
         self.squarefree.coefficients().len() - 1
     }
@@ -68,9 +71,9 @@ impl Trial {
     }
 }
 
-impl Search<'_> {
+impl ParameterSearch<'_> {
     /// `ring` is that of the equations modulo the prime.
-    pub fn run(&self, mut ring: QuotientRing) -> Result<Found, JobError> {
+    pub fn run(&self, mut ring: QuotientRing) -> Result<Separation, JobError> {
         let (variables, degree) = (self.equations.variables, ring.degree());
         let mut values = Vec::new();
         let mut nilpotents = Vec::new();
@@ -81,13 +84,13 @@ impl Search<'_> {
         }
         for variable in (0..variables).rev() {
             let parameter = self.variable_as_parameter(variable);
-            let trial = match self.generator(&mut ring, self.equations, variable, parameter)? {
+            let candidate = match self.generator(&mut ring, self.equations, variable, parameter)? {
                 Break(found) => return Ok(found),
-                Continue(trial) => trial,
+                Continue(candidate) => candidate,
             };
-            values.push((variable, trial.distinct_values()));
-            if !trial.is_squarefree() {
-                nilpotents.push(self.value_at(&mut ring, variable, &trial.squarefree)?);
+            values.push((variable, candidate.distinct_values()));
+            if !candidate.is_squarefree() {
+                nilpotents.push(self.value_at(&mut ring, variable, &candidate.squarefree)?);
             }
         }
         // Seidenberg: a square-free polynomial in each variable makes an ideal radical.
@@ -109,12 +112,12 @@ impl Search<'_> {
         let field_points = if is_small { field_points(ring, self.seed)? } else { Vec::new() };
         let may_separate = field_points.len() as u64 <= self.prime;
         for form in forms(variables, self.prime).take_while(|_| may_separate) {
-            let (mut ring, trial) = match self.form_trial(&form)? {
+            let (mut ring, candidate) = match self.form_candidate(&form)? {
                 Break(found) => return Ok(found),
                 Continue(tried) => tried,
             };
             let parameter = Parameter::Form(form.clone());
-            if trial.distinct_values() == solutions
+            if candidate.distinct_values() == solutions
                 && let Some(found) =
                     self.accept_general(&mut ring, variables, parameter, &radical.with_form(&form))?
             {
@@ -124,29 +127,29 @@ impl Search<'_> {
         if !is_small {
             return Err(JobError::Failed("no separating linear form was found".into()));
         }
-        Ok(Found::Nothing { solution_count: solutions, field_points })
+        Ok(Separation::Impossible { solution_count: solutions, field_points })
     }
 
     /// One of the first forms, if it generates the ring.
-    fn early_form(&self) -> Result<Option<Found>, JobError> {
+    fn early_form(&self) -> Result<Option<Separation>, JobError> {
         for form in forms(self.equations.variables, self.prime).take(EARLY_FORMS) {
-            match self.form_trial(&form)? {
+            match self.form_candidate(&form)? {
                 Break(found) => return Ok(Some(found)),
-                Continue((_, trial)) if !trial.is_squarefree() => break,
+                Continue((_, candidate)) if !candidate.is_squarefree() => break,
                 Continue(_) => {}
             }
         }
         Ok(None)
     }
 
-    fn form_trial(
+    fn form_candidate(
         &self,
         form: &[i64],
-    ) -> Result<ControlFlow<Found, (QuotientRing, Trial)>, JobError> {
+    ) -> Result<ControlFlow<Separation, (QuotientRing, Candidate)>, JobError> {
         let equations = self.equations.with_form(form);
         let mut ring = self.ring(&equations)?;
         let tried = self.generator(&mut ring, &equations, form.len(), Parameter::Form(form.into()));
-        Ok(tried?.map_continue(|trial| (ring, trial)))
+        Ok(tried?.map_continue(|candidate| (ring, candidate)))
     }
 
     /// Ends the search if the variable generates `ring`, which is that of `equations`.
@@ -156,7 +159,7 @@ impl Search<'_> {
         equations: &Equations,
         variable: usize,
         parameter: Parameter,
-    ) -> Result<ControlFlow<Found, Trial>, JobError> {
+    ) -> Result<ControlFlow<Separation, Candidate>, JobError> {
         if self.method == Method::Symmetric
             && let Some(scaling) = equations.scaling(variable)
             && let Some(found) = self.by_orbits(ring, &scaling, variable, &parameter)?
@@ -164,10 +167,10 @@ impl Search<'_> {
             tracing::info!("the system has a scaling symmetry of order {}", scaling.order);
             return Ok(Break(found));
         }
-        let trial = self.trial(ring, variable, &parameter, false)?;
-        Ok(match trial.minimal.len() > ring.degree() {
-            true => Break(self.accept_cyclic(ring, trial, parameter)),
-            false => Continue(trial),
+        let candidate = self.candidate(ring, variable, &parameter, false)?;
+        Ok(match candidate.minimal.len() > ring.degree() {
+            true => Break(self.accept_cyclic(ring, candidate, parameter)),
+            false => Continue(candidate),
         })
     }
 
@@ -177,24 +180,28 @@ impl Search<'_> {
         scaling: &Scaling,
         variable: usize,
         parameter: &Parameter,
-    ) -> Result<Option<Found>, JobError> {
+    ) -> Result<Option<Separation>, JobError> {
         if scaling.order as usize > ring.degree() {
             return Ok(None);
         }
         let coordinates = self.coordinates(parameter);
         let multiplication = ring.tableau(variable, coordinates, false)?;
         let grading = ring.grading(&multiplication, coordinates, scaling);
-        let Multiplication { tableau, recipe, .. } = multiplication;
-        let image = orbits::images(ring.field(), tableau, &grading, &AtomicBool::new(false));
+        let Multiplication { tableau, change_of_order, .. } = multiplication;
+        let parametrization =
+            orbits::parametrizations(ring.field(), tableau, &grading, &AtomicBool::new(false));
         let is_simple = |w: &Poly| w.squarefree_part(Modulus::new(self.prime)) == *w;
-        let image = image.into_iter().flatten().find(|image| is_simple(&image.eliminant));
-        Ok(image.map(|image| {
-            Found::Parameter(Box::new(Separated {
+        let parametrization = parametrization
+            .into_iter()
+            .flatten()
+            .find(|parametrization| is_simple(&parametrization.eliminant));
+        Ok(parametrization.map(|parametrization| {
+            Separation::By(Box::new(ChosenParameter {
                 parameter: parameter.clone(),
                 structure: Structure::Radical,
-                image,
+                parametrization,
                 trace: ring.take_trace(),
-                recipe: Recipe { grading: Some(grading), ..recipe },
+                change_of_order: ChangeOfOrder { grading: Some(grading), ..change_of_order },
             }))
         }))
     }
@@ -215,15 +222,15 @@ impl Search<'_> {
         QuotientRing::new(equations.groebner(self.prime, self.replayed, self.seed)?)
     }
 
-    fn trial(
+    fn candidate(
         &self,
         ring: &mut QuotientRing,
         variable: usize,
         parameter: &Parameter,
         squares: bool,
-    ) -> Result<Trial, JobError> {
+    ) -> Result<Candidate, JobError> {
         let coordinates = self.coordinates(parameter);
-        let Multiplication { mut tableau, recipe, .. } =
+        let Multiplication { mut tableau, change_of_order, .. } =
             ring.tableau(variable, coordinates, squares)?;
         let minimal =
             tableau.minimal_polynomial(ring.field(), self.method, &AtomicBool::new(false));
@@ -235,7 +242,7 @@ impl Search<'_> {
             of = ring.degree(),
             "minimal polynomial"
         );
-        Ok(Trial { tableau, recipe, minimal, squarefree })
+        Ok(Candidate { tableau, change_of_order, minimal, squarefree })
     }
 
     /// The normal form of a polynomial in one variable.
@@ -251,9 +258,16 @@ impl Search<'_> {
         Ok(ring.equation(&basis, &ring.field().plain(value)[0]))
     }
 
-    fn accept_cyclic(&self, ring: &mut QuotientRing, trial: Trial, parameter: Parameter) -> Found {
-        let structure = if trial.is_squarefree() { Structure::Radical } else { Structure::Cyclic };
-        accept(ring, trial, parameter, structure).expect("a cyclic ring always has an image")
+    fn accept_cyclic(
+        &self,
+        ring: &mut QuotientRing,
+        candidate: Candidate,
+        parameter: Parameter,
+    ) -> Separation {
+        let structure =
+            if candidate.is_squarefree() { Structure::Radical } else { Structure::Cyclic };
+        accept(ring, candidate, parameter, structure)
+            .expect("a cyclic ring always has a parametrization")
     }
 
     /// For a parameter that separates the solutions without generating the ring. `radical` has
@@ -264,22 +278,23 @@ impl Search<'_> {
         variable: usize,
         parameter: Parameter,
         radical: &Equations,
-    ) -> Result<Option<Found>, JobError> {
-        let trial = self.trial(ring, variable, &parameter, self.replayed)?;
+    ) -> Result<Option<Separation>, JobError> {
+        let candidate = self.candidate(ring, variable, &parameter, self.replayed)?;
         if self.replayed {
-            return Ok(accept(ring, trial, parameter, Structure::General));
+            return Ok(accept(ring, candidate, parameter, Structure::General));
         }
         let characteristic = characteristic_polynomials(
             ring.field(),
-            trial.tableau,
-            &trial.minimal,
+            candidate.tableau,
+            &candidate.minimal,
             &AtomicBool::new(false),
         );
         let mut radical = self.ring(radical)?;
-        let trial = self.trial(&mut radical, variable, &parameter, false)?;
-        let mut found = accept(&mut radical, trial, parameter, Structure::Radical);
-        if let Some(Found::Parameter(separated)) = &mut found {
-            separated.image.factors = multiplicities(&characteristic[0], Modulus::new(self.prime));
+        let candidate = self.candidate(&mut radical, variable, &parameter, false)?;
+        let mut found = accept(&mut radical, candidate, parameter, Structure::Radical);
+        if let Some(Separation::By(chosen)) = &mut found {
+            chosen.parametrization.factors =
+                multiplicities(&characteristic[0], Modulus::new(self.prime));
         }
         Ok(found)
     }
@@ -287,14 +302,24 @@ impl Search<'_> {
 
 fn accept(
     ring: &mut QuotientRing,
-    trial: Trial,
+    candidate: Candidate,
     parameter: Parameter,
     structure: Structure,
-) -> Option<Found> {
-    let image =
-        images(ring.field(), trial.tableau, &trial.minimal, structure, &AtomicBool::new(false))
-            .remove(0)?;
-    let separated =
-        Separated { parameter, structure, image, trace: ring.take_trace(), recipe: trial.recipe };
-    Some(Found::Parameter(Box::new(separated)))
+) -> Option<Separation> {
+    let parametrization = parametrizations(
+        ring.field(),
+        candidate.tableau,
+        &candidate.minimal,
+        structure,
+        &AtomicBool::new(false),
+    )
+    .remove(0)?;
+    let chosen = ChosenParameter {
+        parameter,
+        structure,
+        parametrization,
+        trace: ring.take_trace(),
+        change_of_order: candidate.change_of_order,
+    };
+    Some(Separation::By(Box::new(chosen)))
 }

@@ -14,14 +14,14 @@ pub fn hilbert_series(groebner: &Groebner) -> HilbertSeries {
     HilbertSeries::new(groebner.leading_ideal(), groebner.monomials.variables())
 }
 
-/// How a replay of the trace goes on to a [`Tableau`].
+/// The part of a plan that leads from the replayed basis to a [`Tableau`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Recipe {
+pub struct ChangeOfOrder {
     pub normal_forms: Step,
     /// If the normal forms are those of Sparse-FGLM-colon, the lengths of its chains.
     pub colon: Option<Vec<u32>>,
     pub chain_lengths: Vec<u32>,
-    /// If the change of order is made on the invariants.
+    /// The grading, if the change of order is made on the invariants of a scaling.
     pub grading: Option<Grading>,
 }
 
@@ -51,7 +51,7 @@ impl QuotientRing {
         &self.groebner.field
     }
 
-    /// Its Gröbner basis, with plain residues for coefficients.
+    /// The Gröbner basis of the ideal, with plain residues for coefficients.
     pub fn equations(&self) -> Equations {
         let exponents = |(monomial, c): (Monomial, u64)| {
             (self.groebner.monomials.exponents(monomial), c.into())
@@ -64,7 +64,7 @@ impl QuotientRing {
         std::mem::take(&mut self.groebner.trace)
     }
 
-    /// Multiplication by a variable, and its basis. The elements are 1, the first `coordinates`
+    /// The tableau of the multiplication by a variable. Its elements are 1, the first `coordinates`
     /// variables and, if asked for, their squares.
     pub fn tableau(
         &mut self,
@@ -90,14 +90,19 @@ impl QuotientRing {
         Ok(Multiplication {
             tableau,
             basis,
-            recipe: Recipe { normal_forms, colon: None, chain_lengths: lengths, grading: None },
+            change_of_order: ChangeOfOrder {
+                normal_forms,
+                colon: None,
+                chain_lengths: lengths,
+                grading: None,
+            },
         })
     }
 
     /// The grades of a tableau that follows `coordinates` variables and no squares.
     pub fn grading(&self, of: &Multiplication, coordinates: usize, scaling: &Scaling) -> Grading {
         let mut start = 0;
-        let chains = of.recipe.chain_lengths.iter().map(|&length| {
+        let chains = of.change_of_order.chain_lengths.iter().map(|&length| {
             let first = of.basis[start];
             start += length as usize;
             scaling.grade(&self.groebner.monomials.exponents(first))
@@ -115,8 +120,9 @@ impl QuotientRing {
     }
 }
 
+/// The multiplication by a variable, with the monomials of its columns and the way to replay it.
 pub struct Multiplication {
     pub tableau: Tableau<u64>,
     pub basis: Vec<Monomial>,
-    pub recipe: Recipe,
+    pub change_of_order: ChangeOfOrder,
 }

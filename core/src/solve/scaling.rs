@@ -1,6 +1,6 @@
 //! Scalings of the variables by roots of unity that keep a system as it is, found from its supports.
 //!
-//! x_i ↦ ζ^(a_i)·x_i keeps an equation, up to a factor, if a is orthogonal modulo d to the
+//! The map x_i ↦ ζ^(a_i)·x_i keeps an equation, up to a factor, if a is orthogonal modulo d to the
 //! differences of its exponents. The Hermite form of their lattice shows d and a.
 
 use crate::ideal::Equations;
@@ -8,9 +8,10 @@ use crate::linear::Lattice;
 use rug::Integer;
 use rug::ops::RemRounding;
 
-/// The lattice is dense, so its cost grows with the cube of this.
+/// The lattice is dense, so its cost grows with the cube of the number of variables.
 const MOST_VARIABLES: usize = 128;
 
+/// The map x_i ↦ ζ^(a_i)·x_i, where ζ has this `order` and the a_i are the `weights`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scaling {
     pub order: u32,
@@ -25,8 +26,9 @@ impl Scaling {
 }
 
 impl Equations {
-    /// A generator of all scalings, with weight 1 on `variable`. `None` if there is only the
-    /// identity, or if another fixes that variable, which then hardly separates the solutions.
+    /// Finds a generator of all scalings that has weight 1 on `variable`. Returns `None` if there
+    /// is only the identity, or if another scaling fixes that variable, which then hardly separates
+    /// the solutions.
     pub fn scaling(&self, variable: usize) -> Option<Scaling> {
         let n = Some(self.variables).filter(|&n| n <= MOST_VARIABLES && self.excluded.is_none())?;
         let swapped = |i: usize| {

@@ -32,7 +32,7 @@ impl Equations {
     }
 }
 
-/// With sorted terms, of which the first is positive.
+/// The equation with permuted variables. Its terms are sorted, and the first is made positive.
 fn permuted(equation: &Equation, variables: usize, source: &dyn Fn(usize) -> usize) -> Equation {
     let exponents =
         |e: &[u16]| (0..variables).map(|i| e.get(source(i)).copied().unwrap_or(0)).collect();

@@ -189,7 +189,7 @@ fn a_scaling_symmetry_gives_the_same_answer() {
         let symmetric = job(&text, Method::Symmetric);
         assert_eq!(solve(&symmetric), solve(&job(&text, Method::Hermite)), "{text}");
         if let Ok(Learned::Plan(plan)) = symmetric.learn(0) {
-            graded[usize::from(origin)] += usize::from(plan.recipe.grading.is_some());
+            graded[usize::from(origin)] += usize::from(plan.change_of_order.grading.is_some());
         }
     }
     assert!(graded.iter().all(|&count| count >= 3), "{graded:?}");
@@ -198,7 +198,7 @@ fn a_scaling_symmetry_gives_the_same_answer() {
     for (text, order) in [(cyclic, 5), (invariant_at_origin, 2)] {
         let symmetric = job(&text, Method::Symmetric);
         let Ok(Learned::Plan(plan)) = symmetric.learn(0) else { panic!("no plan") };
-        assert_eq!(plan.recipe.grading.map(|grading| grading.order), Some(order));
+        assert_eq!(plan.change_of_order.grading.map(|grading| grading.order), Some(order));
         assert_eq!(solve(&symmetric), solve(&job(&text, Method::Krylov)));
     }
 }
@@ -303,7 +303,7 @@ fn a_colon_is_solved_in_any_dimension() {
                 "{text}"
             );
             if let Ok(Learned::Plan(plan)) = colon.learn(0) {
-                assert_eq!(plan.recipe.colon.is_some(), is_sparse, "{text}");
+                assert_eq!(plan.change_of_order.colon.is_some(), is_sparse, "{text}");
             }
         }
     }

@@ -1,8 +1,8 @@
 //! The plan of a solve: what a worker replays.
 
-use super::image::{Structure, images};
-use super::parameter::Separated;
-use super::quotient::Recipe;
+use super::modular::{Structure, parametrizations};
+use super::parameter::ChosenParameter;
+use super::quotient::ChangeOfOrder;
 use super::{Method, Parameter, orbits};
 use crate::fglm::{MAX_ENTRIES, Tableau, colon_shape};
 use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan, in_batches};
@@ -14,16 +14,17 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// The first byte of an encoded plan.
 const VERSION: u8 = 1;
 
-/// What the residues of a plan stand for. Plans with the same layout have the same residues.
+/// What the residues of a plan stand for. Plans with the same format have the same residues.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Layout {
+pub(super) struct ResidueFormat {
     pub parameter: Parameter,
+    /// How many variables are not the parameter.
     pub coordinates: usize,
-    /// How many solutions there are of each multiplicity, and that multiplicity; ascending by it.
+    /// For each multiplicity in ascending order: how many solutions have it, and the multiplicity.
     pub pattern: Vec<(usize, usize)>,
 }
 
-impl Layout {
+impl ResidueFormat {
     pub fn solutions(&self) -> usize {
         self.pattern.iter().map(|&(count, _)| count).sum()
     }
@@ -33,47 +34,55 @@ impl Layout {
     }
 }
 
+/// The trace of F4 and the change of order, which together give the parametrization modulo a prime.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SolvePlan {
-    pub(super) layout: Layout,
+    pub(super) format: ResidueFormat,
     structure: Structure,
     method: Method,
     trace: Trace,
-    pub(super) recipe: Recipe,
+    pub(super) change_of_order: ChangeOfOrder,
 }
 
 impl SolvePlan {
-    pub(super) fn new(separated: Separated, method: Method) -> Self {
-        let Separated { parameter, structure, image, trace, recipe } = separated;
-        let layout =
-            Layout { parameter, coordinates: image.numerators.len(), pattern: image.pattern() };
-        Self { layout, structure, method, trace, recipe }
+    pub(super) fn new(chosen: ChosenParameter, method: Method) -> Self {
+        let ChosenParameter { parameter, structure, parametrization, trace, change_of_order } =
+            chosen;
+        let format = ResidueFormat {
+            parameter,
+            coordinates: parametrization.numerators.len(),
+            pattern: parametrization.pattern(),
+        };
+        Self { format, structure, method, trace, change_of_order }
     }
 
     fn apply_in_step(&self, field: &Field, stop: &AtomicBool) -> Option<Vec<Option<Vec<u64>>>> {
-        let mut matrix = self.trace.replay::<Quad>(field, &self.recipe.normal_forms, stop)?;
-        if let Some(lengths) = &self.recipe.colon {
+        let mut matrix =
+            self.trace.replay::<Quad>(field, &self.change_of_order.normal_forms, stop)?;
+        if let Some(lengths) = &self.change_of_order.colon {
             matrix = colon_shape(field, matrix, lengths, stop)
-                .filter(|shape| shape.columns() == self.layout.degree())?;
+                .filter(|shape| shape.columns() == self.format.degree())?;
         }
-        let mut tableau = Tableau::new(matrix, &self.recipe.chain_lengths);
-        let images = match &self.recipe.grading {
-            Some(grading) => orbits::images(field, tableau, grading, stop),
+        let mut tableau = Tableau::new(matrix, &self.change_of_order.chain_lengths);
+        let parametrizations = match &self.change_of_order.grading {
+            Some(grading) => orbits::parametrizations(field, tableau, grading, stop),
             None => {
                 let minimal = tableau.minimal_polynomial(field, self.method, stop);
                 (!stop.load(Relaxed))
-                    .then(|| images(field, tableau, &minimal, self.structure, stop))?
+                    .then(|| parametrizations(field, tableau, &minimal, self.structure, stop))?
             }
         };
-        let fitting = images
-            .into_iter()
-            .map(|image| image.filter(|image| image.pattern() == self.layout.pattern));
-        (!stop.load(Relaxed)).then(|| fitting.map(|image| Some(image?.residues())).collect())
+        let fitting = parametrizations.into_iter().map(|parametrization| {
+            parametrization
+                .filter(|parametrization| parametrization.pattern() == self.format.pattern)
+        });
+        (!stop.load(Relaxed))
+            .then(|| fitting.map(|parametrization| Some(parametrization?.residues())).collect())
     }
 
     fn validate(&self) -> Result<(), InvalidPlan> {
-        let (Recipe { normal_forms, colon, chain_lengths, grading }, layout) =
-            (&self.recipe, &self.layout);
+        let (ChangeOfOrder { normal_forms, colon, chain_lengths, grading }, format) =
+            (&self.change_of_order, &self.format);
         let (mut degree, mut rows) = (normal_forms.free_columns as usize, normal_forms.rows.len());
         let elements = if self.structure == Structure::General { 2 } else { 1 };
         let mut fits = rows * degree <= MAX_ENTRIES;
@@ -85,14 +94,14 @@ impl SolvePlan {
             (degree, rows) = (total(chain_lengths), (rows + 1).saturating_sub(lengths.len()));
         }
         fits &= Tableau::<Quad>::suits(chain_lengths, degree)
-            && layout.pattern.len() <= degree
-            && layout.pattern.iter().all(|&(count, multiplicity)| {
+            && format.pattern.len() <= degree
+            && format.pattern.iter().all(|&(count, multiplicity)| {
                 [count, multiplicity].iter().all(|n| (1..=degree).contains(n))
             })
-            && layout.degree() == degree
-            && layout.coordinates < rows
+            && format.degree() == degree
+            && format.coordinates < rows
             && grading.as_ref().is_none_or(|grading| elements == 1 && grading.suits(rows, degree))
-            && rows == chain_lengths.len() + 1 + elements * layout.coordinates;
+            && rows == chain_lengths.len() + 1 + elements * format.coordinates;
         fits.then_some(()).ok_or_else(|| InvalidPlan("its sizes disagree".into()))?;
         self.trace.validate(&[normal_forms])
     }
@@ -100,8 +109,8 @@ impl SolvePlan {
 
 impl ModularPlan for SolvePlan {
     fn residue_count(&self) -> usize {
-        let factors: usize = self.layout.pattern.iter().skip(1).map(|&(count, _)| count).sum();
-        self.layout.solutions() * (1 + self.layout.coordinates) + factors
+        let factors: usize = self.format.pattern.iter().skip(1).map(|&(count, _)| count).sum();
+        self.format.solutions() * (1 + self.format.coordinates) + factors
     }
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {

@@ -14,7 +14,7 @@ fn job(text: &str, method: Method) -> SolveJob {
 }
 
 fn indices(plan: &mut SolvePlan) -> Vec<&mut u32> {
-    let Recipe { normal_forms, colon, chain_lengths, .. } = &mut plan.recipe;
+    let ChangeOfOrder { normal_forms, colon, chain_lengths, .. } = &mut plan.change_of_order;
     let lengths = chain_lengths.iter_mut().chain(colon.iter_mut().flatten());
     step_indices(normal_forms).chain(lengths).chain(trace_indices(&mut plan.trace)).collect()
 }
@@ -40,7 +40,7 @@ fn products_that_overlap_and_sizes_without_a_reason_are_refused() {
     let Ok(Learned::Plan(plan)) = job.learn(0) else { panic!("no plan") };
     let faults: [fn(&mut SolvePlan); 4] = [
         |plan| {
-            let step = &mut plan.recipe.normal_forms;
+            let step = &mut plan.change_of_order.normal_forms;
             let reducers = &mut step.reducers[0];
             reducers.leads[0] = step.multiples[reducers.multiple as usize].columns[0];
         },
@@ -50,11 +50,11 @@ fn products_that_overlap_and_sizes_without_a_reason_are_refused() {
         },
         |plan| plan.trace.rounds[0].step.columns = 100_000,
         |plan| {
-            let (step, chains) = (&mut plan.recipe.normal_forms, 1 << 14);
-            step.rows.resize(chains + 1 + plan.layout.coordinates, step.rows[0]);
+            let (step, chains) = (&mut plan.change_of_order.normal_forms, 1 << 14);
+            step.rows.resize(chains + 1 + plan.format.coordinates, step.rows[0]);
             [step.columns, step.free_columns] = [MAX_IDEAL_DEGREE as u32; 2];
-            plan.recipe.chain_lengths = vec![(MAX_IDEAL_DEGREE / chains) as u32; chains];
-            plan.layout.pattern = vec![(MAX_IDEAL_DEGREE, 1)];
+            plan.change_of_order.chain_lengths = vec![(MAX_IDEAL_DEGREE / chains) as u32; chains];
+            plan.format.pattern = vec![(MAX_IDEAL_DEGREE, 1)];
         },
     ];
     for fault in faults {

@@ -8,27 +8,28 @@ use crate::univariate::{Poly, Quotient};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::AtomicBool;
 
-/// What the quotient ring is like, with respect to the parameter t.
+/// How the parameter t relates to the quotient ring.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Structure {
-    /// t generates it, and all solutions are simple.
+    /// The parameter generates the ring, and all solutions are simple.
     Radical,
-    /// t generates it, with multiple solutions.
+    /// The parameter generates the ring, and some solutions are multiple.
     Cyclic,
-    /// t only separates the solutions. The tableau must follow the squares of the variables too.
+    /// The parameter only separates the solutions. The tableau then has the squares of the
+    /// variables among its elements.
     General,
 }
 
-/// x_i = -v_i(t)/w'(t) at the roots of the monic, square-free w.
+/// The solutions modulo a prime are x_i = -v_i(t)/w'(t), at the roots of the monic, square-free w.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Image {
+pub struct ModularParametrization {
     pub eliminant: Poly,
     pub numerators: Vec<Poly>,
     /// The monic factors of w whose roots share a multiplicity, by ascending multiplicity.
     pub factors: Vec<(Poly, usize)>,
 }
 
-impl Image {
+impl ModularParametrization {
     /// The degree and the multiplicity of each factor.
     pub fn pattern(&self) -> Vec<(usize, usize)> {
         self.factors
@@ -37,8 +38,8 @@ impl Image {
             .collect()
     }
 
-    /// What is lifted: from the top degree down, where denominators are shortest, the coefficient
-    /// of w and of each v_i; then, in the same way, each factor but the first.
+    /// The residues to lift. For each degree from the top down, where denominators are shortest,
+    /// they have the coefficient of w and of each v_i. Each factor but the first follows.
     pub fn residues(&self) -> Vec<u64> {
         let coefficient = |f: &Poly, k: usize| f.coefficients().get(k).copied().unwrap_or(0);
         let count = self.eliminant.coefficients().len() - 1;
@@ -57,7 +58,8 @@ impl Image {
         residues
     }
 
-    /// x_i = `numerators[i]`(t) / `denominator`(t) at the roots of `characteristic`.
+    /// Parametrizes the points x_i = `numerators[i]`(t) / `denominator`(t) at the roots of
+    /// `characteristic`. Returns `None` if the denominator vanishes at one.
     fn of_fractions(
         characteristic: &Poly,
         numerators: &[Poly],
@@ -82,14 +84,15 @@ pub fn multiplicities(characteristic: &Poly, modulus: Modulus) -> Vec<(Poly, usi
     factors
 }
 
-/// An image for each prime of the field; `None` where the structure turns out otherwise.
-pub fn images<E: Entry>(
+/// The parametrization modulo each prime of the field. It is `None` for a prime at which the ring
+/// has another structure.
+pub fn parametrizations<E: Entry>(
     field: &Field,
     tableau: Tableau<E>,
     minimal: &[E],
     structure: Structure,
     stop: &AtomicBool,
-) -> Vec<Option<Image>> {
+) -> Vec<Option<ModularParametrization>> {
     let lanes = 0..LANES / E::PER_VECTOR;
     let minimals = plain(field, minimal.iter().copied());
     if structure == Structure::General {
@@ -97,11 +100,11 @@ pub fn images<E: Entry>(
         let series: Vec<Vec<Poly>> =
             sequences.into_iter().map(|terms| plain(field, terms.into_iter().rev())).collect();
         let characteristics = characteristic_polynomials(field, tableau, minimal, stop);
-        let image = |lane: usize| {
+        let parametrization = |lane: usize| {
             let series = series.iter().map(|polynomials| &polynomials[lane]);
             of_series(&minimals[lane], &characteristics[lane], series, field.modulus(lane))
         };
-        return lanes.map(|lane| field.is_lucky(lane).then(|| image(lane))?).collect();
+        return lanes.map(|lane| field.is_lucky(lane).then(|| parametrization(lane))?).collect();
     }
     if minimal.len() <= tableau.dimension() {
         return lanes.map(|_| None).collect();
@@ -112,21 +115,28 @@ pub fn images<E: Entry>(
         matrix = numerators(field, minimal, &matrix);
     }
     let rows = plain_rows(field, &matrix);
-    let image = |(lane, eliminant): (usize, Poly)| {
+    let parametrization = |(lane, eliminant): (usize, Poly)| {
         let numerators = field
             .is_lucky(lane)
             .then(|| rows.iter().map(|row| row[lane].clone()).collect::<Vec<_>>())?;
         match structure {
-            Structure::Radical => {
-                Some(Image { factors: vec![(eliminant.clone(), 1)], eliminant, numerators })
-            }
-            _ => Image::of_fractions(&eliminant, &numerators, &Poly::one(), field.modulus(lane)),
+            Structure::Radical => Some(ModularParametrization {
+                factors: vec![(eliminant.clone(), 1)],
+                eliminant,
+                numerators,
+            }),
+            _ => ModularParametrization::of_fractions(
+                &eliminant,
+                &numerators,
+                &Poly::one(),
+                field.modulus(lane),
+            ),
         }
     };
-    minimals.into_iter().enumerate().map(image).collect()
+    minimals.into_iter().enumerate().map(parametrization).collect()
 }
 
-/// That of t, for each prime of the field.
+/// The characteristic polynomial of t modulo each prime of the field.
 pub fn characteristic_polynomials<E: Entry>(
     field: &Field,
     tableau: Tableau<E>,
@@ -142,7 +152,7 @@ pub fn characteristic_polynomials<E: Entry>(
     products
 }
 
-/// For each row, its polynomial in each lane.
+/// Reads each row as a polynomial, modulo each prime of the field.
 pub fn plain_rows<E: Entry>(field: &Field, matrix: &Matrix<E>) -> Vec<Vec<Poly>> {
     (0..matrix.rows())
         .map(|i| plain(field, (0..matrix.columns()).map(|j| matrix[(i, j)])))
@@ -163,7 +173,7 @@ fn of_series<'a>(
     characteristic: &Poly,
     series: impl Iterator<Item = &'a Poly>,
     modulus: Modulus,
-) -> Option<Image> {
+) -> Option<ModularParametrization> {
     let ring = Quotient::new(minimal.squarefree_part(modulus), modulus);
     let degree = minimal.degree()?;
     let numerator = |terms: &Poly| {
@@ -177,7 +187,8 @@ fn of_series<'a>(
         .iter()
         .zip(of_squares)
         .all(|(x, square)| ring.mul(x, x) == ring.mul(of_one, square));
-    let image = Image::of_fractions(characteristic, of_variables, of_one, modulus)?;
+    let parametrization =
+        ModularParametrization::of_fractions(characteristic, of_variables, of_one, modulus)?;
     // A root that only the characteristic polynomial has would be a solution left out.
-    (passes && image.eliminant == *ring.divisor()).then_some(image)
+    (passes && parametrization.eliminant == *ring.divisor()).then_some(parametrization)
 }
