@@ -1,40 +1,55 @@
-//! Chinese remaindering of residues times a denominator.
+//! Chinese remaindering of a value times a denominator.
 //!
-//! The primes are packed into words m_j. With M = Π m_j and y_j = r·d·(M/m_j)^-1 mod m_j, the number
-//! d·r mod M is Σ y_j·M/m_j mod M. So a denominator costs no long product, and Σ y_j/m_j mod 1 tells
-//! the size of the result.
+//! The modulus M is a product of coprime parts m_j. With the weights W_j = d·(M/m_j)^-1 mod m_j, the
+//! number d·r mod M is Σ (W_j·r mod m_j)·M/m_j mod M. So a denominator d enters through the weights,
+//! and costs no product of full length for each value.
 
+use super::radix::SplitWeight;
 use super::table::PrimePower;
-use crate::arithmetic::Modulus;
-use rug::{Assign, Integer};
-use std::ops::Range;
+use super::tree::{Part, ProductTree};
+use crate::cancel;
+use rug::Integer;
 
-/// Up to this many words, a sum of precomputed cofactors is faster than a further split.
-const LEAF_WORDS: usize = 48;
+/// The weights W_j of one denominator.
+#[derive(Clone, Default)]
+pub(super) struct Weights {
+    /// For each plain prime, the number that is W_j modulo it and zero modulo the other prime of
+    /// its word. For each prime with several digits, W_j modulo the prime.
+    of_primes: Vec<u64>,
+    of_powers: Vec<SplitWeight>,
+}
 
-/// The rounding errors of the quick size test stay below 2^-QUICK_MARGIN for up to 2^20 primes.
-const QUICK_MARGIN: u32 = 40;
-
-/// For each prime, what its residue is multiplied by in the y_j of its word.
-pub(super) struct Weights(Vec<u64>);
-
+/// Chinese remaindering modulo the product M of some prime powers.
 pub(super) struct Crt<'a> {
-    pub rows: &'a [PrimePower],
-    words: Vec<Word>,
+    pub powers: &'a [PrimePower],
     tree: ProductTree,
-    /// For the denominator 1.
+    /// The weights of the denominator 1.
     unit: Weights,
+    /// The sum of the exponents.
+    digit_count: usize,
 }
 
 impl<'a> Crt<'a> {
-    pub fn new(rows: &'a [PrimePower]) -> Self {
-        let words = words(rows);
-        let weights = words.iter().flat_map(|word| {
-            let weight =
-                |row: &PrimePower| row.modulus.inv(row.cofactor) * (word.product() / row.prime());
-            rows[word.rows.clone()].iter().map(weight)
+    pub fn new(powers: &'a [PrimePower]) -> Self {
+        let (tree, mut unit) = (ProductTree::new(powers), Weights::default());
+        tree.cofactors(&Integer::from(1), &mut |part, [outer, inner]| match part {
+            Part::Word { modulus: word, places, .. } => {
+                let cofactor = word.mul(word.of_integer(outer), word.of_integer(inner));
+                for PrimePower { modulus, .. } in &powers[places.clone()] {
+                    let other = word.get() / modulus.get();
+                    let inverse = modulus.inv(modulus.mul(cofactor % modulus.get(), other));
+                    unit.of_primes.push(inverse * other);
+                }
+            }
+            Part::Power { radix, place, .. } => {
+                cancel::poll();
+                let (cofactor, modulus) = (Integer::from(outer * inner), powers[*place].modulus);
+                let inverse = modulus.inv(modulus.of_integer(&cofactor));
+                unit.of_primes.push(inverse);
+                unit.of_powers.push(radix.inverse_weight(&cofactor, inverse));
+            }
         });
-        Self { rows, tree: ProductTree::new(&words), unit: Weights(weights.collect()), words }
+        Self { powers, tree, unit, digit_count: powers.iter().map(PrimePower::exponent).sum() }
     }
 
     pub fn modulus(&self) -> &Integer {
@@ -42,150 +57,103 @@ impl<'a> Crt<'a> {
     }
 
     pub fn weights(&self, denominator: &Integer) -> Weights {
-        let mut weights = Weights(self.unit.0.clone());
+        let mut weights = self.unit.clone();
         self.scale(&mut weights, denominator);
         weights
     }
 
-    /// Multiplies the denominator by a positive `factor`.
+    /// Multiplies the denominator of `weights` by `factor`, in linear time if that is short.
     pub fn scale(&self, weights: &mut Weights, factor: &Integer) {
-        self.tree.scale(&mut weights.0, factor);
+        self.tree.remainders(factor, &mut |part, factor| {
+            let (modulus, places) = match part {
+                Part::Word { modulus, places, .. } => (*modulus, places.clone()),
+                Part::Power { radix, place, ordinal, .. } => {
+                    for weight in &mut weights.of_powers[*ordinal] {
+                        *weight *= factor;
+                        *weight %= &radix.power;
+                    }
+                    (self.powers[*place].modulus, *place..place + 1)
+                }
+            };
+            let residue = modulus.of_integer(factor);
+            for weight in &mut weights.of_primes[places] {
+                *weight = modulus.mul(*weight, residue);
+            }
+        });
     }
 
-    /// The primes that divide the denominator.
+    /// Lists the primes that divide the denominator of `weights`.
     pub fn divisors(&self, weights: &Weights) -> Vec<u64> {
-        let rows = self.rows.iter().zip(&weights.0);
-        rows.filter(|(_, weight)| **weight == 0).map(|(row, _)| row.prime()).collect()
+        let powers = self.powers.iter().zip(&weights.of_primes);
+        powers.filter(|(_, weight)| **weight == 0).map(|(power, _)| power.prime()).collect()
     }
 
-    /// The integer nearest to zero that is congruent to value `index` times the denominator.
+    /// Returns the integer nearest to zero that is congruent to value `index` times the denominator.
     pub fn numerator(&self, weights: &Weights, index: usize) -> Integer {
-        let mut sum = self.tree.combine(&|word| self.digit(word, weights, index));
-        sum %= self.modulus();
-        if sum.significant_bits() + 1 >= self.modulus().significant_bits() {
-            let negative = Integer::from(&sum - self.modulus());
-            if negative.cmp_abs(&sum).is_lt() {
-                sum = negative;
+        let mut digits = Vec::with_capacity(self.digit_count);
+        for power in self.powers {
+            match power.exponent() {
+                1 => digits.push(power.digit(0, index) as i64),
+                k => digits.extend((0..k).map(|position| power.centred_digit(position, index))),
             }
         }
-        sum.shrink_to_fit();
-        sum
+        self.join(weights, &digits)
     }
 
-    /// Whether `numerator` is `margin` bits shorter than the modulus.
+    /// Returns Σ c·(value `index`) modulo M, over the pairs `(index, c)` of `terms`.
+    pub fn combination(&self, terms: &[(usize, u32)]) -> Integer {
+        let mut digits = Vec::with_capacity(self.digit_count);
+        for power in self.powers {
+            let (prime, mut carry) = (i128::from(power.prime()), 0i128);
+            for position in 0..power.exponent() {
+                for &(index, c) in terms {
+                    carry += i128::from(power.centred_digit(position, index)) * i128::from(c);
+                }
+                let quotient = carry.div_euclid(prime);
+                digits.push((carry - quotient * prime) as i64);
+                carry = quotient;
+            }
+        }
+        self.join(&self.unit, &digits)
+    }
+
+    /// Returns the integer nearest to zero that is congruent to `x` modulo M.
+    pub fn centred(&self, mut x: Integer) -> Integer {
+        x %= self.modulus();
+        if x.significant_bits() + 1 >= self.modulus().significant_bits() {
+            let other: Integer = if x.is_negative() {
+                (&x + self.modulus()).into()
+            } else {
+                (&x - self.modulus()).into()
+            };
+            if other.cmp_abs(&x).is_lt() {
+                x = other;
+            }
+        }
+        x.shrink_to_fit();
+        x
+    }
+
+    /// Says whether `numerator` is `margin` bits shorter than the modulus.
     pub fn is_short(&self, numerator: &Integer, margin: u32) -> bool {
         numerator.significant_bits().saturating_add(margin) <= self.modulus().significant_bits()
     }
 
-    /// Whether the numerator of value `index` is short, mostly without computing it. Implies
-    /// [`Self::is_short`], and may ask for two bits more.
-    pub fn fits(&self, weights: &Weights, index: usize, margin: u32) -> bool {
-        let mut share = 0u128;
-        for word in &self.words {
-            let digit = self.digit(word, weights, index);
-            share = share.wrapping_add(word.reciprocal.wrapping_mul(digit.into()));
-        }
-        share.min(share.wrapping_neg()).leading_zeros() > margin.min(QUICK_MARGIN)
-            && (margin <= QUICK_MARGIN || self.is_short(&self.numerator(weights, index), margin))
-    }
-
-    #[inline(always)]
-    fn digit(&self, word: &Word, weights: &Weights, index: usize) -> u64 {
-        let term = |j: usize| u128::from(self.rows[j].residue(index)) * u128::from(weights.0[j]);
-        let second = if word.rows.len() == 2 { term(word.rows.start + 1) } else { 0 };
-        word.modulus.reduce(term(word.rows.start) + second)
-    }
-}
-
-/// One or two neighbouring primes, whose product is below 2^63.
-#[derive(Clone)]
-struct Word {
-    rows: Range<usize>,
-    modulus: Modulus,
-    /// 2^128 / product.
-    reciprocal: u128,
-}
-
-impl Word {
-    fn new(rows: Range<usize>, product: u64) -> Self {
-        Self { rows, modulus: Modulus::new(product), reciprocal: u128::MAX / u128::from(product) }
-    }
-
-    fn product(&self) -> u64 {
-        self.modulus.get()
-    }
-}
-
-fn words(rows: &[PrimePower]) -> Vec<Word> {
-    let mut words: Vec<Word> = Vec::new();
-    for (j, prime) in rows.iter().map(PrimePower::prime).enumerate() {
-        match words.last_mut() {
-            Some(last)
-                if last.rows.len() == 1 && last.product().saturating_mul(prime) < 1 << 63 =>
-            {
-                *last = Word::new(j - 1..j + 1, last.product() * prime);
+    /// `digits` has the digits of one number for each prime in turn. Those of plain primes are not
+    /// negative.
+    fn join(&self, weights: &Weights, digits: &[i64]) -> Integer {
+        cancel::poll();
+        self.centred(self.tree.combine(&|sum, part, cofactor| match part {
+            Part::Word { modulus, places, first_digit } => {
+                let terms = weights.of_primes[places.clone()].iter().zip(&digits[*first_digit..]);
+                let terms =
+                    terms.map(|(&weight, &digit)| u128::from(weight) * u128::from(digit as u64));
+                *sum += cofactor * modulus.reduce(terms.sum());
             }
-            _ => words.push(Word::new(j..j + 1, prime)),
-        }
-    }
-    words
-}
-
-struct ProductTree {
-    product: Integer,
-    node: Node,
-}
-
-enum Node {
-    /// Each word with the product of the others.
-    Leaf(Vec<(Word, Integer)>),
-    Split(Box<[ProductTree; 2]>),
-}
-
-impl ProductTree {
-    fn new(words: &[Word]) -> Self {
-        if words.len() <= LEAF_WORDS {
-            let product: Integer = words.iter().map(Word::product).product();
-            let entry = |word: &Word| (word.clone(), Integer::from(&product / word.product()));
-            return Self { node: Node::Leaf(words.iter().map(entry).collect()), product };
-        }
-        let (left, right) = words.split_at(words.len() / 2);
-        let halves = [left, right].map(Self::new);
-        let product = Integer::from(&halves[0].product * &halves[1].product);
-        Self { product, node: Node::Split(Box::new(halves)) }
-    }
-
-    /// Σ digit(word) · product / word.
-    fn combine(&self, digit: &impl Fn(&Word) -> u64) -> Integer {
-        let mut sum = Integer::with_capacity(64 * (self.product.as_limbs().len() + 2));
-        match &self.node {
-            Node::Leaf(words) => {
-                words.iter().for_each(|(word, cofactor)| sum += cofactor * digit(word));
+            Part::Power { radix, ordinal, first_digit, .. } => {
+                let digits = &digits[*first_digit..][..radix.exponent()];
+                *sum += cofactor * &radix.weighted(digits, &weights.of_powers[*ordinal]);
             }
-            Node::Split(halves) => {
-                sum += &halves[0].combine(digit) * &halves[1].product;
-                sum += &halves[1].combine(digit) * &halves[0].product;
-            }
-        }
-        sum
-    }
-
-    fn scale(&self, weights: &mut [u64], factor: &Integer) {
-        let factor = Integer::from(factor % &self.product);
-        match &self.node {
-            Node::Leaf(words) => {
-                let mut rest = Integer::new();
-                for (word, _) in words {
-                    let residue = factor.to_u64().unwrap_or_else(|| {
-                        rest.assign(&factor % word.product());
-                        rest.to_u64_wrapping()
-                    });
-                    for weight in &mut weights[word.rows.clone()] {
-                        *weight = word.modulus.mul(*weight, residue);
-                    }
-                }
-            }
-            Node::Split(halves) => halves.iter().for_each(|half| half.scale(weights, &factor)),
-        }
+        }))
     }
 }

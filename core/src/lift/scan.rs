@@ -1,202 +1,237 @@
-//! The pass over the values that finds their denominators, and keeps its place between attempts.
+//! The pass over the values that turns them into fractions, and keeps its place between attempts.
+//!
+//! The scan carries a denominator d from each value to the next. A value r *fits* d if d·r mod M is
+//! short, and that number is then its numerator. Otherwise the scan changes the denominator, or
+//! stops until the modulus has grown.
 
 use super::crt::{Crt, Weights};
 use super::search::DenominatorSearch;
-use super::table::PrimePower;
-use super::{Fraction, euclid};
-use crate::cancel;
+use super::{Fraction, confirmation, euclid};
 use rayon::prelude::*;
 use rug::Integer;
 use std::sync::Arc;
+use std::time::Instant;
 
 /// Reconstruction asks for this much more margin, since each of its many quotients may deceive.
 const QUOTIENT_MARGIN: u32 = 12;
 
-/// Values in one parallel task, which first computes the weights of a whole denominator.
-const TASK_VALUES: usize = 128;
-
+/// Why the scan did not reach the end.
 pub(super) enum ScanError {
-    NeedMore,
-    /// The caller takes these out of the rows, and advances again.
+    ModulusTooShort,
+    /// The caller sets these primes aside, and advances the scan again.
     WrongPrimes(Vec<u64>),
 }
 
-/// Consecutive values with one denominator.
-struct DenominatorChange {
-    start: usize,
-    denominator: Arc<Integer>,
-    /// Its quotient by the denominator of the run before, if it was carried from there.
-    factor: Option<Integer>,
+/// The values from `start` up to the next change have this denominator.
+pub(super) struct DenominatorChange {
+    pub start: usize,
+    pub denominator: Arc<Integer>,
+    /// The quotient by the previous denominator, or `None` if the scan dropped that one.
+    pub factor: Option<Integer>,
 }
 
 pub(super) struct Scan {
-    count: usize,
-    margin: u32,
-    /// The values before this one have fitted their run's denominator.
-    accepted: usize,
-    /// The first has the denominator 1 and may be empty. Each other began with a reconstruction.
-    runs: Vec<DenominatorChange>,
+    pub count: usize,
+    /// A numerator is short if it has this many bits fewer than the modulus.
+    pub margin: u32,
+    /// When the scan last turned to a value that did not fit.
+    pub last_misfit: Instant,
+    /// The values that were accepted so far, each with the modulus of its time.
+    values: Vec<Fraction>,
+    /// The first entry has the denominator 1, and starts at the first value.
+    changes: Vec<DenominatorChange>,
+    /// The search for a denominator of the next value, if an earlier attempt began one.
     search: Option<DenominatorSearch>,
 }
 
 impl Scan {
     pub fn new(count: usize, margin: u32) -> Self {
-        let integers =
-            DenominatorChange { start: 0, denominator: Arc::new(Integer::from(1)), factor: None };
-        Self { count, margin, accepted: 0, runs: vec![integers], search: None }
-    }
-
-    pub fn count(&self) -> usize {
-        self.count
-    }
-
-    pub fn margin(&self) -> u32 {
-        self.margin
+        let changes =
+            vec![DenominatorChange { start: 0, denominator: Arc::new(1.into()), factor: None }];
+        Self {
+            count,
+            margin,
+            last_misfit: Instant::now(),
+            values: Vec::new(),
+            changes,
+            search: None,
+        }
     }
 
     pub fn accepted(&self) -> usize {
-        self.accepted
+        self.values.len()
     }
 
-    /// All values, each congruent to its residue in every row and shorter than their modulus by
-    /// the margin.
-    pub fn advance(&mut self, rows: &[PrimePower]) -> Result<Vec<Fraction>, ScanError> {
-        let crt = Crt::new(rows);
+    /// Goes on to the end and hands over all values, which leaves the scan at its beginning. Each
+    /// value is congruent to its residues, and its numerator is short.
+    pub fn advance(&mut self, crt: &Crt) -> Result<Vec<Fraction>, ScanError> {
+        self.last_misfit = Instant::now();
         if !crt.is_short(&Integer::from(1), self.margin) {
             return Err(ScanError::ModulusTooShort);
         }
-        loop {
-            let mut weights = self.confirm_last_run(&crt)?;
-            while self.accepted < self.count {
-                cancel::poll();
-                if !crt.fits(&weights, self.accepted, self.margin) {
-                    weights = self.begin_run(weights, &crt)?;
-                }
-                self.accepted += 1;
-            }
-            let values = self.values(&crt);
-            match values.iter().position(|value| !crt.is_short(&value.numerator, self.margin)) {
-                Some(index) => self.retreat_to(index),
-                None => return Ok(values),
-            }
+        let weights = self.confirm_denominator(crt)?;
+        let earlier = self.accepted();
+        self.accept_all(weights, crt)?;
+        let earlier = &self.values[..earlier];
+        if let Some(index) = confirmation::first_doubt(earlier, &self.changes, self.margin, crt) {
+            self.retreat_to(index);
+            self.accept_all(crt.weights(&self.carried().denominator), crt)?;
         }
+        Ok(std::mem::replace(self, Self::new(self.count, self.margin)).values)
     }
 
-    fn last_run(&self) -> &DenominatorChange {
-        &self.runs[self.runs.len() - 1]
+    fn carried(&self) -> &DenominatorChange {
+        &self.changes[self.changes.len() - 1]
     }
 
     fn retreat_to(&mut self, index: usize) {
-        self.runs.truncate(self.runs.partition_point(|run| run.start < index).max(1));
-        self.accepted = index;
+        self.changes.truncate(self.changes.partition_point(|change| change.start < index).max(1));
+        self.values.truncate(index);
         self.search = None;
     }
 
-    /// Gives up runs that the newer primes contradict, and returns the weights of the last one left.
-    fn confirm_last_run(&mut self, crt: &Crt) -> Result<Weights, ScanError> {
+    /// Undoes the last changes of the denominator as far as newer residues contradict them, and
+    /// returns the weights of the denominator that is left.
+    fn confirm_denominator(&mut self, crt: &Crt) -> Result<Weights, ScanError> {
         loop {
-            let start = self.last_run().start;
-            let mut weights = crt.weights(&self.last_run().denominator);
-            if self.runs.len() == 1 {
+            let start = self.carried().start;
+            let mut denominator = Integer::clone(&self.carried().denominator);
+            let mut weights = crt.weights(&denominator);
+            if self.changes.len() == 1 {
                 return Ok(weights);
             }
-            let fits = crt.fits(&weights, start, self.margin);
-            if !fits && let Some(factor) = self.missing_factor(&weights, start, crt) {
+            let numerator = crt.numerator(&weights, start);
+            let confirmed = numerator == self.values[start].numerator;
+            if !confirmed && let Some(factor) = self.missing_factor(&numerator, crt) {
                 crt.scale(&mut weights, &factor);
+                denominator *= factor;
             }
-            self.blame(&weights, crt)?;
-            if fits {
+            self.blame(&denominator, &weights, crt)?;
+            if confirmed {
                 return Ok(weights);
             }
             self.retreat_to(start);
         }
     }
 
-    /// A wrong prime turns a/b into (a·p)/(b·p) (Böhm, Decker, Fieker and Pfister), and a prime that
-    /// truly divides b has no right residue.
-    fn blame(&mut self, weights: &Weights, crt: &Crt) -> Result<(), ScanError> {
-        let primes = crt.divisors(weights);
-        if primes.is_empty() {
-            return Ok(());
+    /// Accepts the remaining values in blocks, which double in size while all of a block is of use.
+    fn accept_all(&mut self, mut weights: Weights, crt: &Crt) -> Result<(), ScanError> {
+        // A thread gets enough numerators to repay waking it, and few enough that losing them at
+        // the end of an attempt does not matter.
+        let per_thread = (2048 / crt.modulus().as_limbs().len()).clamp(4, 256);
+        let mut size = 1;
+        while self.accepted() < self.count {
+            let first = self.accepted();
+            let block = (first..self.count.min(first + size)).into_par_iter();
+            let numerators = block.map(|index| crt.numerator(&weights, index)).collect();
+            size = if self.accept_block(numerators, &mut weights, crt)? {
+                (2 * size).min(per_thread * rayon::current_num_threads())
+            } else {
+                self.accepted() - first
+            };
         }
-        // Whatever the values are, a multiple of most primes makes them look short.
-        let bits: u32 = primes.iter().map(|prime| prime.ilog2() + 1).sum();
-        if 2 * bits > crt.modulus().significant_bits() {
-            return Err(ScanError::ModulusTooShort);
-        }
-        self.search = None;
-        Err(ScanError::WrongPrimes(primes))
+        Ok(())
     }
 
-    fn missing_factor(&self, weights: &Weights, index: usize, crt: &Crt) -> Option<Integer> {
-        let gap = self.margin.saturating_add(QUOTIENT_MARGIN);
-        euclid::denominator(crt.numerator(weights, index), crt.modulus(), gap)
-    }
-
-    /// Finds a denominator for the next value, which the carried `weights` do not fit.
-    fn begin_run(&mut self, mut weights: Weights, crt: &Crt) -> Result<Weights, ScanError> {
-        let start = self.accepted;
-        let factor = self.missing_factor(&weights, start, crt);
-        let denominator;
-        if let Some(factor) = &factor {
-            denominator = Integer::from(&*self.last_run().denominator * factor);
-            crt.scale(&mut weights, factor);
-        } else {
-            denominator =
-                self.other_denominator(&weights, crt).ok_or(ScanError::ModulusTooShort)?;
-            weights = crt.weights(&denominator);
-        }
-        self.blame(&weights, crt)?;
-        self.runs.push(DenominatorChange { start, denominator: Arc::new(denominator), factor });
-        self.search = None;
-        Ok(weights)
-    }
-
-    /// Tries to do with less than the carried denominator, and then several values together.
-    fn other_denominator(&mut self, weights: &Weights, crt: &Crt) -> Option<Integer> {
-        let index = self.accepted;
-        let kept = self.search.take().filter(|search| search.index == index);
-        let DenominatorChange { start, denominator: carried, .. } = self.last_run();
-        let mut search =
-            kept.unwrap_or_else(|| DenominatorSearch::new(*start, index, carried, weights, crt));
-        let complete = |guess: &Integer| {
-            self.missing_factor(&crt.weights(guess), index, crt).map(|factor| factor * guess)
-        };
-        // A lone simple value may have made the scan drop a denominator that the next need again.
-        let dropped = self.runs.windows(2).rfind(|pair| pair[1].factor.is_none());
-        let one = Integer::from(1);
-        let mut guesses = vec![&**carried];
-        for guess in
-            [&one, &search.recent].into_iter().chain(dropped.map(|pair| &*pair[0].denominator))
-        {
-            if !guesses.contains(&guess) {
-                guesses.push(guess);
+    /// Accepts at least one of the next values, given their `numerators` for the carried
+    /// denominator. Returns false if a change of the denominator has made the others useless.
+    fn accept_block(
+        &mut self,
+        numerators: Vec<Integer>,
+        weights: &mut Weights,
+        crt: &Crt,
+    ) -> Result<bool, ScanError> {
+        // The denominator has gained this factor since the numerators were computed.
+        let mut gained = Integer::from(1);
+        for mut numerator in numerators {
+            if gained != 1 {
+                numerator = crt.centred(numerator * &gained);
+            }
+            let mut is_useful = true;
+            if !crt.is_short(&numerator, self.margin) {
+                numerator = self.change_denominator(numerator, weights, crt)?;
+                // Making up for a long factor would cost as much as new numerators, and is serial.
+                is_useful = self.carried().factor.as_ref().is_some_and(|factor| {
+                    gained *= factor;
+                    gained.as_limbs().len() <= 1 + crt.modulus().as_limbs().len() / 32
+                });
+            }
+            let denominator = Arc::clone(&self.carried().denominator);
+            self.values.push(Fraction { numerator, denominator });
+            if !is_useful {
+                return Ok(false);
             }
         }
-        let found = guesses[1..].par_iter().find_map_first(|guess| complete(guess)).or_else(|| {
-            search.joint(self.count, weights, self.margin, crt).and_then(|guess| complete(&guess))
-        });
+        Ok(true)
+    }
+
+    /// Finds a denominator for the next value, whose numerator `misfit` is not short with the
+    /// carried one. Updates the `weights`, and returns the new numerator.
+    fn change_denominator(
+        &mut self,
+        misfit: Integer,
+        weights: &mut Weights,
+        crt: &Crt,
+    ) -> Result<Integer, ScanError> {
+        self.last_misfit = Instant::now();
+        let (start, factor) = (self.accepted(), self.missing_factor(&misfit, crt));
+        let (numerator, denominator) = if let Some(factor) = &factor {
+            crt.scale(weights, factor);
+            (crt.centred(misfit * factor), Integer::from(&*self.carried().denominator * factor))
+        } else {
+            let denominator =
+                self.other_denominator(weights, crt).ok_or(ScanError::ModulusTooShort)?;
+            *weights = crt.weights(&denominator);
+            (crt.numerator(weights, start), denominator)
+        };
+        self.blame(&denominator, weights, crt)?;
+        self.changes.push(DenominatorChange { start, denominator: Arc::new(denominator), factor });
+        self.search = None;
+        Ok(numerator)
+    }
+
+    /// Reconstructs `numerator` as a fraction, and returns the denominator of that.
+    fn missing_factor(&self, numerator: &Integer, crt: &Crt) -> Option<Integer> {
+        let gap = self.margin.saturating_add(QUOTIENT_MARGIN);
+        euclid::denominator(numerator.clone(), crt.modulus(), gap)
+    }
+
+    /// Reconstructs the next value from other denominators than the carried one.
+    fn other_denominator(&mut self, weights: &Weights, crt: &Crt) -> Option<Integer> {
+        let index = self.accepted();
+        let kept = self.search.take().filter(|search| search.index == index);
+        let mut search =
+            kept.unwrap_or_else(|| DenominatorSearch::new(&self.values, &self.changes));
+        let complete = |guess: &Integer| {
+            let numerator = crt.numerator(&crt.weights(guess), index);
+            self.missing_factor(&numerator, crt).map(|factor| factor * guess)
+        };
+        let fits = |index| crt.is_short(&crt.numerator(weights, index), self.margin);
+        let found = search.guesses.par_iter().find_map_first(complete);
+        let found = found.or_else(|| complete(&search.lattice_guess(self.count, fits, crt)?));
         self.search = Some(search);
         found
     }
 
-    fn values(&self, crt: &Crt) -> Vec<Fraction> {
-        let task = |first: usize| {
-            let mut place = self.runs.partition_point(|run| run.start <= first) - 1;
-            let mut weights = crt.weights(&self.runs[place].denominator);
-            (first..self.count).take(TASK_VALUES).map(move |index| {
-                cancel::poll();
-                if let Some(run) = self.runs.get(place + 1).filter(|run| run.start == index) {
-                    match &run.factor {
-                        Some(factor) => crt.scale(&mut weights, factor),
-                        None => weights = crt.weights(&run.denominator),
-                    }
-                    place += 1;
-                }
-                let denominator = Arc::clone(&self.runs[place].denominator);
-                Fraction { numerator: crt.numerator(&weights, index), denominator }
-            })
-        };
-        (0..self.count).into_par_iter().step_by(TASK_VALUES).flat_map_iter(task).collect()
+    /// Reports the primes that divide a new denominator. A wrong prime p turns a/b into
+    /// (a·p)/(b·p) (Böhm, Decker, Fieker and Pfister), and a prime that truly divides b has no right
+    /// residue.
+    fn blame(
+        &mut self,
+        denominator: &Integer,
+        weights: &Weights,
+        crt: &Crt,
+    ) -> Result<(), ScanError> {
+        let primes = crt.divisors(weights);
+        if primes.is_empty() {
+            return Ok(());
+        }
+        // A multiple of most of the modulus makes any value look short, which proves nothing.
+        let shared = Integer::from(denominator.gcd_ref(crt.modulus()));
+        if 2 * shared.significant_bits() > crt.modulus().significant_bits() {
+            return Err(ScanError::ModulusTooShort);
+        }
+        self.search = None;
+        Err(ScanError::WrongPrimes(primes))
     }
 }

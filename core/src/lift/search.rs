@@ -1,107 +1,115 @@
-//! Other denominators to try at a value that the carried one does not give.
+//! Other denominators to try at a value that cannot be reconstructed from the carried one.
 
-use super::crt::{Crt, Weights};
+use super::Fraction;
+use super::crt::Crt;
 use super::lattice::RelationLattice;
-use super::table::PrimePower;
+use super::scan::DenominatorChange;
 use crate::arithmetic::random;
-use crate::cancel;
 use rand::Rng;
+use rayon::prelude::*;
 use rug::Integer;
+use std::iter::repeat_n;
 
-/// How many probes the lattice has. The modulus exceeds the numerators by one part in this many,
-/// and the time grows about with the square.
-const PROBES: usize = 12;
+/// The lattice has this many probes. The modulus then exceeds the numerators by one part in this
+/// many, and the time grows about with the square.
+pub(super) const PROBES: usize = 12;
 
-/// The probes are random combinations of up to this many values, since neighbours may well be
+/// A probe is a random combination of up to this many values, since neighbouring values may well be
 /// linearly dependent.
 const WINDOW: usize = 48;
 
-/// How many values on either side of a search are looked at.
-const NEIGHBOURS: usize = 8;
+/// The values of the window are chosen among this many next ones.
 const HORIZON: usize = 16 * WINDOW;
 
-/// What is kept between attempts that stop at the same value.
+/// This many accepted values tell the recent denominator and the recent height.
+const NEIGHBOURS: usize = 8;
+
+/// The search for the denominator of one value. It is kept while attempts stop at that value.
 pub(super) struct DenominatorSearch {
     pub index: usize,
-    /// The least denominator of the values just before.
-    pub recent: Integer,
-    /// The length of their longest numerator.
+    /// These denominators are worth trying in place of the carried one.
+    pub guesses: Vec<Integer>,
+    /// The number of bits in the longest recent numerator.
     height: u32,
     lattice: Option<ProbeLattice>,
 }
 
 impl DenominatorSearch {
-    /// The values from `start` up to `index` fit `carried`, whose weights are given.
-    pub fn new(
-        start: usize,
-        index: usize,
-        carried: &Integer,
-        weights: &Weights,
-        crt: &Crt,
-    ) -> Self {
-        let before = start.max(index.saturating_sub(NEIGHBOURS))..index;
-        let numerators: Vec<Integer> = before.map(|i| crt.numerator(weights, i)).collect();
-        let height = numerators.iter().map(Integer::significant_bits).max().unwrap_or(0);
-        let excess = numerators.iter().fold(carried.clone(), |excess, a| excess.gcd(a));
-        Self { index, recent: carried.clone().div_exact(&excess), height, lattice: None }
+    /// Begins the search for the value that follows the accepted `values`.
+    pub fn new(values: &[Fraction], changes: &[DenominatorChange]) -> Self {
+        let DenominatorChange { start, denominator: carried, .. } = &changes[changes.len() - 1];
+        let recent = &values[values.len().saturating_sub(NEIGHBOURS).max(*start)..];
+        let numerators = || recent.iter().map(|value| &value.numerator);
+        let height = numerators().map(Integer::significant_bits).max().unwrap_or(0);
+        let excess = numerators().fold(Integer::clone(carried), |excess, a| excess.gcd(a));
+        let least_recent = carried.div_exact_ref(&excess).into();
+        // A lone simple value may have made the scan drop a denominator that the next need again.
+        let dropped = changes.windows(2).rfind(|pair| pair[1].factor.is_none());
+        let dropped = dropped.map(|pair| Integer::clone(&pair[0].denominator));
+        let mut guesses = Vec::new();
+        for guess in [Integer::from(1), least_recent].into_iter().chain(dropped) {
+            if guess != **carried && !guesses.contains(&guess) {
+                guesses.push(guess);
+            }
+        }
+        Self { index: values.len(), guesses, height, lattice: None }
     }
 
-    /// The common denominator of the next values that `weights` do not fit, if a lattice shows it.
-    pub fn joint(
+    /// Returns the common denominator of the next values that do not fit the carried one, if a
+    /// lattice shows it. There are `count` values in all.
+    pub fn lattice_guess(
         &mut self,
         count: usize,
-        weights: &Weights,
-        margin: u32,
+        fits: impl Fn(usize) -> bool + Sync,
         crt: &Crt,
     ) -> Option<Integer> {
-        // While numerators fill the modulus, it is they that need more primes.
+        // While the recent numerators fill the modulus, the next one is probably just too long.
         let room = crt.modulus().significant_bits().saturating_sub(self.height);
         if room < self.height / PROBES as u32 + 4 * super::MARGIN {
             return None;
         }
         let lattice = self.lattice.get_or_insert_with(|| {
-            let ahead = (self.index..count).take(HORIZON);
-            ProbeLattice::new(
-                ahead.filter(|&i| !crt.fits(weights, i, margin)).take(WINDOW).collect(),
-            )
+            let ahead: Vec<usize> = (self.index..count).take(HORIZON).collect();
+            let misfits = ahead.chunks(WINDOW).flat_map(|chunk| {
+                chunk.par_iter().copied().filter(|&index| !fits(index)).collect::<Vec<_>>()
+            });
+            ProbeLattice::new(&misfits.take(WINDOW).collect::<Vec<_>>())
         });
-        lattice.denominator(crt.rows)
+        lattice.denominator(crt)
     }
 }
 
+/// The lattice of the relations among a few random combinations of values, the probes.
 struct ProbeLattice {
-    window: Vec<usize>,
-    /// For each probe, the multiple of each value in the window.
-    probes: Vec<Vec<u8>>,
+    /// Each probe lists the indices of its values, with their multiples.
+    probes: Vec<Vec<(usize, u32)>>,
     relations: RelationLattice,
-    rows_used: usize,
+    /// The relations hold modulo these powers of the trusted primes, in their order.
+    exponents: Vec<usize>,
 }
 
 impl ProbeLattice {
-    fn new(window: Vec<usize>) -> Self {
+    fn new(window: &[usize]) -> Self {
         let mut random = random(0, 0);
         let count = window.len().min(PROBES);
-        let probes = (0..count).map(|_| window.iter().map(|_| random.random()).collect()).collect();
-        Self { window, probes, relations: RelationLattice::new(count), rows_used: 0 }
+        let mut term = |&index: &usize| (index, random.random::<u8>().into());
+        let probes = (0..count).map(|_| window.iter().map(&mut term).collect()).collect();
+        Self { probes, relations: RelationLattice::new(count), exponents: Vec::new() }
     }
 
-    /// `rows` begin with those of the last call.
-    fn denominator(&mut self, rows: &[PrimePower]) -> Option<Integer> {
+    /// The primes of `crt` must begin with those of the last call.
+    fn denominator(&mut self, crt: &Crt) -> Option<Integer> {
         if self.probes.len() < 2 {
             return None;
         }
-        for row in &rows[self.rows_used..] {
-            cancel::poll();
-            let probe = |multiples: &Vec<u8>| {
-                let terms = multiples.iter().zip(&self.window);
-                let terms =
-                    terms.map(|(&c, &index)| u128::from(c) * u128::from(row.residue(index)));
-                row.modulus.reduce(terms.sum())
-            };
-            self.relations
-                .restrict(row.modulus, &self.probes.iter().map(probe).collect::<Vec<_>>());
+        self.exponents.resize(crt.powers.len(), 0);
+        let mut new_factors = Vec::new();
+        for (power, exponent) in crt.powers.iter().zip(&mut self.exponents) {
+            new_factors.extend(repeat_n(power.modulus, power.exponent() - *exponent));
+            *exponent = power.exponent();
         }
-        self.rows_used = rows.len();
+        let probes = self.probes.par_iter().map(|terms| crt.combination(terms)).collect();
+        self.relations.restrict(probes, &new_factors);
         self.relations.denominator()
     }
 }

@@ -1,6 +1,7 @@
 use super::*;
 use crate::arithmetic::{Modulus, PrimeSequence, Random, random};
 use rand::Rng;
+use rand::seq::SliceRandom;
 use rug::{Integer, Rational, integer::Order};
 
 /// A random number of exactly `bits` bits.
@@ -53,7 +54,7 @@ fn lift_with(values: &[Rational], sizes: &[u32], spoil: impl Fn(usize, &mut [u64
             spoiled.push(prime);
         }
         lifter.push(prime, row);
-        if let Lifted::Values { values: found, mut wrong_primes } = lifter.attempt() {
+        if let Lifted::Values { values: found, mut wrong_primes } = lifter.attempt_now() {
             let mistake = found.iter().zip(values).position(|(a, b)| a.to_rational() != *b);
             assert_eq!(
                 (found.len(), mistake),
@@ -232,4 +233,94 @@ fn the_common_denominator_is_the_least() {
         assert_eq!(denominator, exact.iter().fold(Integer::from(1), |d, x| d.lcm(x.denom())));
         assert!(numerators.iter().map(|a| Rational::from((a, &denominator))).eq(exact));
     }
+}
+
+/// Returns the first `count` digits of the values, digit by digit, as [`Lifter`] takes them.
+fn digit_rows(values: &[Rational], prime: u64, count: usize) -> Vec<Vec<u64>> {
+    let mut rests = values.to_vec();
+    let next_row = |_| {
+        let row = residues(&rests, prime);
+        for (rest, &digit) in rests.iter_mut().zip(&row) {
+            *rest -= digit as i64 - if digit > prime / 2 { prime as i64 } else { 0 };
+            *rest /= prime;
+        }
+        row
+    };
+    (0..count).map(next_row).collect()
+}
+
+/// Gives digits of primes of these `sizes` in random turns, mixed with `plain` primes, until
+/// `attempt` finds the values. `spoil` may change the digits of the first prime.
+fn lift_digits(
+    values: &[Rational],
+    (sizes, plain): (&[u32], usize),
+    spoil: impl Fn(&mut [Vec<u64>]),
+    attempt: fn(&mut Lifter) -> Lifted,
+) -> Lifter {
+    let mut random = random(sizes.len() as u64, 2);
+    let mut primes: Vec<(u64, usize)> = Vec::new();
+    for (place, &bits) in sizes.iter().enumerate() {
+        let digits = 8000 / bits as usize / sizes.len() + 1;
+        primes.push((PrimeSequence::new(bits, 1).nth(place).unwrap(), digits));
+    }
+    primes.extend(PrimeSequence::new(24, 1).take(plain).map(|prime| (prime, 1)));
+    let mut rows: Vec<_> = primes.iter().map(|&(p, k)| digit_rows(values, p, k)).collect();
+    spoil(&mut rows[0]);
+    let mut turns: Vec<usize> = (0..rows.len()).flat_map(|i| vec![i; rows[i].len()]).collect();
+    turns.shuffle(&mut random);
+    let mut lifter = Lifter::new(values.len());
+    for turn in turns {
+        let (prime, position) = (primes[turn].0, lifter.digits(primes[turn].0));
+        let push = if position == 0 { Lifter::push } else { Lifter::push_digit };
+        push(&mut lifter, prime, rows[turn][position].clone());
+        assert_eq!(lifter.digit(prime, position), rows[turn][position]);
+        if let Lifted::Values { values: found, .. } = attempt(&mut lifter) {
+            assert!(found.iter().map(Fraction::to_rational).eq(values.iter().cloned()));
+            return lifter;
+        }
+    }
+    panic!("the values were not found");
+}
+
+#[test]
+fn digits_are_worth_as_much_as_primes() {
+    let mut random = random(11, 0);
+    for (values, bound) in [(gradual(4000, &mut random), 4150), (balanced(4000, &mut random), 4500)]
+    {
+        for shape in [(&[30][..], 0), (&[30; 3], 40), (&[30; 60], 9), (&[31, 32, 63, 12], 0)] {
+            let lifter = lift_digits(&values, shape, |_| {}, Lifter::attempt_now);
+            assert!(lifter.modulus_bits() <= bound, "{} bits", lifter.modulus_bits());
+            assert!(lifter.wrong_primes().is_empty());
+        }
+        let paced = lift_digits(&values, (&[30; 2], 0), |_| {}, Lifter::attempt).modulus_bits();
+        assert!(paced <= bound + bound / 16, "{paced} bits");
+    }
+}
+
+#[test]
+fn a_wrong_digit_condemns_its_prime() {
+    let mut random = random(12, 0);
+    let prime = PrimeSequence::new(30, 1).next().unwrap();
+    for values in [gradual(2000, &mut random), balanced(2000, &mut random)] {
+        for (position, index) in [(0, 0), (1, 70), (5, 2), (6, 99)] {
+            let spoil = |rows: &mut [Vec<u64>]| rows[position][index] /= 2;
+            let mut lifter = lift_digits(&values, (&[30; 6], 0), spoil, Lifter::attempt_now);
+            assert_eq!(lifter.wrong_primes(), [prime]);
+            let left =
+                lifter.modulus_bits() as f64 - lifter.digits(prime) as f64 * (prime as f64).log2();
+            lifter.remove(&[prime]);
+            lifter.push_digit(prime, vec![0; values.len()]);
+            assert_eq!((lifter.primes(), lifter.digits(prime)), (5, 0));
+            assert!(lifter.digit(prime, 0).is_empty());
+            assert!((lifter.modulus_bits() as f64 - left).abs() < 1.0);
+        }
+    }
+}
+
+#[test]
+fn a_value_that_was_accepted_too_early_is_corrected() {
+    let primes: Vec<u64> = PrimeSequence::new(29, 1).take(40).collect();
+    let deceptive = primes[..4].iter().product::<Integer>() + 1;
+    let long = integer(600, &mut random(13, 0));
+    assert_lifts_within(&[deceptive, long].map(Rational::from), 700);
 }
