@@ -24,7 +24,8 @@ impl Witness {
     /// Replays `round` and keeps its panels. Says whether it has the recorded pivots, and no term
     /// outside the recorded supports.
     pub fn follows(&mut self, round: &Round) -> bool {
-        let Some((matrix, pivots)) = round.replay(&self.field, &self.panels) else { return false };
+        let replayed = round.replay(rayon::current_num_threads(), &self.field, &self.panels);
+        let Some((matrix, pivots)) = replayed else { return false };
         self.panels.extend(round.panels.iter().map(|s| s.extract(&self.field, &matrix, &pivots)));
         round.panels.iter().all(|shape| shape.outside(&matrix, &pivots).all(|&entry| entry == 0))
     }

@@ -223,6 +223,32 @@ fn combinations_of_rows_give_the_basis_that_the_rows_do() {
 }
 
 #[test]
+fn a_single_prime_gives_the_residues_that_a_batch_does() {
+    let (mut random, primes) = (random(13, 0), [(1 << 30) - 35, (1 << 29) - 3]);
+    let named = ["katsura-6", "cyclic-5", "noon-4"].map(|name| example(name).unwrap().to_string());
+    let hidden: Vec<String> = (0..10).map(|_| hidden_points(0, &mut random).0).collect();
+    for text in named.iter().chain(&hidden) {
+        let Ok(Learned::Plan(plan)) = job(text, Method::default()).learn(0) else { panic!() };
+        let alone = primes.map(|prime| plan.apply(&[prime], &false.into()).remove(0));
+        assert!(alone.iter().all(Option::is_some), "{text}");
+        assert_eq!(plan.apply(&primes, &false.into()), alone, "{text}");
+    }
+}
+
+#[test]
+fn simple_solutions_are_one_liftable_part() {
+    let learned = |name| {
+        let job = job(&example(name).unwrap().to_string(), Method::default());
+        let Ok(Learned::Plan(plan)) = job.learn(0) else { panic!("no plan") };
+        (plan.liftable_parts(&job), plan.replay_products(), plan.parameter().clone())
+    };
+    let ((parts, cost, parameter), (_, larger_cost, _)) =
+        (learned("katsura-5"), learned("katsura-7"));
+    assert!(matches!(&parts[..], [(16, equations)] if equations.len() == 5));
+    assert!(parameter == Parameter::LastVariable && cost < larger_cost);
+}
+
+#[test]
 fn positive_dimension_has_its_degree() {
     let twisted_cubic = "w,x,y,z\n0\nx^2-w*y, y^2-x*z, w*z-x*y";
     for (text, dimension, degree) in

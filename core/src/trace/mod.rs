@@ -20,6 +20,7 @@
 //! its panel has no place for. A replay cannot notice a row that vanished only modulo the learning
 //! prime, since the trace lacks that row. The witness in `f4/witness.rs` guards against that.
 
+mod cost;
 mod panel;
 mod step;
 mod validation;
@@ -56,10 +57,11 @@ impl Round {
     /// recorded ones. A prime that loses a pivot which another prime keeps drops out of `field`.
     pub fn replay<E: Entry>(
         &self,
+        threads: usize,
         field: &Field,
         panels: &[Panel<E>],
     ) -> Option<(Matrix<E>, Vec<Pivot>)> {
-        let mut matrix = self.step.reduce(field, panels);
+        let mut matrix = self.step.reduce_on(threads, field, panels);
         let pivots = echelon(field, &mut matrix, self.step.free_columns as usize);
         let columns = pivots.iter().map(|pivot| pivot.column as u32);
         columns.eq(self.pivots.iter().copied()).then_some((matrix, pivots))
@@ -69,14 +71,14 @@ impl Round {
 impl Trace {
     /// Replays the trace and then the step `last`, whose remainders it returns, a row each. They
     /// hold only for the primes that are still lucky in `field`. Returns `None` if no prime fits,
-    /// or `stop` is set.
+    /// or `stop` is set. A replay runs on the calling thread alone.
     pub fn replay<E: Entry>(
         &self,
         field: &Field,
         last: &Step,
         stop: &AtomicBool,
     ) -> Option<Matrix<E>> {
-        Some(last.reduce(field, &self.panels(field, &[last], stop)?))
+        Some(last.reduce_on(1, field, &self.panels(field, &[last], stop)?))
     }
 
     /// Replays the rounds, and returns the panels by number. Those that the `last` steps do not
@@ -97,7 +99,7 @@ impl Trace {
                 panels.extend(readers.iter().map(|_| Panel::default()));
                 continue;
             }
-            let (matrix, pivots) = round.replay(field, &panels)?;
+            let (matrix, pivots) = round.replay(1, field, &panels)?;
             // Free the panels that no later round reads.
             for (panel, _) in
                 panels.iter_mut().zip(&last_reader).filter(|(_, last)| **last == Some(number))

@@ -10,7 +10,7 @@ use std::sync::Mutex;
 
 /// How many vectors of rows are reduced together. More of them reuse a panel better, but each then
 /// goes through reducers that only the others need.
-const VECTORS_AT_ONCE: usize = 8;
+pub(super) const VECTORS_AT_ONCE: usize = 8;
 
 /// The matrix that symbolic preprocessing built, with column numbers in place of monomials.
 ///
@@ -61,11 +61,22 @@ pub struct Row {
 
 impl Step {
     /// The remainders of the rows, over the free columns. A single prime uses the current rayon
-    /// pool, and a batch of primes uses only this thread.
+    /// pool, as learning wants, and a batch of primes uses only this thread.
     pub fn reduce<E: Entry>(&self, field: &Field, panels: &[Panel<E>]) -> Matrix<E> {
+        let threads = if E::PER_VECTOR == LANES { rayon::current_num_threads() } else { 1 };
+        self.reduce_on(threads, field, panels)
+    }
+
+    /// The remainders, computed on this many `threads` of the current rayon pool. One thread means
+    /// the calling thread.
+    pub fn reduce_on<E: Entry>(
+        &self,
+        threads: usize,
+        field: &Field,
+        panels: &[Panel<E>],
+    ) -> Matrix<E> {
         let reduced = Mutex::new(Matrix::zero(self.rows.len(), self.free_columns as usize));
         let vectors = self.rows.len().div_ceil(E::PER_VECTOR);
-        let threads = if E::PER_VECTOR == LANES { rayon::current_num_threads() } else { 1 };
         let at_once = VECTORS_AT_ONCE.min(vectors.div_ceil(threads)).max(1) * E::PER_VECTOR;
         let share = |thread: usize| {
             let mut work = Matrix::zero(at_once, self.columns as usize);

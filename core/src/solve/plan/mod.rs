@@ -1,12 +1,14 @@
 //! The plan of a solve: what a worker replays.
 
+mod lifting;
+
 use super::modular::{Structure, parametrizations};
 use super::parameter::ChosenParameter;
 use super::quotient::ChangeOfOrder;
 use super::{Method, Parameter, orbits};
 use crate::fglm::{MAX_ENTRIES, Tableau, colon_shape};
 use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan, in_batches};
-use crate::kernel::{Field, Quad};
+use crate::kernel::{Entry, Field, Quad};
 use crate::trace::Trace;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -56,9 +58,12 @@ impl SolvePlan {
         Self { format, structure, method, trace, change_of_order }
     }
 
-    fn apply_in_step(&self, field: &Field, stop: &AtomicBool) -> Option<Vec<Option<Vec<u64>>>> {
-        let mut matrix =
-            self.trace.replay::<Quad>(field, &self.change_of_order.normal_forms, stop)?;
+    fn apply_in_step<E: Entry>(
+        &self,
+        field: &Field,
+        stop: &AtomicBool,
+    ) -> Option<Vec<Option<Vec<u64>>>> {
+        let mut matrix = self.trace.replay::<E>(field, &self.change_of_order.normal_forms, stop)?;
         if let Some(lengths) = &self.change_of_order.colon {
             matrix = colon_shape(field, matrix, lengths, stop)
                 .filter(|shape| shape.columns() == self.format.degree())?;
@@ -114,7 +119,10 @@ impl ModularPlan for SolvePlan {
     }
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
-        in_batches(primes, |field| self.apply_in_step(field, stop))
+        in_batches(primes, |field| match primes {
+            [_] => self.apply_in_step::<u64>(field, stop),
+            _ => self.apply_in_step::<Quad>(field, stop),
+        })
     }
 
     fn to_bytes(&self) -> Vec<u8> {
