@@ -22,6 +22,7 @@ mod lanes;
 mod memory;
 mod narrow;
 mod operations;
+pub mod packed;
 mod product;
 mod selection;
 #[cfg(test)]

@@ -1,0 +1,165 @@
+//! Number-theoretic transforms whose length need not be a power of two.
+//!
+//! The points are the roots of A = Π (t^M - z_s), for a few distinct z_s and a power of two M. A
+//! polynomial is cut into pieces of M coefficients. Its remainder modulo t^M - z_s is a combination
+//! of those, and butterflies take the remainder to its M values. So the prime must only be 1 modulo
+//! M, and the length exceeds what is needed by at most a quarter.
+
+use super::butterflies::{self, Twiddles};
+use super::{LINE, PackedField, sums};
+use crate::univariate::Poly;
+
+/// Combining the pieces costs their number for each coefficient, so there are at most this many.
+const MOST_BLOCKS: usize = 7;
+
+/// The length of a transform, as a number of blocks of M points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub blocks: usize,
+    /// M, a power of two that is at least [`LINE`].
+    pub block_length: usize,
+}
+
+impl Shape {
+    /// The shortest shape with at least `length` points.
+    pub fn covering(length: usize) -> Self {
+        let block_length = length.div_ceil(MOST_BLOCKS).next_power_of_two().max(LINE);
+        let blocks = length.div_ceil(block_length).max(1);
+        let twos = blocks.trailing_zeros();
+        Self { blocks: blocks >> twos, block_length: block_length << twos }
+    }
+
+    pub fn length(self) -> usize {
+        self.blocks * self.block_length
+    }
+}
+
+/// The roots of one factor t^M - z.
+#[derive(Clone, Debug)]
+struct Block {
+    z: u64,
+    forward: Twiddles,
+    backward: Twiddles,
+}
+
+/// Takes polynomials to their scaled values at the roots of A, and values to remainders modulo A.
+#[derive(Clone, Debug)]
+pub struct Transform {
+    field: PackedField,
+    block_length: usize,
+    blocks: Vec<Block>,
+    /// For each piece of the result, the factor of each block's remainder (Lagrange's formula).
+    interpolation: Vec<Vec<i32>>,
+}
+
+impl Transform {
+    /// The block s has the points `starts[s]` times the roots of unity of order `block_length`,
+    /// which must divide p - 1. Gives `None` if the blocks are not disjoint.
+    pub fn new(field: PackedField, block_length: usize, starts: &[u64]) -> Option<Self> {
+        let (modulus, root) = (field.modulus, field.root_of_unity(block_length));
+        let block = |&start: &u64| Block {
+            z: modulus.pow(start, block_length as u64),
+            forward: Twiddles::new(&field, start, root, block_length),
+            backward: Twiddles::new(&field, modulus.inv(start), modulus.inv(root), block_length),
+        };
+        let blocks = starts.iter().map(block).collect();
+        let mut transform = Self { field, block_length, blocks, interpolation: Vec::new() };
+        let product = transform.polynomial_in_blocks();
+        let mut interpolation = vec![Vec::new(); starts.len()];
+        for Block { z, .. } in &transform.blocks {
+            let others = product.div_rem(&Poly::new(vec![modulus.neg(*z), 1]), modulus).0;
+            let divisor = modulus.mul(others.evaluate(*z, modulus), block_length as u64);
+            let scale = Some(modulus.inv(divisor)).filter(|&scale| scale != 0 && *z != 0)?;
+            // A factor that is not scaled takes the scale off the values.
+            for (row, &c) in interpolation.iter_mut().zip(others.coefficients()) {
+                row.push(field.centred(modulus.mul(c, scale)));
+            }
+        }
+        transform.interpolation = interpolation;
+        Some(transform)
+    }
+
+    /// A transform of this shape, on whatever points.
+    pub fn of_shape(field: PackedField, shape: Shape) -> Self {
+        let attempt = |first: u64| {
+            let starts: Vec<u64> = (first..).take(shape.blocks).collect();
+            Self::new(field, shape.block_length, &starts)
+        };
+        (1..).find_map(attempt).expect("the M-th powers are far more than the blocks")
+    }
+
+    pub fn field(&self) -> &PackedField {
+        &self.field
+    }
+
+    pub fn length(&self) -> usize {
+        self.blocks.len() * self.block_length
+    }
+
+    /// A, as a polynomial in t^M.
+    pub fn polynomial_in_blocks(&self) -> Poly {
+        let modulus = self.field.modulus;
+        let factors = self.blocks.iter().map(|block| Poly::new(vec![modulus.neg(block.z), 1]));
+        factors.fold(Poly::one(), |product, factor| product.mul(&factor, modulus))
+    }
+
+    /// `coefficients` are any words, in any number of whole blocks.
+    pub fn forward(&self, coefficients: &[i32], values: &mut [i32]) {
+        assert!(coefficients.len().is_multiple_of(self.block_length));
+        assert_eq!(values.len(), self.length());
+        let (field, mut terms) = (&self.field, Vec::new());
+        for (block, values) in self.blocks.iter().zip(values.chunks_exact_mut(self.block_length)) {
+            let mut power = field.residue(field.one());
+            terms.clear();
+            for piece in coefficients.chunks_exact(self.block_length) {
+                terms.push((field.scaled(power), piece));
+                power = field.modulus.mul(power, block.z);
+            }
+            sums::combine(field, values, &terms, field.prime);
+            butterflies::forward(field, values, &block.forward, 1);
+        }
+    }
+
+    /// Gives centred coefficients, as many whole blocks as there is room for, and spoils `values`.
+    pub fn backward(&self, values: &mut [i32], coefficients: &mut [i32]) {
+        assert!(coefficients.len().is_multiple_of(self.block_length));
+        assert!(values.len() == self.length() && coefficients.len() <= self.length());
+        for (block, values) in self.blocks.iter().zip(values.chunks_exact_mut(self.block_length)) {
+            butterflies::backward(&self.field, values, &block.backward, 1);
+        }
+        let (pieces, mut terms) = (coefficients.chunks_exact_mut(self.block_length), Vec::new());
+        for (piece, factors) in pieces.zip(&self.interpolation) {
+            terms.clear();
+            terms.extend(factors.iter().copied().zip(values.chunks_exact(self.block_length)));
+            self.field.combine(piece, &terms);
+        }
+    }
+}
+
+/// A cyclic transform of length 2B across arrays: it multiplies polynomials of B coefficients,
+/// each of which is an array of centred words. The first B values are those at which t^B is 1, and
+/// at the others it is -1.
+pub struct RowTransform {
+    field: PackedField,
+    forward: Twiddles,
+    backward: Twiddles,
+}
+
+impl RowTransform {
+    /// `length` is 2B, a power of two that divides p - 1.
+    pub fn new(field: PackedField, length: usize) -> Self {
+        let root = field.root_of_unity(length);
+        let twiddles = |root| Twiddles::new(&field, 1, root, length);
+        Self { field, forward: twiddles(root), backward: twiddles(field.modulus.inv(root)) }
+    }
+
+    pub fn forward(&self, coefficients: &[&[i32]], values: &mut [&mut [i32]]) {
+        assert_eq!(values.len(), 2 * coefficients.len());
+        butterflies::forward_rows(&self.field, coefficients, values, &self.forward);
+    }
+
+    /// Gives the lowest coefficients, as many as there is room for.
+    pub fn backward(&self, values: &[&[i32]], coefficients: &mut [&mut [i32]]) {
+        butterflies::backward_rows(&self.field, values, coefficients, &self.backward);
+    }
+}
