@@ -36,6 +36,7 @@ pub mod kernel;
 pub mod lift;
 mod linear;
 mod monomial;
+pub mod newton;
 pub mod roots;
 pub mod solve;
 pub mod system;

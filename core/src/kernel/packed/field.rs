@@ -86,6 +86,16 @@ impl PackedField {
         sums::dot(self, out, pairs);
     }
 
+    /// Adds the centred words of `b` to those of `a`.
+    pub fn add(&self, a: &mut [i32], b: &[i32]) {
+        sums::add(self, a, b);
+    }
+
+    /// Adds Σ c·x to `sums`, over the integers and modulo 2^64.
+    pub fn add_wrapping(&self, sums: &mut [i64], terms: &[(i32, &[i32])]) {
+        sums::add_wrapping(self, sums, terms);
+    }
+
     /// Subtracts `factor` times `b` from `a`. All are residues in `0..p`, and any length will do.
     pub fn subtract_multiple(&self, a: &mut [i32], factor: u64, b: &[i32]) {
         sums::subtract_multiple(self, a, factor, b);

@@ -156,3 +156,27 @@ vectorized! {
         }
     }
 }
+
+vectorized! {
+    /// The compiler vectorizes this loop by itself.
+    #[allow(clippy::extra_unused_type_parameters)]
+    pub(super) fn add_wrapping<V>(_field, sums: &mut [i64], terms: &[(i32, &[i32])]) {
+        for (line, sums) in sums.as_chunks_mut::<LINE>().0.iter_mut().enumerate() {
+            let mut total = *sums;
+            for &(factor, words) in terms {
+                for (sum, &word) in total.iter_mut().zip(&words.as_chunks::<LINE>().0[line]) {
+                    *sum = sum.wrapping_add(i64::from(factor) * i64::from(word));
+                }
+            }
+            *sums = total;
+        }
+    }
+}
+
+vectorized! {
+    pub(super) fn add<V>(field, a: &mut [i32], b: &[i32]) {
+        for (a, b) in a.as_chunks_mut().0.iter_mut().zip(b.as_chunks().0) {
+            centre(field, V::load(a).add(V::load(b)), 0).store(a);
+        }
+    }
+}

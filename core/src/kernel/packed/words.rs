@@ -1,21 +1,20 @@
 //! Arrays of words that start on a cache line.
 
+use crate::kernel::{Lanes, zeros};
 use std::ops::{Deref, DerefMut};
 
 /// The words of a cache line. The length of an array is a multiple of it, unless stated.
 pub const LINE: usize = 16;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C, align(64))]
-struct Line([i32; LINE]);
+const _: () = assert!(size_of::<Lanes>() == LINE * size_of::<i32>());
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Words(Vec<Line>);
+pub struct Words(Vec<Lanes>);
 
 impl Words {
     /// At least `length` zeros, in whole lines.
     pub fn zeros(length: usize) -> Self {
-        Self(vec![Line::default(); length.div_ceil(LINE)])
+        Self(zeros(length.div_ceil(LINE)))
     }
 
     /// The first `length` of `words`, or all of them and then zeros.
@@ -31,7 +30,7 @@ impl Deref for Words {
 
     #[inline]
     fn deref(&self) -> &[i32] {
-        // SAFETY: a line is `LINE` words without padding.
+        // SAFETY: `Lanes` is a line of plain words.
         unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), self.0.len() * LINE) }
     }
 }
@@ -39,7 +38,7 @@ impl Deref for Words {
 impl DerefMut for Words {
     #[inline]
     fn deref_mut(&mut self) -> &mut [i32] {
-        // SAFETY: a line is `LINE` words without padding.
+        // SAFETY: `Lanes` is a line of plain words.
         unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len() * LINE) }
     }
 }

@@ -1,0 +1,205 @@
+//! What a worker needs, beside a plan, to lift the plan's residues.
+
+use super::carry::AUXILIARY_PRIMES;
+use super::circuit::{Circuit, FIRST_NUMERATOR};
+use super::compile;
+use super::cost::{self, BLOCKS, Cost, MOST_BLOCK_POINTS};
+use super::lift::PartLift;
+use crate::arithmetic::{is_prime, random};
+use crate::ideal::Equation;
+use crate::job::{InvalidPlan, decode_plan, encode_plan};
+use crate::kernel::Kernel;
+use crate::kernel::packed::{PACKED_PRIME_BITS, Shape};
+use crate::solve::{MAX_IDEAL_DEGREE, Parameter};
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+/// The first byte of an encoded program.
+const VERSION: u8 = 1;
+
+/// Where the bits of an answer come from. The answer is the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Lifting {
+    /// The way that operation counts show to be cheaper.
+    #[default]
+    Auto,
+    /// A replay for each prime.
+    Replay,
+    /// Newton's iteration, for whatever it can lift.
+    Newton,
+}
+
+/// The part of a program that is sent. Each worker compiles the circuits from it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct Source {
+    variables: usize,
+    parameter: Parameter,
+    /// For each part of the solutions, their number and equations that are regular at them.
+    parts: Vec<(usize, Vec<Equation>)>,
+    block: usize,
+    most_digits: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Program {
+    source: Source,
+    /// The degree and the circuit of each part.
+    parts: Vec<(usize, Circuit)>,
+}
+
+impl Program {
+    /// Lifts the parametrizations of `parts`, whose residues follow each other. A replay takes
+    /// `replay_products` multiply-adds. Gives `None` if `lifting` or the costs speak for replays.
+    pub(crate) fn new(
+        variables: usize,
+        parameter: Parameter,
+        parts: Vec<(usize, Vec<Equation>)>,
+        replay_products: u64,
+        lifting: Lifting,
+    ) -> Option<Self> {
+        if lifting == Lifting::Replay {
+            return None;
+        }
+        let mut program =
+            Self::compile(Source { variables, parameter, parts, block: 0, most_digits: 0 })?;
+        let schedule = cost::schedule(&program.parts, replay_products, Kernel::current())?;
+        (program.source.block, program.source.most_digits) = (schedule.block, schedule.digits);
+        (schedule.pays || lifting == Lifting::Newton).then_some(program)
+    }
+
+    fn compile(source: Source) -> Option<Self> {
+        let cheapest = |(degree, equations): &(usize, Vec<Equation>)| {
+            let circuits = compile::circuits(equations, source.variables, &source.parameter);
+            let priced = circuits.into_iter().map(|c| (Cost::of(&c, *degree).typical(), c));
+            Some((*degree, priced.min_by(|a, b| a.0.total_cmp(&b.0))?.1))
+        };
+        Some(Self { parts: source.parts.iter().map(cheapest).collect::<Option<_>>()?, source })
+    }
+
+    /// How many of a plan's residues are lifted. They are its first.
+    pub fn residue_count(&self) -> usize {
+        self.parts.iter().map(residue_count).sum()
+    }
+
+    /// The digits, with the first, after which a new prime is cheaper or memory is used up.
+    pub fn most_digits(&self) -> usize {
+        self.source.most_digits
+    }
+
+    /// A prime that can be lifted is 1 modulo this.
+    fn order(&self) -> u64 {
+        let lengths = self.parts.iter().map(|(degree, _)| Shape::covering(*degree).block_length);
+        lengths.fold(MOST_BLOCK_POINTS, usize::max) as u64
+    }
+
+    /// Whether `prime` has the size and the roots of unity that the transforms need.
+    pub fn suits(&self, prime: u64) -> bool {
+        prime >> (PACKED_PRIME_BITS - 1) == 1
+            && prime % self.order() == 1
+            && !AUXILIARY_PRIMES.contains(&prime)
+            && is_prime(prime)
+    }
+
+    /// The primes that suit it, descending from a point that the seed picks near 2^30. At degree
+    /// 2^14 there are about 3,000.
+    pub fn primes(&self, seed: u64) -> impl Iterator<Item = u64> + Send + use<> {
+        let (order, top) = (self.order(), 1u64 << PACKED_PRIME_BITS);
+        let start = top - random(seed, order).random_range(1..top / 32);
+        let candidates = (top / 2 / order..start / order).rev().map(move |c| c * order + 1);
+        candidates.filter(|&n| !AUXILIARY_PRIMES.contains(&n) && is_prime(n))
+    }
+
+    /// Prepares to lift from the first digit, which `residues` begin with. Gives `None` if they are
+    /// no simple solutions modulo this prime, or if the prime does not suit.
+    pub fn start(&self, prime: u64, residues: &[u64]) -> Option<NewtonLift> {
+        self.start_on(Kernel::current(), prime, residues)
+    }
+
+    pub(super) fn start_on(
+        &self,
+        kernel: Kernel,
+        prime: u64,
+        mut residues: &[u64],
+    ) -> Option<NewtonLift> {
+        let Source { block, most_digits, .. } = self.source;
+        if !self.suits(prime) || residues.iter().any(|&residue| residue >= prime) {
+            return None;
+        }
+        let parts = self.parts.iter().map(|part| {
+            let residues = residues.split_off(..residue_count(part))?;
+            PartLift::new(kernel, prime, &part.1, residues, block, most_digits)
+        });
+        let parts = parts.collect::<Option<_>>()?;
+        Some(NewtonLift { parts, residue_count: self.residue_count(), left: most_digits - 1 })
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        encode_plan(&self.source, VERSION)
+    }
+
+    /// Decodes and validates: no lift panics on a program that this accepts.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
+        let source: Source = decode_plan(bytes, VERSION)?;
+        let is_within_limits = |program: &Self| {
+            let limits =
+                program.parts.iter().map(|(degree, circuit)| cost::limit(circuit, *degree));
+            limits.min().is_some_and(|limit| (2..=limit).contains(&program.most_digits()))
+        };
+        let program = source.is_well_formed().then(|| Self::compile(source)).flatten();
+        program.filter(is_within_limits).ok_or_else(|| InvalidPlan("its sizes disagree".into()))
+    }
+}
+
+fn residue_count((degree, circuit): &(usize, Circuit)) -> usize {
+    degree * (1 + circuit.inputs - FIRST_NUMERATOR)
+}
+
+impl Source {
+    fn is_well_formed(&self) -> bool {
+        let fits = |(exponents, _): &(Vec<u16>, _)| exponents.len() <= self.variables;
+        let is_part = |(degree, equations): &(usize, Vec<Equation>)| {
+            (1..=MAX_IDEAL_DEGREE).contains(degree)
+                && (1..=equations.len()).contains(&self.variables)
+                && equations.iter().flatten().all(fits)
+        };
+        BLOCKS.contains(&self.block)
+            && self.variables <= usize::from(u16::MAX)
+            && self.parts.iter().all(is_part)
+            && match &self.parameter {
+                Parameter::LastVariable => true,
+                Parameter::Form(form) => form.len() == self.variables,
+            }
+    }
+}
+
+/// Gives the digits after the first, up to the program's [`Program::most_digits`]. A digit is a
+/// residue modulo p for each value, and stands for its representative within p/2 of zero.
+pub struct NewtonLift {
+    parts: Vec<PartLift>,
+    residue_count: usize,
+    left: usize,
+}
+
+impl Iterator for NewtonLift {
+    type Item = Vec<u64>;
+
+    fn next(&mut self) -> Option<Vec<u64>> {
+        self.left = self.left.checked_sub(1)?;
+        let mut digits = Vec::with_capacity(self.residue_count);
+        self.parts.iter_mut().for_each(|part| part.step(&mut digits));
+        Some(digits)
+    }
+}
+
+#[cfg(test)]
+impl Program {
+    /// One program for each circuit that the compiler offers, with the given schedule.
+    pub(super) fn variants(&self, block: usize, most_digits: usize) -> Vec<Self> {
+        let source = Source { block, most_digits, ..self.source.clone() };
+        let (degree, equations) = &source.parts[0];
+        let circuits = compile::circuits(equations, source.variables, &source.parameter);
+        let variant = |circuit| Self { source: source.clone(), parts: vec![(*degree, circuit)] };
+        circuits.into_iter().map(variant).collect()
+    }
+}
