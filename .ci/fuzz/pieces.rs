@@ -6,11 +6,7 @@
 #[path = "../../coordinator/src/server/assembly.rs"]
 mod assembly;
 
-/// What `assembly` needs of its crate.
-mod round {
-    pub type Image = (u64, Option<Vec<u64>>);
-}
-
+use polyfleet_core::work::{Instalment, Work};
 use polyfleet_proto::Message;
 use polyfleet_proto::v1::Piece;
 
@@ -18,7 +14,7 @@ const PRIMES: [u64; 3] = [7, 65521, (1 << 50) - 27];
 const RESIDUES: usize = 3;
 
 libfuzzer_sys::fuzz_target!(|pieces: Vec<(u8, bool, Vec<u8>)>| {
-    let mut assembly = assembly::Assembly::new(PRIMES.into(), RESIDUES);
+    let mut assembly = assembly::Assembly::new(&Work::Replay(PRIMES.into()), [RESIDUES; 2]);
     for (which, unfit, residues) in pieces {
         let piece = match PRIMES.get(usize::from(which % 4)) {
             Some(&prime) => Piece { prime, unfit, residues, ..Piece::default() },
@@ -26,7 +22,8 @@ libfuzzer_sys::fuzz_target!(|pieces: Vec<(u8, bool, Vec<u8>)>| {
         };
         let images = match assembly.add(&piece) {
             Ok(None) => continue,
-            Ok(Some(images)) => images,
+            Ok(Some(Instalment::Images(images))) => images,
+            Ok(Some(other)) => panic!("a replay gave {other:?}"),
             Err(_) => return,
         };
         assert!(images.iter().map(|image| image.0).eq(PRIMES));

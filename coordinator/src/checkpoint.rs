@@ -8,11 +8,11 @@ use crate::{Error, lock};
 use std::sync::{Arc, Mutex};
 
 pub(crate) struct Open {
-    /// That of the current plan.
+    /// The journal of the current plan.
     pub journal: Option<Journal>,
     pub server: Option<Server>,
     pub reporter: Reporter,
-    /// Last, since its lock must outlive every write.
+    /// This field is dropped last, since its lock must outlive every write.
     pub directory: RunDirectory,
 }
 

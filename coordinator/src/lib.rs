@@ -1,13 +1,15 @@
-//! Runs a modular job: learns a plan, hands out primes, checkpoints their residues and lifts them.
+//! Runs a modular job: learns a plan, hands out work, checkpoints the results and lifts them.
 //!
 //! ```text
 //!                  ┌─ local threads ─┐
-//! Scheduler ─leases┤                 ├batches─▶ journal ─▶ Lifter ─▶ conclude
+//! Scheduler ─leases┤                 ├instalments─▶ journal ─▶ Reconstruction ─▶ conclude
 //!                  └─ gRPC workers ──┘
 //! ```
 //!
-//! Whoever computes takes leases from the scheduler itself, so nobody waits while the calling
-//! thread lifts. A run without an address to listen on opens no socket and starts no async runtime.
+//! A job goes into [`run`], the place to start, and its answer comes out. `supply/` feeds the loop
+//! of `polyfleet_core::converge`. Whoever computes takes leases from the scheduler itself, so nobody
+//! waits while the calling thread lifts. A run without an address to listen on opens no socket and
+//! starts no async runtime.
 //!
 //! This crate is internal to polyfleet: its items may change in any release.
 
@@ -17,7 +19,6 @@
 mod audit;
 mod checkpoint;
 mod error;
-mod lifting;
 mod local;
 mod progress;
 mod roster;
@@ -28,6 +29,7 @@ mod scheduler;
 mod server;
 mod status;
 mod store;
+mod supply;
 mod task;
 mod timers;
 

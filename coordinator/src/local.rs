@@ -1,73 +1,90 @@
-//! The apply phase on this machine, and the one place where the lifter waits for residues.
+//! The apply phase on this machine, and the one place where the coordinator waits for residues.
 
 use crate::round::{Delivery, Inbox, LOCAL, Outbox};
 use crate::scheduler::{SharedScheduler, WorkerId};
 use crate::{Error, lock};
 use polyfleet_core::cancel::{self, Cancellation};
 use polyfleet_core::job::{Batch, ModularPlan};
+use polyfleet_core::newton::Program;
+use polyfleet_core::work::Execution;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Condvar, Mutex};
 
+/// The lease that a thread is working on.
+type Current = Option<(u64, Execution)>;
+
+/// What the coordinator's own threads share.
 struct LocalWorker<P> {
     id: WorkerId,
     plan: Arc<P>,
+    program: Option<Arc<Program>>,
     scheduler: SharedScheduler,
-    /// Held by the lifter while no batch should start.
-    gate: Mutex<()>,
+    /// While this is set, no thread starts on an instalment.
+    is_paused: Mutex<bool>,
+    resumed: Condvar,
     stop: AtomicBool,
 }
 
 impl<P: ModularPlan> LocalWorker<P> {
-    fn compute_batch(&self) -> Result<Delivery, Error> {
-        let lease = lock(&self.scheduler).lease(self.id, Batch::preferred());
-        let lease = lease.map_err(|error| Error::Failed(error.to_string()))?;
-        let residues = self.plan.apply(&lease.primes, &self.stop);
-        lock(&self.scheduler).complete(self.id, lease.id);
-        let images = lease.primes.into_iter().zip(residues).collect();
-        Ok(Delivery { worker: LOCAL.into(), images })
+    fn next_delivery(&self, current: &mut Current) -> Result<Delivery, Error> {
+        loop {
+            let (lease, mut execution) = match current.take() {
+                Some(current) => current,
+                None => {
+                    let lease = lock(&self.scheduler).lease(self.id);
+                    let lease = lease.map_err(|error| Error::Failed(error.to_string()))?;
+                    (lease.id, Execution::new(lease.work, self.program.clone()))
+                }
+            };
+            let instalment = self.plan.advance(&mut execution, &self.stop);
+            if lock(&self.scheduler).accept(self.id, lease, &instalment) {
+                *current = (!execution.is_done()).then_some((lease, execution));
+                return Ok(Delivery { worker: LOCAL.into(), instalment });
+            }
+        }
     }
 
     fn compute_until_stopped(&self, outbox: &Outbox) {
+        let mut current = None;
         loop {
-            drop(lock(&self.gate));
+            drop(self.resumed.wait_while(lock(&self.is_paused), |is_paused| *is_paused));
             if self.stop.load(Ordering::Relaxed) {
                 return;
             }
-            // Unreported, a panic would leave the lifter waiting for ever.
-            let delivery =
-                catch_unwind(AssertUnwindSafe(|| self.compute_batch())).unwrap_or_else(|_| {
-                    Err(Error::Failed("a thread of the apply phase crashed".into()))
-                });
-            if outbox.blocking_send(delivery).is_err() {
+            // Unreported, a panic would leave the coordinator waiting for ever.
+            let delivery = catch_unwind(AssertUnwindSafe(|| self.next_delivery(&mut current)));
+            let crashed = |_| Err(Error::Failed("a thread of the apply phase crashed".into()));
+            if outbox.blocking_send(delivery.unwrap_or_else(crashed)).is_err() {
                 return;
             }
         }
     }
 }
 
-/// The deliveries of one round. Dropping this stops the local batches, and does not wait for them.
+/// The deliveries for one plan. Dropping this stops the local threads, and does not wait for them.
 pub struct Deliveries<P> {
     worker: Arc<LocalWorker<P>>,
-    /// A single thread is the caller's own. It then computes only what the lifter lacks, and in the
-    /// memory that learning has freed.
-    inline: bool,
-    inbox: Mutex<Inbox>,
+    /// A single thread is the caller's own. It then computes only what is lacking, and in the memory
+    /// that learning has freed.
+    inline: Option<Current>,
+    inbox: Inbox,
 }
 
 impl<P: ModularPlan> Deliveries<P> {
     /// Computes on `threads` threads, which may be none.
     pub fn start(
-        plan: Arc<P>,
+        (plan, program): (Arc<P>, Option<Arc<Program>>),
         scheduler: SharedScheduler,
         threads: usize,
         (outbox, inbox): (Outbox, Inbox),
     ) -> Result<Self, Error> {
-        let id = lock(&scheduler).join();
-        let (gate, stop) = Default::default();
-        let worker = Arc::new(LocalWorker { id, plan, scheduler, gate, stop });
-        let deliveries = Self { worker, inline: threads == 1, inbox: Mutex::new(inbox) };
-        for _ in 0..if deliveries.inline { 0 } else { threads } {
+        let id = lock(&scheduler).join(LOCAL.into(), Batch::preferred(), threads > 0);
+        let (is_paused, resumed, stop) = Default::default();
+        let worker =
+            Arc::new(LocalWorker { id, plan, program, scheduler, is_paused, resumed, stop });
+        let deliveries = Self { worker, inline: (threads == 1).then_some(None), inbox };
+        for _ in 0..if threads == 1 { 0 } else { threads } {
             let (worker, outbox) = (deliveries.worker.clone(), outbox.clone());
             let cancellation = Cancellation::watched();
             std::thread::Builder::new()
@@ -82,23 +99,25 @@ impl<P: ModularPlan> Deliveries<P> {
     }
 
     /// All that is ready, or else the next delivery.
-    pub fn next(&self) -> Result<Vec<Delivery>, Error> {
-        let mut inbox = lock(&self.inbox);
-        if self.inline && inbox.is_empty() {
-            return Ok(vec![self.worker.compute_batch()?]);
+    pub fn next(&mut self) -> Result<Vec<Delivery>, Error> {
+        if let Some(current) = self.inline.as_mut().filter(|_| self.inbox.is_empty()) {
+            return Ok(vec![self.worker.next_delivery(current)?]);
         }
-        let (mut ready, limit) = (Vec::new(), inbox.max_capacity());
-        if inbox.blocking_recv_many(&mut ready, limit) == 0 {
+        let (mut ready, limit) = (Vec::new(), self.inbox.max_capacity());
+        if self.inbox.blocking_recv_many(&mut ready, limit) == 0 {
             return Err(Error::Failed("nothing is left to compute residues".into()));
         }
         // A local thread that was cancelled reports a crash, which this overrules.
         cancel::poll();
         ready.into_iter().collect()
     }
+}
 
-    /// No local batch starts while the guard lives.
-    pub fn pause(&self) -> MutexGuard<'_, ()> {
-        lock(&self.worker.gate)
+impl<P> Deliveries<P> {
+    pub fn set_paused(&self, is_paused: bool) {
+        if std::mem::replace(&mut *lock(&self.worker.is_paused), is_paused) {
+            self.worker.resumed.notify_all();
+        }
     }
 }
 
@@ -106,5 +125,6 @@ impl<P> Drop for Deliveries<P> {
     fn drop(&mut self) {
         self.worker.stop.store(true, Ordering::Relaxed);
         lock(&self.worker.scheduler).revoke(self.worker.id);
+        self.set_paused(false);
     }
 }

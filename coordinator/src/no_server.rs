@@ -1,7 +1,7 @@
 //! Takes the place of `server` in a build without the feature `network`. These types have no
 //! values, so no run can listen.
 
-use crate::round::{EncodedPlan, Outbox};
+use crate::round::Offer;
 use crate::scheduler::SharedScheduler;
 use crate::{Error, Options};
 use std::path::Path;
@@ -22,7 +22,7 @@ impl Server {
         match listen {}
     }
 
-    pub fn offer_plan(&self, _plan: EncodedPlan, _residue_count: usize, _outbox: Outbox) {
+    pub fn offer(&self, _offer: Offer) {
         match *self {}
     }
 

@@ -3,14 +3,15 @@
 use crate::Roster;
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Statistics {
     /// The primes that the answer was lifted from.
     pub primes: usize,
-    /// Those of them that were read from the checkpoint.
+    /// How many of those primes were read from the checkpoint.
     pub primes_reused: usize,
+    /// The length of their product, with each prime to the power that it was lifted to.
     pub modulus_bits: u64,
     pub seconds: Seconds,
 }
@@ -25,12 +26,16 @@ pub struct Seconds {
     pub check: f64,
 }
 
-/// Adds the time that `work` takes to `seconds`.
-pub(crate) fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = work();
-    *seconds += start.elapsed().as_secs_f64();
-    result
+impl Seconds {
+    pub(crate) fn add(&mut self, phase: Phase, time: Duration) {
+        *match phase {
+            Phase::Loading => return,
+            Phase::Learning => &mut self.learn,
+            Phase::Applying => &mut self.apply,
+            Phase::Lifting => &mut self.lift,
+            Phase::Checking => &mut self.check,
+        } += time.as_secs_f64();
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -27,7 +27,7 @@ pub struct WorkerRow {
     pub threads: Option<usize>,
     pub prime_bits: Option<u32>,
     pub primes_done: usize,
-    /// Since a connected worker was last heard from.
+    /// The time since a connected worker was last heard from.
     pub seconds_silent: Option<f64>,
 }
 
@@ -39,8 +39,8 @@ impl WorkerRow {
     }
 }
 
-struct Entry {
-    /// A worker that reconnects may briefly have two.
+struct WorkerRecord {
+    /// A worker that reconnects may briefly have two connections.
     connections: usize,
     dropped: bool,
     threads: usize,
@@ -50,17 +50,17 @@ struct Entry {
 }
 
 #[derive(Clone, Default)]
-pub struct Roster(Arc<Mutex<BTreeMap<Arc<str>, Entry>>>);
+pub struct Roster(Arc<Mutex<BTreeMap<Arc<str>, WorkerRecord>>>);
 
 /// A worker counts as connected while this lives.
-pub(crate) struct Seat {
+pub(crate) struct Presence {
     roster: Roster,
     name: Arc<str>,
 }
 
 impl Roster {
     pub fn rows(&self) -> Vec<WorkerRow> {
-        let row = |(name, entry): (&Arc<str>, &Entry)| WorkerRow {
+        let row = |(name, entry): (&Arc<str>, &WorkerRecord)| WorkerRow {
             name: name.to_string(),
             state: entry.state(),
             threads: Some(entry.threads).filter(|&threads| threads > 0),
@@ -72,7 +72,7 @@ impl Roster {
         lock(&self.0).iter().map(row).collect()
     }
 
-    /// Worker processes, so without the coordinator's own threads.
+    /// The number of worker processes, which leaves out the coordinator's own threads.
     pub fn connected(&self) -> usize {
         let entries = lock(&self.0);
         let others = entries.iter().filter(|(name, _)| ***name != *LOCAL);
@@ -80,20 +80,25 @@ impl Roster {
     }
 
     /// `None` if that worker has been dropped.
-    pub(crate) fn join(&self, name: &Arc<str>, threads: usize, prime_bits: u32) -> Option<Seat> {
+    pub(crate) fn join(
+        &self,
+        name: &Arc<str>,
+        threads: usize,
+        prime_bits: u32,
+    ) -> Option<Presence> {
         let admitted = self.update(name, |entry| {
             entry.connections += usize::from(!entry.dropped);
             (entry.threads, entry.prime_bits, entry.heard) = (threads, prime_bits, Instant::now());
             !entry.dropped
         });
-        admitted.then(|| Seat { roster: self.clone(), name: name.clone() })
+        admitted.then(|| Presence { roster: self.clone(), name: name.clone() })
     }
 
     pub(crate) fn credit(&self, name: &Arc<str>, primes: usize) {
         self.update(name, |entry| entry.primes += primes);
     }
 
-    /// Due when the primes so far are discarded.
+    /// Resets each worker's count, when the primes so far are discarded.
     pub(crate) fn clear_credits(&self) {
         lock(&self.0).values_mut().for_each(|entry| entry.primes = 0);
     }
@@ -106,12 +111,12 @@ impl Roster {
         lock(&self.0).get(name).is_some_and(|entry| entry.dropped)
     }
 
-    fn update<T>(&self, name: &Arc<str>, change: impl FnOnce(&mut Entry) -> T) -> T {
+    fn update<T>(&self, name: &Arc<str>, change: impl FnOnce(&mut WorkerRecord) -> T) -> T {
         let mut entries = lock(&self.0);
         if entries.len() >= MAX_NAMES && !entries.contains_key(name) {
             entries.retain(|_, entry| entry.state() != WorkerState::Gone);
         }
-        change(entries.entry(name.clone()).or_insert_with(|| Entry {
+        change(entries.entry(name.clone()).or_insert_with(|| WorkerRecord {
             connections: 0,
             dropped: false,
             threads: 0,
@@ -122,7 +127,7 @@ impl Roster {
     }
 }
 
-impl Entry {
+impl WorkerRecord {
     fn state(&self) -> WorkerState {
         match (self.dropped, self.connections) {
             (true, _) => WorkerState::Dropped,
@@ -132,7 +137,7 @@ impl Entry {
     }
 }
 
-impl Seat {
+impl Presence {
     /// Notes a sign of life. False if the worker has been dropped, and must be sent away.
     pub fn heard(&self) -> bool {
         self.roster.update(&self.name, |entry| {
@@ -142,7 +147,7 @@ impl Seat {
     }
 }
 
-impl Drop for Seat {
+impl Drop for Presence {
     fn drop(&mut self) {
         self.roster.update(&self.name, |entry| entry.connections -= 1);
     }

@@ -1,20 +1,18 @@
-//! A round is the life of one plan. Its results come through a channel of its own, so none can
-//! reach the lifter of another plan.
+//! How a plan goes out and its results come back. Each plan has a channel of its own, so no result
+//! can reach the reconstruction of another plan.
 
 use crate::Error;
+use polyfleet_core::work::Instalment;
 use std::sync::Arc;
 use tokio::sync::mpsc;
-
-/// A prime and its residues, or `None` if it does not fit the plan.
-pub type Image = (u64, Option<Vec<u64>>);
 
 /// The worker name of the coordinator's own threads.
 pub const LOCAL: &str = "local";
 
-/// A completed lease.
+/// One instalment of a lease's results.
 pub struct Delivery {
     pub worker: Arc<str>,
-    pub images: Vec<Image>,
+    pub instalment: Instalment,
 }
 
 /// The channel is bounded, so workers cannot run far ahead of the lifter. It needs no runtime.
@@ -32,4 +30,13 @@ impl EncodedPlan {
     pub fn new(generation: u32, bytes: Vec<u8>) -> Self {
         Self { generation, id: polyfleet_proto::plan_id(generation, &bytes), bytes }
     }
+}
+
+/// What workers need for the current plan, and where their results go.
+pub struct Offer {
+    pub plan: EncodedPlan,
+    pub residue_count: usize,
+    /// The encoded Newton program, and the residues in each of its digits.
+    pub program: Option<(Vec<u8>, usize)>,
+    pub outbox: Outbox,
 }

@@ -1,16 +1,17 @@
 //! A run from start to answer: learn, apply, lift, and learn again if the plan was unlucky.
 
 use crate::checkpoint::{Checkpoint, Open};
-use crate::lifting::{Lifting, Verdict};
-use crate::local::Deliveries;
-use crate::progress::{Monitor, Phase, Progress, Statistics, timed};
-use crate::round::{Delivery, EncodedPlan, LOCAL};
+use crate::progress::{Monitor, Phase, Progress, Statistics};
+use crate::round::EncodedPlan;
 use crate::scheduler::{Scheduler, SharedScheduler};
 use crate::server::{ListenAddress, Server};
 use crate::status::Reporter;
 use crate::store::RunDirectory;
-use crate::{Error, Timers, lock};
-use polyfleet_core::job::{Batch, Learned, ModularJob, ModularPlan};
+use crate::supply::Supply;
+use crate::{Error, Timers};
+use polyfleet_core::converge::PlanDefect;
+use polyfleet_core::job::{Learned, ModularJob, ModularPlan};
+use polyfleet_core::newton::Lifting;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -18,18 +19,16 @@ use std::time::Instant;
 /// An unlucky first prime is rare, so after this many plans the cause is something else.
 const MAX_PLANS: u32 = 4;
 
-/// How many batches of workers may wait while the lifter is busy.
-const REMOTE_BACKLOG: usize = 1024;
-
 #[derive(Clone, Default)]
 pub struct Options {
     /// Threads that apply the plan here; 0 leaves it to workers. All else uses the rayon pool.
     pub local_threads: usize,
     pub run_dir: Option<PathBuf>,
-    /// Needs `run_dir`, for the access file.
+    /// Listening needs `run_dir`, for the access file.
     pub listen: Option<ListenAddress>,
     /// Stop with [`Error::NeedsPrimes`] where primes would be computed. Needs `run_dir`.
     pub batch: bool,
+    pub lifting: Lifting,
     pub timers: Timers,
     /// A clone of it lets another thread stop the run.
     pub checkpoint: Checkpoint,
@@ -102,13 +101,13 @@ impl<J: ModularJob> Run<'_, J> {
                     }
                 },
             };
-            let defect = match self.round(Arc::new(plan), encoded, generation, &mut statistics)? {
-                Verdict::Answer(answer) => {
+            let defect = match self.apply(Arc::new(plan), encoded, generation, &mut statistics)? {
+                Ok(answer) => {
                     let Statistics { primes, modulus_bits, .. } = statistics;
                     tracing::info!(primes, modulus_bits, "the answer has passed its check");
                     return Ok(Finished { answer, statistics });
                 }
-                Verdict::BadPlan(defect) => defect,
+                Err(defect) => defect,
             };
             if generation >= MAX_PLANS - 1 {
                 let message = format!("gave up after learning {MAX_PLANS} times: {defect}");
@@ -126,7 +125,10 @@ impl<J: ModularJob> Run<'_, J> {
             *progress = Progress { phase: Phase::Learning, ..Progress::default() };
         });
         *statistics = Statistics { seconds: statistics.seconds.clone(), ..Statistics::default() };
-        Ok(timed(&mut statistics.seconds.learn, || self.job.learn(generation))?)
+        let start = Instant::now();
+        let learned = self.job.learn(generation)?;
+        statistics.seconds.add(Phase::Learning, start.elapsed());
+        Ok(learned)
     }
 
     /// A run without a directory has no workers either, and never encodes its plan.
@@ -138,91 +140,22 @@ impl<J: ModularJob> Run<'_, J> {
     }
 
     /// Applies one plan until it gives the answer or proves bad.
-    fn round(
+    fn apply(
         &self,
         plan: Arc<J::Plan>,
         encoded: Option<EncodedPlan>,
         generation: u32,
         statistics: &mut Statistics,
-    ) -> Result<Verdict<J::Answer>, Error> {
-        let Options { monitor, checkpoint, .. } = self.options;
-        let mut lifting = Lifting::new(self.job, &plan, generation, monitor, statistics);
-        if let Some(encoded) = &encoded {
-            self.load_journal(encoded.id, plan.residue_count(), &mut lifting)?;
-        }
-        if let Some(verdict) = lifting.judge() {
-            return Ok(verdict);
-        }
-        if self.options.batch {
-            return Err(needs_primes(&monitor.progress()));
-        }
-
-        let (threads, bits) = (self.options.local_threads, Batch::preferred().prime_bits);
-        let _seat = (threads > 0).then(|| monitor.roster.join(&LOCAL.into(), threads, bits));
-        let deliveries = self.start_applying(&plan, encoded)?;
-        loop {
-            for delivery in lifting.waiting(|| deliveries.next())? {
-                if monitor.roster.is_dropped(&delivery.worker) {
-                    continue;
-                }
-                checkpoint.with(|open| open.append(&delivery))?;
-                let Delivery { worker, images } = delivery;
-                images.into_iter().for_each(|image| lifting.push(&worker, image));
-            }
-            // If this lifting succeeds, a batch that started meanwhile would only have slowed it.
-            let _paused = lifting.seems_complete().then(|| deliveries.pause());
-            if let Some(verdict) = lifting.judge() {
-                return Ok(verdict);
-            }
-        }
-    }
-
-    fn load_journal(
-        &self,
-        plan_id: u64,
-        residue_count: usize,
-        lifting: &mut Lifting<J>,
-    ) -> Result<(), Error> {
-        let checkpoint = &self.options.checkpoint;
-        let Some(journal) = checkpoint.with(|open| Ok(open.directory.journal(plan_id)))? else {
-            return Ok(());
+    ) -> Result<Result<J::Answer, PlanDefect>, Error> {
+        let Self { job, options, scheduler } = self;
+        let (mut supply, mut held) =
+            Supply::load((*job, plan.clone()), encoded, options, scheduler, statistics)?;
+        // Each plan is checked modulo other primes.
+        let conclude = |values: &_, check: u32| {
+            job.conclude(&plan, values, (generation << 16).wrapping_add(check))
         };
-        journal.replay(Some(residue_count), |prime, worker, image| {
-            if lock(&self.scheduler).exclude(prime)
-                && let Some(image) = image
-            {
-                lifting.push_stored(worker, image);
-            }
-        })?;
-        checkpoint.with(|open| Ok(open.journal.replace(journal))).map(drop)
+        let outcome = held.converge(&mut supply, conclude)?;
+        supply.enter(Phase::Checking, &held);
+        Ok(outcome)
     }
-
-    fn start_applying(
-        &self,
-        plan: &Arc<J::Plan>,
-        encoded: Option<EncodedPlan>,
-    ) -> Result<Deliveries<J::Plan>, Error> {
-        let threads = self.options.local_threads;
-        let backlog = 2 * threads + if self.options.listen.is_some() { REMOTE_BACKLOG } else { 0 };
-        let (outbox, inbox) = tokio::sync::mpsc::channel(backlog);
-        self.options.monitor.update(|progress| progress.applying_since = Some(Instant::now()));
-        if let Some(encoded) = encoded {
-            let offer = |server: &Server| {
-                server.offer_plan(encoded, plan.residue_count(), outbox.clone());
-            };
-            self.options.checkpoint.with_server(offer)?;
-        }
-        Deliveries::start(plan.clone(), self.scheduler.clone(), threads, (outbox, inbox))
-    }
-}
-
-fn needs_primes(progress: &Progress) -> Error {
-    let Progress { primes, modulus_bits: bits, .. } = *progress;
-    let guess = progress.estimated_bits.filter(|&estimate| estimate > bits && bits > 0);
-    let more = guess.map(|estimate| (primes as u64 * (estimate - bits)).div_ceil(bits));
-    let more = more.map_or(String::new(), |more| format!(", perhaps {more}"));
-    Error::NeedsPrimes(format!(
-        "more primes are needed{more}: the run has {primes}; run `polyfleet task` with new \
-         indices, and then `polyfleet resume --batch`"
-    ))
 }

@@ -1,8 +1,13 @@
 //! The one notion of a modular job. The coordinator, the worker and the checkpoint know no other.
+//!
+//! A job learns a plan, the plan gives residues (`work.rs`), and the job concludes its answer from
+//! the rationals that they lift to (`converge.rs`).
 
-use crate::arithmetic::{PrimeSequence, is_prime};
+use crate::arithmetic::is_prime;
 use crate::kernel::{Field, Kernel, PRIMES};
-use crate::lift::{Fraction, Lifted, Lifter};
+use crate::lift::Fraction;
+use crate::newton::{Lifting, Program};
+use crate::work::{Execution, Instalment};
 use serde::{Serialize, de::DeserializeOwned};
 use std::sync::atomic::AtomicBool;
 
@@ -17,12 +22,12 @@ pub enum JobError {
     Failed(String),
 }
 
-/// Bytes that are no valid plan.
+/// The error for bytes that do not encode a valid plan.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("invalid plan: {0}")]
 pub struct InvalidPlan(pub String);
 
-/// What the first prime teaches.
+/// What learning modulo the first prime gives.
 pub enum Learned<J: ModularJob> {
     /// Nothing needs lifting: the field is finite, or there is no number in the answer.
     Answer(J::Answer),
@@ -34,7 +39,7 @@ pub trait ModularJob: Serialize + DeserializeOwned + Send + Sync + Sized + 'stat
     type Plan: ModularPlan;
     type Answer: Serialize + DeserializeOwned + Send + 'static;
 
-    /// The seed of every random choice in a run of this job, the primes among them.
+    /// The seed of a run's primes. Its other random choices follow from the seed or from a prime.
     fn seed(&self) -> u64;
 
     /// Learns on the current rayon pool. Each `attempt`, counted from 0, takes other primes; the
@@ -44,6 +49,16 @@ pub trait ModularJob: Serialize + DeserializeOwned + Send + Sync + Sized + 'stat
     /// The answer that `values`, the lifted residues, stand for, if it passes a check modulo a
     /// prime that it was not lifted from. Each `check`, counted from 0, has fresh primes of its own.
     fn conclude(&self, plan: &Self::Plan, values: &[Fraction], check: u32) -> Option<Self::Answer>;
+
+    /// How many of the first residues of `plan` Newton's iteration can give further digits of.
+    fn liftable_residues(&self, _plan: &Self::Plan) -> usize {
+        0
+    }
+
+    /// The program that gives those digits, or `None` if only replays should be used.
+    fn newton(&self, _plan: &Self::Plan, _lifting: Lifting) -> Option<Program> {
+        None
+    }
 
     /// Whether a decoded job keeps the invariants of its types.
     fn is_well_formed(&self) -> bool {
@@ -66,50 +81,16 @@ pub trait ModularPlan: Send + Sync + Sized + 'static {
     /// up early, with `None`s, once `stop` is set.
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>>;
 
+    /// Computes the next instalment of some work, on the calling thread alone. Once `stop` is set
+    /// the work soon ends, and an image may then be missing although its prime fits.
+    fn advance(&self, execution: &mut Execution, stop: &AtomicBool) -> Instalment {
+        execution.advance(self, stop)
+    }
+
     fn to_bytes(&self) -> Vec<u8>;
 
     /// Decodes and validates: `apply` does not panic on a plan that this accepts.
     fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan>;
-}
-
-/// Primes that may misfit, and checks that may fail, before [`lift_here`] gives up.
-const MOST_SETBACKS: u32 = 64;
-
-/// Runs a small job that is a step of another, without a checkpoint or workers.
-pub(crate) fn run_here<J: ModularJob>(job: &J) -> Result<J::Answer, JobError> {
-    match job.learn(0)? {
-        Learned::Answer(answer) => Ok(answer),
-        Learned::Plan(plan) => {
-            lift_here(&plan, job.seed(), |values, check| job.conclude(&plan, values, check))
-        }
-    }
-}
-
-/// Applies `plan` on this thread until `conclude`, which is as [`ModularJob::conclude`], accepts.
-pub(crate) fn lift_here<T>(
-    plan: &impl ModularPlan,
-    seed: u64,
-    conclude: impl Fn(&[Fraction], u32) -> Option<T>,
-) -> Result<T, JobError> {
-    let (mut lifter, batch) = (Lifter::new(plan.residue_count()), Batch::preferred());
-    let (mut supply, mut setbacks) = (PrimeSequence::new(batch.prime_bits, seed), 0);
-    while setbacks < MOST_SETBACKS {
-        let primes: Vec<u64> = supply.by_ref().take(batch.primes).collect();
-        let held = lifter.primes();
-        for (&prime, residues) in primes.iter().zip(plan.apply(&primes, &AtomicBool::new(false))) {
-            residues.into_iter().for_each(|residues| lifter.push(prime, residues));
-        }
-        if lifter.primes() == held {
-            setbacks += 1;
-        } else if let Lifted::Values { values, .. } = lifter.attempt() {
-            if let Some(answer) = conclude(&values, setbacks) {
-                return Ok(answer);
-            }
-            lifter.reject();
-            setbacks += 1;
-        }
-    }
-    Err(JobError::Failed("the lifted values do not settle; try another seed".into()))
 }
 
 /// [`ModularPlan::apply`], from a replay that gives the residues of each lane of a field.

@@ -1,8 +1,9 @@
 //! What the tests of all jobs share.
 
-use crate::arithmetic::{PrimeSequence, Random};
-use crate::job::{Batch, Learned, ModularJob, ModularPlan};
-use crate::lift::{Fraction, Lifted, Lifter};
+use crate::arithmetic::Random;
+use crate::converge::lift_here;
+use crate::job::{Learned, ModularJob, ModularPlan};
+use crate::lift::Fraction;
 use crate::trace::{Step, Trace};
 use rand::Rng;
 use std::sync::Arc;
@@ -11,24 +12,16 @@ use std::sync::Arc;
 pub fn run<J: ModularJob>(job: &J) -> J::Answer {
     let answer = match job.learn(0).unwrap() {
         Learned::Answer(answer) => answer,
-        Learned::Plan(plan) => lift(job, &J::Plan::from_bytes(&plan.to_bytes()).unwrap()),
+        Learned::Plan(plan) => {
+            let plan = J::Plan::from_bytes(&plan.to_bytes()).unwrap();
+            let conclude = |values: &[Fraction], check| {
+                Some(job.conclude(&plan, values, check).expect("the values pass their first check"))
+            };
+            lift_here(&plan, 1, conclude).unwrap()
+        }
     };
     assert!(job.is_well_formed() && job.accepts(&answer), "it could not be resumed");
     answer
-}
-
-fn lift<J: ModularJob>(job: &J, plan: &J::Plan) -> J::Answer {
-    let mut lifter = Lifter::new(plan.residue_count());
-    let primes: Vec<u64> = PrimeSequence::new(Batch::preferred().prime_bits, 1).take(400).collect();
-    for batch in primes.chunks(7) {
-        for (&prime, residues) in batch.iter().zip(plan.apply(batch, &false.into())) {
-            lifter.push(prime, residues.expect("a large prime fits"));
-        }
-        if let Lifted::Values { values, .. } = lifter.attempt() {
-            return job.conclude(plan, &values, 0).expect("the values pass their check");
-        }
-    }
-    panic!("the values did not settle");
 }
 
 pub fn step_indices(step: &mut Step) -> impl Iterator<Item = &mut u32> {

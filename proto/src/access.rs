@@ -103,6 +103,7 @@ impl Access {
     }
 
     /// Returns the host and the port to dial from this machine.
+    #[cfg(feature = "network")]
     pub(crate) fn target(&self) -> (String, u16) {
         // A machine cannot always resolve its own name, so it dials itself by loopback.
         let is_here = |host: &str| self.address.ip().is_unspecified() && host == crate::host_name();

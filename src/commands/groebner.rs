@@ -7,6 +7,7 @@ use crate::output::Destination;
 use crate::run::{self, RunFlags};
 use polyfleet_coordinator::{Error as RunError, Finished, StoredJob};
 use polyfleet_core::bases::{GroebnerJob, Order};
+use polyfleet_core::newton::Lifting;
 use polyfleet_core::system::System;
 use polyfleet_library::format::Format;
 use polyfleet_library::jobs;
@@ -83,7 +84,7 @@ pub fn compute(
     destination: Destination,
 ) -> Result<(), RunError> {
     let (Finished { answer, statistics }, _) =
-        run::execute(jobs::GROEBNER, &job, &FormatRequest { format }, flags)?;
+        run::execute(jobs::GROEBNER, &job, &FormatRequest { format }, Lifting::Replay, flags)?;
     let report = BasisReport { job, answer, statistics };
     destination.write(|out| format.write_basis(out, &report))
 }

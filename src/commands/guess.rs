@@ -9,6 +9,7 @@ use polyfleet_core::bases::Order;
 use polyfleet_core::guess::{
     Algorithm, GuessJob, MAX_INDICES, Question, Reading, read_table, read_vectors,
 };
+use polyfleet_core::newton::Lifting;
 use polyfleet_library::format::Format;
 use polyfleet_library::jobs;
 use std::path::{Path, PathBuf};
@@ -102,7 +103,8 @@ fn compute(
     input: Option<&Path>,
 ) -> Result<(), RunError> {
     let destination = flags.destination(input)?;
-    let (finished, _) = run::execute(jobs::GUESS, job, &FormatRequest { format }, &flags.run)?;
+    let (finished, _) =
+        run::execute(jobs::GUESS, job, &FormatRequest { format }, Lifting::Replay, &flags.run)?;
     destination.write(|out| format.write_recurrences(out, job, &finished))
 }
 

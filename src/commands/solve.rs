@@ -5,6 +5,7 @@ use super::job::{self, JobFlags};
 use crate::input;
 use crate::run::{self, RunFlags};
 use polyfleet_coordinator::{Error as RunError, StoredJob};
+use polyfleet_core::newton::Lifting;
 use polyfleet_core::solve::{Answer, Method, SolveJob};
 use polyfleet_core::system::System;
 use polyfleet_library::format::Format;
@@ -43,7 +44,17 @@ enum ChangeOfOrder {
     Symmetric,
 }
 
-/// What is computed from the parametrization. A resumed run may choose anew.
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LiftingFlag {
+    /// The cheaper of the two others
+    Auto,
+    /// Replay the plan modulo each of many primes
+    Replay,
+    /// Replay few primes, and lift them to high powers by Newton's iteration
+    Newton,
+}
+
+/// The flags that leave the parametrization as it is, so that a resumed run may choose them anew.
 #[derive(clap::Args)]
 pub struct WantedFlags {
     /// Stop at the parametrization, and print it
@@ -65,6 +76,10 @@ pub struct WantedFlags {
     /// Prove that every point is a solution, and the count where that is possible
     #[arg(long)]
     certify: bool,
+
+    /// Where the bits of the answer come from; the answer is the same [default: auto]
+    #[arg(long, value_name = "HOW")]
+    lifting: Option<LiftingFlag>,
 }
 
 impl WantedFlags {
@@ -76,6 +91,7 @@ impl WantedFlags {
             (self.complex, "--complex"),
             (self.precision.is_some(), "--precision"),
             (self.certify, "--certify"),
+            (self.lifting.is_some(), "--lifting"),
         ];
         flags.into_iter().find_map(|(given, name)| given.then_some(name))
     }
@@ -91,6 +107,8 @@ pub struct SolveRequest {
     #[serde(flatten)]
     pub wanted: Wanted,
     pub format: Format,
+    #[serde(default)]
+    pub lifting: Lifting,
 }
 
 impl SolveRequest {
@@ -109,7 +127,12 @@ impl SolveRequest {
             precision: flags.precision.unwrap_or(old.precision),
             certify: old.certify || flags.certify,
         };
-        Ok(Self { wanted, format })
+        let lifting = flags.lifting.map_or(self.lifting, |flag| match flag {
+            LiftingFlag::Auto => Lifting::Auto,
+            LiftingFlag::Replay => Lifting::Replay,
+            LiftingFlag::Newton => Lifting::Newton,
+        });
+        Ok(Self { wanted, format, lifting })
     }
 }
 
@@ -158,7 +181,7 @@ pub fn report(
 ) -> Result<SolveReport, RunError> {
     let (p, mut wanted) = (job.system.characteristic, request.wanted);
     wanted.check(&job.system)?;
-    let (finished, progress) = run::execute(jobs::SOLVE, &job, &request, flags)?;
+    let (finished, progress) = run::execute(jobs::SOLVE, &job, &request, request.lifting, flags)?;
     if request.format == Format::Msolve && p != 0 {
         if let Answer::Unseparated(_) = finished.answer {
             return Err(RunError::Failed(format!(

@@ -1,10 +1,13 @@
 //! `polyfleet task`.
 
+use super::job::remembered;
+use super::solve::SolveRequest;
 use crate::run::{self, DEFAULT_TASK_PRIMES, primes_range, thread_range};
 use clap::builder::RangedI64ValueParser;
 use polyfleet_coordinator::{Error as RunError, StoredJob, TASK_INDICES, Task};
 use polyfleet_core::bases::GroebnerJob;
 use polyfleet_core::guess::GuessJob;
+use polyfleet_core::newton::Lifting;
 use polyfleet_core::solve::SolveJob;
 use polyfleet_library::jobs;
 use std::path::PathBuf;
@@ -21,7 +24,7 @@ pub struct Arguments {
     #[arg(long, value_name = "I", value_parser = index_range())]
     index: u32,
 
-    /// How many primes this index computes, counting those of its earlier starts
+    /// How many primes or lifted digits this index computes, with those of its earlier starts
     #[arg(long, value_name = "K", default_value_t = DEFAULT_TASK_PRIMES, value_parser = primes_range())]
     primes: usize,
 
@@ -38,7 +41,12 @@ pub fn run(Arguments { directory, index, primes, threads }: Arguments) -> Result
     let stop = Arc::new(AtomicBool::new(false));
     run::set_on_termination(&stop)?;
     let stored = StoredJob::read(&directory)?;
-    let task = Task { directory, index, primes, threads: jobs::thread_count(threads), stop };
+    let lifting = match stored.kind.as_str() {
+        jobs::SOLVE => remembered::<SolveRequest>(&stored)?.lifting,
+        _ => Lifting::Replay,
+    };
+    let task =
+        Task { directory, index, primes, lifting, threads: jobs::thread_count(threads), stop };
     match stored.kind.as_str() {
         jobs::SOLVE => task.run::<SolveJob>(&stored),
         jobs::GROEBNER => task.run::<GroebnerJob>(&stored),

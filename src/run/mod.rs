@@ -17,6 +17,7 @@ use polyfleet_coordinator::{Error as RunError, Finished, Options};
 use polyfleet_core::bases::GroebnerPlan;
 use polyfleet_core::guess::GuessPlan;
 use polyfleet_core::job::ModularJob;
+use polyfleet_core::newton::Lifting;
 use polyfleet_core::solve::SolvePlan;
 use polyfleet_library::jobs::{GROEBNER, GUESS, SOLVE, cannot_start, thread_count};
 use polyfleet_worker::{Decoder, decoder};
@@ -41,6 +42,7 @@ pub fn execute<J: ModularJob>(
     kind: &str,
     job: &J,
     request: &impl Serialize,
+    lifting: Lifting,
     flags: &RunFlags,
 ) -> Result<(Finished<J::Answer>, ProgressLine), RunError> {
     let threads = start_global_pool(flags.threads)?;
@@ -48,6 +50,7 @@ pub fn execute<J: ModularJob>(
         local_threads: if flags.no_local_work { 0 } else { threads },
         run_dir: flags.run_dir.clone(),
         batch: flags.batch,
+        lifting,
         ..Options::default()
     };
     flags.listen.configure(&mut options);

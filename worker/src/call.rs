@@ -1,8 +1,10 @@
 //! The worker's side of one call to the coordinator.
 
-use crate::plan::{Arriving, HeldPlan, Stop, pieces};
+use crate::messages::{invalid, messages, work_of};
+use crate::plan::{Arriving, HeldPlan, Stop};
 use crate::{Error, Options};
-use polyfleet_core::arithmetic::is_prime;
+use polyfleet_core::newton::Program;
+use polyfleet_core::work::Execution;
 use polyfleet_proto::access::Access;
 use polyfleet_proto::tls::{DialError, Line};
 use polyfleet_proto::v1::fleet_client::FleetClient;
@@ -63,7 +65,10 @@ pub struct Call {
     stop: Stop,
     inbound: Streaming<ToWorker>,
     outbound: mpsc::Sender<FromWorker>,
-    /// The batches, and the heartbeats.
+    /// The bytes that the next program or lease will take.
+    attachment: Vec<u8>,
+    program: Option<Arc<Program>>,
+    /// The work on leases, and the heartbeats.
     tasks: JoinSet<()>,
     idle_threads: Arc<Semaphore>,
     /// How long the coordinator may be silent.
@@ -84,6 +89,7 @@ impl Call {
             batch_primes: options.batch.primes as u32,
             prime_bits: options.batch.prime_bits,
             plan_id,
+            lifts: true,
         });
         let (outbound, rest) = mpsc::channel(SEND_QUEUE);
         let stream = tokio_stream::once(FromWorker { message: Some(hello) })
@@ -95,6 +101,8 @@ impl Call {
             stop: Stop::default(),
             inbound,
             outbound,
+            attachment: Vec::new(),
+            program: None,
             tasks: JoinSet::new(),
             idle_threads: Arc::new(Semaphore::new(options.threads)),
             patience: options.dial_timeout,
@@ -117,7 +125,7 @@ impl Call {
                     }
                 }
                 Message::PlanHeader(header) => {
-                    (*plan, self.stop) = (None, Stop::default());
+                    (*plan, self.program, self.stop) = (None, None, Stop::default());
                     drop(arriving.take());
                     arriving = Some(Arriving::new(header, options)?);
                 }
@@ -129,9 +137,22 @@ impl Call {
                         *plan = Some(whole.decode().await?);
                     }
                 }
+                Message::Attachment(chunk) => {
+                    let room = self.attachment.try_reserve(chunk.len());
+                    room.map_err(|_| invalid("more than fits in memory"))?;
+                    self.attachment.extend(chunk);
+                }
+                Message::Program(_) => {
+                    let bytes = std::mem::take(&mut self.attachment);
+                    let decoded = tokio::task::spawn_blocking(move || Program::from_bytes(&bytes));
+                    let decoded =
+                        decoded.await.map_err(|_| invalid("a program that crashed its decoder"))?;
+                    self.program =
+                        Some(decoded.map_err(|error| invalid(format!("an {error}")))?.into());
+                }
                 Message::Lease(lease) => {
                     let plan = plan.as_ref().ok_or_else(|| invalid("a lease before any plan"))?;
-                    self.start_batch(plan, lease, options)?;
+                    self.start_work(plan, &lease, options)?;
                 }
                 Message::Ended(Ended { failure: None, .. }) => return Ok(()),
                 Message::Ended(Ended { resumable: true, .. }) => {
@@ -161,7 +182,7 @@ impl Call {
         }
     }
 
-    /// They have a task of their own, and so go on through long batches and a long decoding.
+    /// Heartbeats have a task of their own, so they go on through long batches and a long decoding.
     fn start_heartbeats(&mut self, heartbeat: Heartbeat) {
         let period = Duration::from_millis(heartbeat.milliseconds.into());
         let period = period.clamp(*HEARTBEAT.start(), *HEARTBEAT.end());
@@ -175,29 +196,25 @@ impl Call {
         });
     }
 
-    fn start_batch(
+    fn start_work(
         &mut self,
         plan: &HeldPlan,
-        lease: Lease,
+        lease: &Lease,
         options: &Options,
     ) -> Result<(), Error> {
-        let asked = |&prime: &u64| is_prime(prime) && prime.ilog2() + 1 == options.batch.prime_bits;
-        let sizes = 1..=options.batch.primes;
-        if !sizes.contains(&lease.primes.len()) || !lease.primes.iter().all(asked) {
-            return Err(invalid("a lease that is not the batch asked for"));
-        }
+        let attachment = std::mem::take(&mut self.attachment);
+        let work = work_of(lease, &attachment, options.batch, self.program.as_deref())?;
         let thread = self.idle_threads.clone().try_acquire_owned();
-        let thread = thread.map_err(|_| invalid("more leases than there are threads"))?;
-        let (batch, outbound) =
-            (plan.batch(lease.primes.clone(), &self.stop), self.outbound.clone());
+        let mut thread = Some(thread.map_err(|_| invalid("more leases than there are threads"))?);
+        let mut execution = Execution::new(work, self.program.clone());
+        let (advance, outbound, id) = (plan.advancer(&self.stop), self.outbound.clone(), lease.id);
         self.tasks.spawn_blocking(move || {
-            let images = batch();
-            // The next lease may arrive as soon as the last piece has left.
-            drop(thread);
-            for (prime, image) in lease.primes.into_iter().zip(images) {
-                for piece in pieces(lease.id, prime, image.as_deref()) {
-                    let message = Some(from_worker::Message::Piece(piece));
-                    if outbound.blocking_send(FromWorker { message }).is_err() {
+            while !execution.is_done() {
+                let instalment = advance(&mut execution);
+                // The next lease may arrive as soon as the last message has left.
+                drop(thread.take_if(|_| execution.is_done()));
+                for message in messages(id, &instalment) {
+                    if outbound.blocking_send(FromWorker { message: Some(message) }).is_err() {
                         return;
                     }
                 }
@@ -219,8 +236,4 @@ async fn crash(tasks: &mut JoinSet<()>) {
 
 fn refused(reason: impl std::fmt::Display) -> Break {
     Error::Failed(format!("the coordinator refused this worker: {reason}")).into()
-}
-
-pub fn invalid(what: impl std::fmt::Display) -> Error {
-    Error::Failed(format!("the coordinator sent {what}"))
 }

@@ -1,9 +1,13 @@
 //! Joins a run, receives its plan once, and returns residues until the run ends.
 //!
+//! Start at [`work`]. `join.rs` finds the coordinator, `call.rs` follows what it asks, and
+//! `messages.rs` turns leases into work and results into pieces.
+//!
 //! This crate is internal to polyfleet: its items may change in any release.
 
 mod call;
 mod join;
+mod messages;
 mod plan;
 mod run_files;
 
@@ -15,7 +19,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-/// Beside those of the batches: for decoding, and for looking up host names.
+/// Threads beside those that compute, for decoding and for looking up host names.
 const SPARE_THREADS: usize = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,7 +33,7 @@ pub enum Error {
 
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// Stands in the coordinator's log and journal.
+    /// The worker's name in the coordinator's log and journal.
     pub name: String,
     pub threads: usize,
     pub batch: Batch,

@@ -1,17 +1,18 @@
-//! Plans of any kind of job, and the pieces that their residues travel in.
+//! Receiving and holding the plan of any kind of job.
 
-use crate::call::invalid;
+use crate::messages::invalid;
 use crate::{Error, Options};
 use polyfleet_core::job::{InvalidPlan, ModularPlan};
-use polyfleet_proto::v1::{Piece, PlanHeader};
-use polyfleet_proto::{CHUNK_BYTES, plan_id, residues};
+use polyfleet_core::work::{Execution, Instalment};
+use polyfleet_proto::plan_id;
+use polyfleet_proto::v1::PlanHeader;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The part of [`ModularPlan`] that a worker needs, as a trait object.
 trait AnyPlan: Send + Sync {
     fn residue_count(&self) -> usize;
-    fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>>;
+    fn advance(&self, execution: &mut Execution, stop: &AtomicBool) -> Instalment;
 }
 
 impl<P: ModularPlan> AnyPlan for P {
@@ -19,8 +20,8 @@ impl<P: ModularPlan> AnyPlan for P {
         ModularPlan::residue_count(self)
     }
 
-    fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
-        ModularPlan::apply(self, primes, stop)
+    fn advance(&self, execution: &mut Execution, stop: &AtomicBool) -> Instalment {
+        ModularPlan::advance(self, execution, stop)
     }
 }
 
@@ -90,18 +91,14 @@ pub(crate) struct HeldPlan {
 }
 
 impl HeldPlan {
-    /// The work of applying the plan to `primes`, for another thread.
-    pub fn batch(
-        &self,
-        primes: Vec<u64>,
-        stop: &Stop,
-    ) -> impl FnOnce() -> Vec<Option<Vec<u64>>> + use<> {
+    /// A function that advances work on this plan, for another thread.
+    pub fn advancer(&self, stop: &Stop) -> impl Fn(&mut Execution) -> Instalment + use<> {
         let (plan, stop) = (self.plan.clone(), stop.0.clone());
-        move || plan.apply(&primes, &stop)
+        move |execution| plan.advance(execution, &stop)
     }
 }
 
-/// Dropping it stops the batches that were started with it.
+/// Dropping it stops the work that was started with it.
 #[derive(Default)]
 pub(crate) struct Stop(Arc<AtomicBool>);
 
@@ -109,16 +106,4 @@ impl Drop for Stop {
     fn drop(&mut self) {
         self.0.store(true, Ordering::Relaxed);
     }
-}
-
-/// One prime's result, in at least one piece.
-pub(crate) fn pieces(lease: u64, prime: u64, image: Option<&[u64]>) -> impl Iterator<Item = Piece> {
-    let values = image.unwrap_or_default();
-    let chunks = values.chunks(CHUNK_BYTES / residues::width(prime));
-    chunks.chain(values.is_empty().then_some(values)).map(move |chunk| Piece {
-        lease,
-        prime,
-        unfit: image.is_none(),
-        residues: residues::pack(prime, chunk),
-    })
 }

@@ -87,7 +87,7 @@ fn open_session(service: Service, first: FromWorker) -> Result<Session, Status> 
         return Err(Status::invalid_argument("a worker must first say hello"));
     };
     let (threads, batch) = check_hello(&hello)?;
-    Session::open(service, printable(&hello.name).into(), threads, batch, hello.plan_id)
+    Session::open(service, &hello, threads, batch)
 }
 
 /// Returns the worker's thread count and batch size, or the reason why it may not join.

@@ -2,11 +2,12 @@
 
 use super::Server;
 use crate::Error;
-use crate::round::EncodedPlan;
+use crate::round::{EncodedPlan, Offer};
 use crate::run::Options;
 use crate::scheduler::Scheduler;
 use crate::store::RunDirectory;
 use polyfleet_core::job::{ModularJob, ModularPlan};
+use polyfleet_core::work::Instalment;
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -14,7 +15,7 @@ use std::time::{Duration, Instant};
 
 pub struct Gathered {
     pub primes: usize,
-    /// Those that delivered any.
+    /// The workers that delivered any prime.
     pub workers: usize,
     /// From the offer of the plan until the journal was on disk.
     pub time: Duration,
@@ -40,14 +41,21 @@ pub fn gather<J: ModularJob>(
 
     let start = Instant::now();
     let (outbox, mut inbox) = tokio::sync::mpsc::channel(workers);
-    server.offer_plan(encoded, plan.residue_count(), outbox);
+    server.offer(Offer {
+        plan: encoded,
+        residue_count: plan.residue_count(),
+        program: None,
+        outbox,
+    });
     let (mut count, mut names) = (0, HashSet::new());
     while count < primes
         && let Some(delivery) = inbox.blocking_recv()
     {
         let delivery = delivery?;
         journal.append(&delivery)?;
-        count += delivery.images.len();
+        if let Instalment::Images(images) = &delivery.instalment {
+            count += images.len();
+        }
         names.insert(delivery.worker);
     }
     journal.sync()?;

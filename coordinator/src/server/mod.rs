@@ -1,4 +1,8 @@
 //! The gRPC server. It has a runtime of its own, so workers are served while the caller lifts.
+//!
+//! An [`Offer`] goes in, and deliveries come out through its channel. `acceptor.rs` admits
+//! connections and `connection.rs` greets them. Read `session.rs` first: it keeps one worker busy,
+//! and `assembly.rs` checks what that worker sends.
 
 mod acceptor;
 mod address;
@@ -10,7 +14,7 @@ mod session;
 pub use address::{Host, ListenAddress};
 pub use gather::{Gathered, gather};
 
-use crate::round::{EncodedPlan, Outbox};
+use crate::round::Offer;
 use crate::scheduler::SharedScheduler;
 use crate::{Error, Monitor, Options, Timers};
 use polyfleet_proto::access::{Access, State};
@@ -28,13 +32,6 @@ enum Stage {
     Waiting,
     Applying(Arc<Offer>),
     Ended(Ended),
-}
-
-/// A plan, and where its results go.
-struct Offer {
-    plan: EncodedPlan,
-    residue_count: usize,
-    outbox: Outbox,
 }
 
 /// What all connections share.
@@ -101,8 +98,8 @@ impl Server {
         Ok(Self { runtime, serving, stage, access, access_path, farewell: options.timers.farewell })
     }
 
-    pub fn offer_plan(&self, plan: EncodedPlan, residue_count: usize, outbox: Outbox) {
-        self.stage.send_replace(Stage::Applying(Arc::new(Offer { plan, residue_count, outbox })));
+    pub fn offer(&self, offer: Offer) {
+        self.stage.send_replace(Stage::Applying(Arc::new(offer)));
     }
 
     pub fn withdraw_plan(&self) {

@@ -1,69 +1,89 @@
 //! Keeps one worker busy. It waits in one place only, so neither a worker that stops reading nor a
-//! busy lifter can hold up heartbeats.
+//! busy coordinator can hold up heartbeats.
 
 use super::assembly::Assembly;
 use super::connection::CallStreams;
-use super::{Offer, Service, Stage};
-use crate::roster::Seat;
-use crate::round::{Delivery, Image, Outbox};
+use super::{Service, Stage};
+use crate::roster::Presence;
+use crate::round::{Delivery, Offer, Outbox};
 use crate::scheduler::WorkerId;
 use crate::{Error, lock};
 use polyfleet_core::job::Batch;
+use polyfleet_core::work::{Instalment, Work};
 use polyfleet_proto::v1::to_worker::Message;
-use polyfleet_proto::v1::{Ended, FromWorker, Heartbeat, Lease, PlanHeader, ToWorker, from_worker};
-use polyfleet_proto::{MISSED_HEARTBEATS, printable};
+use polyfleet_proto::v1::{
+    Ended, FromWorker, Heartbeat, Hello, Lease, Lift, NewtonProgram, PlanHeader, ToWorker,
+    from_worker,
+};
+use polyfleet_proto::{MISSED_HEARTBEATS, printable, residues};
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 use tokio::sync::mpsc::OwnedPermit;
 use tokio::time::MissedTickBehavior;
 use tonic::Status;
 
-/// Small, because each worker that is fetching the plan has a few chunks in memory.
-const PLAN_CHUNK_BYTES: usize = 32 << 10;
+/// Chunks are small, because each worker that is fetching the plan has a few of them in memory.
+const CHUNK_BYTES: usize = 32 << 10;
+
+/// An instalment that waits for room in the channel of its plan.
+struct Received {
+    lease: u64,
+    instalment: Instalment,
+    is_last: bool,
+    outbox: Outbox,
+}
 
 pub struct Session {
     service: Service,
     id: WorkerId,
-    seat: Seat,
+    presence: Presence,
     name: Arc<str>,
     threads: usize,
-    batch: Batch,
+    idle_threads: usize,
+    can_lift: bool,
     /// The plan that the worker holds or is getting.
     plan_id: Option<u64>,
-    /// How much of it has been sent, while some is left.
+    /// How much of that plan has been sent, while some is left.
     plan_sent: Option<usize>,
-    /// Each open lease, with the channel of the round that it was given for.
+    /// Whether that plan's Newton program has been sent in this call.
+    program_sent: bool,
+    /// A program or a lease, after the chunks of its attachment.
+    outgoing: VecDeque<Message>,
+    /// Each open lease, with the channel of the plan that it was given for.
     leases: HashMap<u64, (Assembly, Outbox)>,
-    /// Answered leases that wait for the lifter. Each still stands for one of the worker's threads.
-    answered: VecDeque<(u64, Vec<Image>, Outbox)>,
+    received: VecDeque<Received>,
     heartbeat_due: bool,
-    /// Counted in heartbeats, so that a coordinator that was itself suspended blames nobody.
+    /// Silence is counted in heartbeats, so that a coordinator that was suspended blames nobody.
     silence: u32,
 }
 
 impl Session {
+    /// The caller has checked the numbers in `hello`.
     pub fn open(
         service: Service,
-        name: Arc<str>,
+        hello: &Hello,
         threads: usize,
         batch: Batch,
-        plan_id: Option<u64>,
     ) -> Result<Self, Status> {
-        let seat = service.monitor.roster.join(&name, threads, batch.prime_bits);
-        let seat = seat.ok_or_else(dropped)?;
-        let id = lock(&service.scheduler).join();
+        let name: Arc<str> = printable(&hello.name).into();
+        let presence = service.monitor.roster.join(&name, threads, batch.prime_bits);
+        let presence = presence.ok_or_else(dropped)?;
+        let id = lock(&service.scheduler).join(name.clone(), batch, hello.lifts);
         tracing::info!("worker {name} has joined with {threads} threads");
         Ok(Self {
             service,
             id,
-            seat,
+            presence,
             name,
             threads,
-            batch,
-            plan_id,
+            idle_threads: threads,
+            can_lift: hello.lifts,
+            plan_id: hello.plan_id,
             plan_sent: None,
+            program_sent: false,
+            outgoing: VecDeque::new(),
             leases: HashMap::new(),
-            answered: VecDeque::new(),
+            received: VecDeque::new(),
             heartbeat_due: true,
             silence: 0,
         })
@@ -87,67 +107,100 @@ impl Session {
                 Stage::Waiting => None,
                 Stage::Applying(offer) => Some(offer.clone()),
                 Stage::Ended(ended) => {
-                    return self.seat.heard().then(|| ended.clone()).ok_or_else(dropped);
+                    return self.presence.heard().then(|| ended.clone()).ok_or_else(dropped);
                 }
             };
             let offer = offer.filter(|offer| self.wants_more_of(offer));
-            let outbox = self.answered.front().map(|(.., outbox)| outbox.clone());
+            let outbox = self.received.front().map(|received| received.outbox.clone());
+            let has_news = self.heartbeat_due || !self.outgoing.is_empty() || offer.is_some();
             tokio::select! {
                 biased;
                 changed = self.service.stage.changed() => {
                     changed.map_err(|_| Status::aborted("the coordinator has stopped"))?;
                 }
                 Some(room) = async { Some(outbox?.reserve_owned().await.ok()) } => self.deliver(room),
-                room = call.outbound.reserve(), if self.heartbeat_due || offer.is_some() => {
+                room = call.outbound.reserve(), if has_news => {
                     let room = room.map_err(|_| hung_up())?;
                     room.send(Ok(ToWorker { message: Some(self.next_message(offer.as_deref())?) }));
                 }
                 _ = ticks.tick() => self.tick()?,
-                received = call.inbound.message() => {
+                received = call.inbound.message(), if self.is_listening() => {
                     self.receive(received.ok().flatten().ok_or_else(hung_up)?)?;
                 }
             }
         }
     }
 
-    fn wants_more_of(&self, offer: &Offer) -> bool {
-        let has_plan = self.plan_id == Some(offer.plan.id) && self.plan_sent.is_none();
-        let is_busy = self.leases.len() + self.answered.len() >= self.threads;
-        !(offer.outbox.is_closed() || has_plan && is_busy)
+    /// A lift sends digits unasked, so the session stops reading while the coordinator is behind.
+    fn is_listening(&self) -> bool {
+        self.received.len() <= self.threads
     }
 
-    /// A heartbeat if one is due, else the plan if the worker lacks it, else a lease.
+    fn wants_more_of(&self, offer: &Offer) -> bool {
+        let has_plan = self.plan_id == Some(offer.plan.id) && self.plan_sent.is_none();
+        !(offer.outbox.is_closed() || has_plan && self.idle_threads == 0)
+    }
+
+    /// A heartbeat if one is due, else the plan and its program if the worker lacks them, else a
+    /// lease.
     fn next_message(&mut self, offer: Option<&Offer>) -> Result<Message, Status> {
-        let heartbeat_due = std::mem::take(&mut self.heartbeat_due);
-        let Some(offer) = offer.filter(|_| !heartbeat_due) else {
-            let milliseconds = self.service.timers.heartbeat.as_millis() as u32;
-            return Ok(Message::Heartbeat(Heartbeat { milliseconds }));
-        };
-        let plan = &offer.plan;
+        if !std::mem::take(&mut self.heartbeat_due) {
+            if let Some(offer) = offer.filter(|_| self.outgoing.is_empty()) {
+                self.prepare_messages(offer)?;
+            }
+            if let Some(message) = self.outgoing.pop_front() {
+                return Ok(message);
+            }
+        }
+        let milliseconds = self.service.timers.heartbeat.as_millis() as u32;
+        Ok(Message::Heartbeat(Heartbeat { milliseconds }))
+    }
+
+    fn prepare_messages(&mut self, offer: &Offer) -> Result<(), Status> {
+        let (plan, program) = (&offer.plan, offer.program.as_ref().filter(|_| self.can_lift));
         if self.plan_id != Some(plan.id) {
-            (self.plan_id, self.plan_sent) = (Some(plan.id), Some(0));
-            return Ok(Message::PlanHeader(PlanHeader {
+            (self.plan_id, self.plan_sent, self.program_sent) = (Some(plan.id), Some(0), false);
+            self.outgoing.push_back(Message::PlanHeader(PlanHeader {
                 kind: self.service.kind.clone(),
                 generation: plan.generation,
                 id: plan.id,
                 length: plan.bytes.len() as u64,
                 residue_count: offer.residue_count as u64,
             }));
-        }
-        if let Some(start) = self.plan_sent {
-            let end = plan.bytes.len().min(start + PLAN_CHUNK_BYTES);
+        } else if let Some(start) = self.plan_sent {
+            let end = plan.bytes.len().min(start + CHUNK_BYTES);
             self.plan_sent = (end < plan.bytes.len()).then_some(end);
-            return Ok(Message::PlanChunk(plan.bytes[start..end].into()));
+            self.outgoing.push_back(Message::PlanChunk(plan.bytes[start..end].into()));
+        } else if let Some((bytes, _)) = program.filter(|_| !self.program_sent) {
+            self.program_sent = true;
+            self.send_with(bytes, Message::Program(NewtonProgram {}));
+        } else {
+            let lease = lock(&self.service.scheduler).lease(self.id);
+            let lease = lease.map_err(|error| Status::failed_precondition(error.to_string()))?;
+            let counts = [offer.residue_count, program.map_or(0, |&(_, count)| count)];
+            self.leases
+                .insert(lease.id, (Assembly::new(&lease.work, counts), offer.outbox.clone()));
+            self.idle_threads -= 1;
+            let (primes, lift, first) = match lease.work {
+                Work::Replay(primes) => (primes, None, Vec::new()),
+                Work::Lift(work) => {
+                    let lift = Lift { known: work.known as u32, until: work.until as u32 };
+                    (vec![work.prime], Some(lift), residues::pack(work.prime, &work.first))
+                }
+            };
+            self.send_with(&first, Message::Lease(Lease { id: lease.id, primes, lift }));
         }
-        let lease = lock(&self.service.scheduler).lease(self.id, self.batch);
-        let lease = lease.map_err(|error| Status::failed_precondition(error.to_string()))?;
-        let assembly = Assembly::new(lease.primes.clone(), offer.residue_count);
-        self.leases.insert(lease.id, (assembly, offer.outbox.clone()));
-        Ok(Message::Lease(Lease { id: lease.id, primes: lease.primes }))
+        Ok(())
+    }
+
+    fn send_with(&mut self, attachment: &[u8], message: Message) {
+        let chunks = attachment.chunks(CHUNK_BYTES).map(|chunk| Message::Attachment(chunk.into()));
+        self.outgoing.extend(chunks.chain([message]));
     }
 
     fn tick(&mut self) -> Result<(), Status> {
-        (self.heartbeat_due, self.silence) = (true, self.silence + 1);
+        self.heartbeat_due = true;
+        self.silence += u32::from(self.is_listening());
         if self.silence > MISSED_HEARTBEATS {
             let seconds = (self.service.timers.heartbeat * MISSED_HEARTBEATS).as_secs_f64();
             return Err(Status::unavailable(format!("it was silent for {seconds} s")));
@@ -156,33 +209,53 @@ impl Session {
     }
 
     fn receive(&mut self, received: FromWorker) -> Result<(), Status> {
+        use from_worker::Message::{Digest, End, Heartbeat, Piece};
         self.silence = 0;
-        if !self.seat.heard() {
+        if !self.presence.heard() {
             return Err(dropped());
         }
-        let piece = match received.message {
-            Some(from_worker::Message::Heartbeat(_)) => return Ok(()),
-            Some(from_worker::Message::Piece(piece)) => piece,
+        let lease = match &received.message {
+            Some(Heartbeat(_)) => return Ok(()),
+            Some(Piece(piece)) => piece.lease,
+            Some(Digest(digest)) => digest.lease,
+            Some(End(end)) => end.lease,
             _ => return Err(Status::invalid_argument("an unexpected message")),
         };
-        let Some((assembly, outbox)) = self.leases.get_mut(&piece.lease) else {
+        let Some((assembly, outbox)) = self.leases.get_mut(&lease) else {
             return Err(Status::invalid_argument("residues for a lease that it does not hold"));
         };
-        let added = assembly.add(&piece);
-        if let Some(images) = added.map_err(|error| Status::invalid_argument(error.to_string()))? {
-            self.answered.push_back((piece.lease, images, outbox.clone()));
-            self.leases.remove(&piece.lease);
+        let added = match &received.message {
+            Some(Piece(piece)) => assembly.add(piece),
+            Some(Digest(digest)) => assembly.add_digest(&digest.sha256).map(Some),
+            _ => assembly.end().map(Some),
+        };
+        if let Some(instalment) =
+            added.map_err(|error| Status::invalid_argument(error.to_string()))?
+        {
+            let is_last = assembly.is_complete();
+            self.received.push_back(Received {
+                lease,
+                instalment,
+                is_last,
+                outbox: outbox.clone(),
+            });
+            if is_last {
+                self.leases.remove(&lease);
+            }
         }
         Ok(())
     }
 
-    /// There is no `room` if the lease's round is over, and then nobody wants the images.
+    /// There is no `room` if the lease's plan is done with, and then nobody wants the instalment.
     fn deliver(&mut self, room: Option<OwnedPermit<Result<Delivery, Error>>>) {
-        if let Some((lease, images, _)) = self.answered.pop_front()
-            && lock(&self.service.scheduler).complete(self.id, lease)
+        let Some(Received { lease, instalment, is_last, .. }) = self.received.pop_front() else {
+            return;
+        };
+        self.idle_threads += usize::from(is_last);
+        if lock(&self.service.scheduler).accept(self.id, lease, &instalment)
             && let Some(room) = room
         {
-            room.send(Ok(Delivery { worker: self.name.clone(), images }));
+            room.send(Ok(Delivery { worker: self.name.clone(), instalment }));
         }
     }
 }

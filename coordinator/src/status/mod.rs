@@ -12,7 +12,7 @@ use crate::store::Snapshot;
 use crate::{Error, Phase, WorkerRow, WorkerState};
 use reporter::StatusFile;
 use serde::Serialize;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -35,6 +35,7 @@ pub struct Status {
     pub phase: Option<Phase>,
     /// The number of primes whose residues are in the journal.
     pub primes_done: usize,
+    /// The length of the product of the prime powers in the journal.
     pub modulus_bits: u64,
     /// A guess of how many bits the modulus will need.
     pub estimated_bits: Option<u64>,
@@ -96,22 +97,23 @@ impl Status {
         }
     }
 
-    /// Recounts the primes, in total and for each worker, from the journal. A prime counts once,
-    /// and the primes of a dropped worker do not count.
+    /// Recounts the primes, in total and for each worker, from the journal. A digit counts once,
+    /// if it follows the one before it and its worker has not been dropped.
     fn count_journal(&mut self, snapshot: &Snapshot) -> Result<(), Error> {
         let uncredited = |row: WorkerRow| (row.name.clone(), WorkerRow { primes_done: 0, ..row });
         let mut rows: BTreeMap<String, WorkerRow> =
             self.workers.drain(..).map(uncredited).collect();
-        let (mut primes, mut bits) = (HashSet::new(), 0.0);
-        let has_plan = snapshot.primes(|prime, worker| {
+        let (mut digits, mut bits) = (HashMap::new(), 0.0);
+        let has_plan = snapshot.digits(|prime, position, worker| {
             let row = rows.entry(worker.into()).or_insert_with(|| WorkerRow::gone(worker));
-            if row.state != WorkerState::Dropped && primes.insert(prime) {
-                row.primes_done += 1;
+            if row.state != WorkerState::Dropped && position == *digits.get(&prime).unwrap_or(&0) {
+                digits.insert(prime, position + 1);
+                row.primes_done += usize::from(position == 0);
                 bits += (prime as f64).log2();
             }
         })?;
         self.phase = Some(if has_plan { Phase::Applying } else { Phase::Learning });
-        (self.primes_done, self.modulus_bits) = (primes.len(), bits.ceil() as u64);
+        (self.primes_done, self.modulus_bits) = (digits.len(), bits.ceil() as u64);
         self.workers = rows.into_values().collect();
         Ok(())
     }

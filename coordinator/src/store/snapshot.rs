@@ -2,6 +2,7 @@
 
 use super::{RunDirectory, StoredJob, lock};
 use crate::Error;
+use polyfleet_core::work::Instalment;
 use std::path::Path;
 
 pub struct Snapshot {
@@ -24,14 +25,14 @@ impl Snapshot {
         Ok(Self { kind: job.kind, holder, finished, directory })
     }
 
-    /// Visits each record of the current plan that has residues: its prime and its worker.
-    /// False if there is no plan yet.
-    pub fn primes(&self, mut visit: impl FnMut(u64, &str)) -> Result<bool, Error> {
+    /// Visits each record of the current plan that has residues: its prime, the position of its
+    /// digit, and its worker. Returns false if there is no plan yet.
+    pub fn digits(&self, mut visit: impl FnMut(u64, usize, &str)) -> Result<bool, Error> {
         let Some(plan) = self.directory.encoded_plan()?.intact() else { return Ok(false) };
-        self.directory.journal(plan.id).scan(None, |prime, worker, image| {
-            if matches!(image, Some((_, Some(_)))) {
-                visit(prime, worker);
-            }
+        self.directory.journal(plan.id).scan(None, |prime, worker, content| match content {
+            Some(Instalment::Images(images)) if images[0].1.is_some() => visit(prime, 0, worker),
+            Some(Instalment::Digit { position, .. }) => visit(prime, position, worker),
+            _ => {}
         })?;
         Ok(true)
     }

@@ -1,12 +1,17 @@
 //! One task of a job array: it needs the run directory, but no coordinator, lock or socket.
+//!
+//! An index and a number of digits go in, and records in the journal come out. A replayed prime is
+//! one digit. Start at [`Task::run`]; `share.rs` says which work belongs to an index.
 
 mod share;
 
 use crate::round::Delivery;
 use crate::store::{Journal, RunDirectory, StoredJob};
 use crate::{Error, lock};
-use polyfleet_core::job::{Batch, ModularJob, ModularPlan};
-use std::collections::HashSet;
+use polyfleet_core::job::{ModularJob, ModularPlan};
+use polyfleet_core::newton::{Lifting, Program};
+use polyfleet_core::work::{Execution, Instalment, Work};
+use share::Share;
 use std::ops::RangeInclusive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -19,10 +24,11 @@ pub const TASK_PRIMES: RangeInclusive<usize> = 1..=100_000;
 pub struct Task {
     pub directory: PathBuf,
     pub index: u32,
-    /// How many primes this index should have in the end, with those of its earlier starts.
+    /// How many primes or digits this index should have in the end, with those of earlier starts.
     pub primes: usize,
+    pub lifting: Lifting,
     pub threads: usize,
-    /// Set to stop the task, whether from outside or by its own threads.
+    /// Setting this stops the task. Its own threads set it too.
     pub stop: Arc<AtomicBool>,
 }
 
@@ -42,20 +48,26 @@ impl Task {
         };
         let journal = directory.task_journal(encoded.id, index);
         drop(encoded);
-        let primes = self.lacking(&journal, &plan, stored.job::<J>()?.seed())?;
-        tracing::info!("task {index} lacks {} of its {} primes", primes.len(), self.primes);
+        let job = stored.job::<J>()?;
+        let program = job.newton(&plan, self.lifting).map(Arc::new);
+        let share = Share::read(&journal, index, job.seed(), plan.residue_count())?;
+        let list = share.lacking(self.primes, self.threads, program.as_deref());
+        let left: usize = list.iter().map(digits_of).sum();
+        tracing::info!("task {index} lacks {left} of its {} primes", self.primes);
 
-        let work = Work {
+        let threads = self.threads.min(list.len());
+        let work = Threads {
             task: self,
             name: format!("task {index} {}", polyfleet_proto::host_name()).into(),
             directory,
             plan,
-            batches: Mutex::new(primes.chunks(Batch::preferred().primes)),
+            program,
+            list: Mutex::new(list.into_iter()),
             journal: Mutex::new(journal),
-            left: primes.len().into(),
+            left: left.into(),
             failure: OnceLock::new(),
         };
-        work.share_among(self.threads.min(primes.len().div_ceil(Batch::preferred().primes)));
+        work.run(threads);
         let synced = lock(&work.journal).sync();
         work.failure.into_inner().map_or(synced, Err)?;
         match work.left.into_inner() {
@@ -67,46 +79,39 @@ impl Task {
             ))),
         }
     }
+}
 
-    fn lacking(
-        &self,
-        journal: &Journal,
-        plan: &impl ModularPlan,
-        seed: u64,
-    ) -> Result<Vec<u64>, Error> {
-        // A coordinator uses only the first record of a prime, so those of discarded plans are spent.
-        let (mut spent, mut done) = (HashSet::new(), 0);
-        journal.replay(Some(plan.residue_count()), |prime, _, image| {
-            done += usize::from(spent.insert(prime) && image.is_some());
-        })?;
-        let share = share::primes(self.index, Batch::preferred().prime_bits, seed);
-        let fresh = share.filter(|prime| !spent.contains(prime));
-        Ok(fresh.take(self.primes.saturating_sub(done)).collect())
+/// The digits that some work is to add.
+fn digits_of(work: &Work) -> usize {
+    match work {
+        Work::Replay(primes) => primes.len(),
+        Work::Lift(lift) => lift.until - lift.known,
     }
 }
 
 /// What the threads of a task share.
-struct Work<'a, P> {
+struct Threads<'a, P> {
     task: &'a Task,
     name: Arc<str>,
     directory: RunDirectory,
     plan: P,
-    batches: Mutex<std::slice::Chunks<'a, u64>>,
+    program: Option<Arc<Program>>,
+    list: Mutex<std::vec::IntoIter<Work>>,
     journal: Mutex<Journal>,
-    /// The primes that are not in the journal yet.
+    /// The digits that are not in the journal yet.
     left: AtomicUsize,
     failure: OnceLock<Error>,
 }
 
-impl<P: ModularPlan> Work<'_, P> {
-    fn share_among(&self, threads: usize) {
+impl<P: ModularPlan> Threads<'_, P> {
+    fn run(&self, threads: usize) {
         let fail = |error| {
             let _ = self.failure.set(error);
             self.task.stop.store(true, Ordering::SeqCst);
         };
         let work = || {
             let crashed = |_| Err(Error::Failed("a thread of the task crashed".into()));
-            let result = catch_unwind(AssertUnwindSafe(|| self.compute_batches()));
+            let result = catch_unwind(AssertUnwindSafe(|| self.compute()));
             result.unwrap_or_else(crashed).unwrap_or_else(fail);
         };
         std::thread::scope(|scope| {
@@ -119,22 +124,34 @@ impl<P: ModularPlan> Work<'_, P> {
         });
     }
 
-    fn compute_batches(&self) -> Result<(), Error> {
+    fn compute(&self) -> Result<(), Error> {
         let stop = &self.task.stop;
         while !stop.load(Ordering::SeqCst) {
-            let Some(primes) = lock(&self.batches).next() else { break };
-            let residues = self.plan.apply(primes, stop);
-            // A batch that was given up looks like one whose primes do not fit.
-            let given_up = stop.load(Ordering::SeqCst);
-            let mut images: Vec<_> = primes.iter().copied().zip(residues).collect();
-            images.retain(|(_, residues)| residues.is_some() || !given_up);
-            let count = images.len();
-            if count > 0 {
-                lock(&self.journal).append(&Delivery { worker: self.name.clone(), images })?;
-                self.left.fetch_sub(count, Ordering::Relaxed);
-            }
-            if self.directory.is_finished()? {
-                stop.store(true, Ordering::SeqCst);
+            let Some(work) = lock(&self.list).next() else { break };
+            let mut owed = digits_of(&work);
+            let mut execution = Execution::new(work, self.program.clone());
+            while !execution.is_done() {
+                let mut instalment = self.plan.advance(&mut execution, stop);
+                // Work that was given up looks like a prime that does not fit or cannot be lifted.
+                let given_up = stop.load(Ordering::SeqCst);
+                let settled = match &mut instalment {
+                    Instalment::Images(images) => {
+                        images.retain(|(_, residues)| residues.is_some() || !given_up);
+                        images.len()
+                    }
+                    Instalment::Digit { .. } => 1,
+                    Instalment::End { .. } if !given_up => owed,
+                    Instalment::End { .. } | Instalment::Digest { .. } => 0,
+                };
+                if settled > 0 {
+                    lock(&self.journal)
+                        .append(&Delivery { worker: self.name.clone(), instalment })?;
+                    self.left.fetch_sub(settled, Ordering::Relaxed);
+                    owed -= settled;
+                }
+                if self.directory.is_finished()? {
+                    stop.store(true, Ordering::SeqCst);
+                }
             }
         }
         Ok(())

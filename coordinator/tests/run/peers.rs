@@ -28,6 +28,7 @@ impl Peer {
             threads: 1,
             batch_primes: 2,
             prime_bits: 29,
+            lifts: false,
         };
         change(&mut hello);
         let (outbound, stream) = mpsc::channel(4);
@@ -120,9 +121,9 @@ fn a_bad_piece_drops_its_sender() {
     disturbed_run(async |access| {
         for change in changes {
             let mut peer = Peer::join(access, |_| {}).await.unwrap();
-            let Lease { id, primes } = peer.lease().await.unwrap();
+            let Lease { id, primes, .. } = peer.lease().await.unwrap();
             let mut piece =
-                Piece { lease: id, prime: primes[0], unfit: false, residues: vec![0; 12] };
+                Piece { lease: id, prime: primes[0], residues: vec![0; 12], ..Piece::default() };
             change(&mut piece);
             let message = Some(from_worker::Message::Piece(piece));
             peer.outbound.send(FromWorker { message }).await.unwrap();
@@ -136,8 +137,8 @@ fn the_primes_of_a_worker_that_freezes_in_a_send_go_to_another() {
     let mut held = Vec::new();
     let primes = disturbed(Toy::new(), impatient(), async |access| {
         let mut peer = Peer::join(access, |_| {}).await.unwrap();
-        let Lease { id, primes } = peer.lease().await.unwrap();
-        let piece = Piece { lease: id, prime: primes[0], unfit: false, residues: vec![0; 4] };
+        let Lease { id, primes, .. } = peer.lease().await.unwrap();
+        let piece = Piece { lease: id, prime: primes[0], residues: vec![0; 4], ..Piece::default() };
         let message = Some(from_worker::Message::Piece(piece));
         peer.outbound.send(FromWorker { message }).await.unwrap();
         peer.inbound.message().await.unwrap();

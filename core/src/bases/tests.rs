@@ -3,10 +3,11 @@
 use super::normal_forms::Conversion;
 use super::*;
 use crate::arithmetic::{Random, random};
+use crate::converge::lift_here;
 use crate::f4::Groebner;
 use crate::fglm::{Algebra, ProductTable, staircase};
 use crate::ideal::{Equations, Exclusion, Operation, Saturation, reorder};
-use crate::job::{Learned, ModularJob, lift_here};
+use crate::job::{Learned, ModularJob};
 use crate::lift::Fraction;
 use crate::system::{Polynomial, Term, example, read, read_polynomial};
 use crate::testing::{change_indices, run, step_indices, trace_indices};

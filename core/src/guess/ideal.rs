@@ -4,7 +4,8 @@ use super::judge::Guess;
 use super::{Monomial, Point};
 use crate::arithmetic::Modulus;
 use crate::bases::{GroebnerJob, Order, Scaled};
-use crate::job::{JobError, run_here};
+use crate::converge::run_here;
+use crate::job::JobError;
 use crate::system::{MAX_DEGREE, Polynomial, System, Term};
 use rug::Integer;
 

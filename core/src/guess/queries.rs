@@ -11,7 +11,8 @@ use super::{Algorithm, Answer, GuessJob, Monomial, Point, Question, Table};
 use crate::arithmetic::{Modulus, is_prime};
 use crate::bases::Order;
 use crate::cancel;
-use crate::job::{JobError, Learned, ModularJob, lift_here};
+use crate::converge::lift_here;
+use crate::job::{JobError, Learned, ModularJob};
 use rug::Rational;
 use rustc_hash::FxHashMap;
 

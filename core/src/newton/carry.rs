@@ -5,7 +5,7 @@
 //! than a word, but shorter than two. So it is computed modulo two auxiliary primes, which then
 //! give it modulo p.
 
-use super::circuit::{Circuit, Stream, W};
+use super::circuit::{Circuit, Product, Stream, W};
 use super::evaluation::Evaluation;
 use super::history::History;
 use super::ring::Ring;
@@ -20,8 +20,7 @@ pub const AUXILIARY_PRIMES: [u64; 2] = [TRANSFORM_PRIMES[0], TRANSFORM_PRIMES[1]
 /// The most digits for which the auxiliary primes determine every carry. A product of digits is
 /// below p²/4, so a carry is below 2^28 times their number, and the primes cover ±2^58.
 pub fn most_digits(circuit: &Circuit, shape: Shape) -> usize {
-    let weight =
-        |terms: &[(i32, Stream, Stream)]| terms.iter().map(|t| t.0.unsigned_abs() as usize).sum();
+    let weight = |terms: &[Product]| terms.iter().map(|t| t.0.unsigned_abs() as usize).sum();
     let heaviest = circuit.products().map(|(_, terms)| weight(terms)).max().unwrap_or(0);
     (1 << 30) / ((heaviest + 2) * shape.length())
 }
@@ -136,7 +135,7 @@ impl Auxiliary {
 /// Σ c·a·b + q·w for each node, by the columns of a history.
 fn product_sums(circuit: &Circuit, factors: &[Stream], field: PackedField) -> Vec<ProductSum> {
     let column = |stream: Stream| factors.partition_point(|&other| other < stream);
-    let sum = |(number, (_, terms)): (usize, (Stream, &[(i32, Stream, Stream)]))| {
+    let sum = |(number, (_, terms)): (usize, (Stream, &[Product]))| {
         let terms = terms.iter().map(|&(weight, a, b)| (weight, column(a), column(b)));
         let mut terms: Vec<_> = terms.chain([(1, factors.len() + number, column(W))]).collect();
         terms.sort_unstable();

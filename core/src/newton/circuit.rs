@@ -16,12 +16,15 @@ pub const T: Stream = 2;
 /// The numerators v_i start here.
 pub const FIRST_NUMERATOR: Stream = 3;
 
+/// A small coefficient and two factors.
+pub type Product = (i32, Stream, Stream);
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     /// Σ c·a, with coefficients of any length.
     Linear(Vec<(Integer, Stream)>),
     /// Σ c·a·b, reduced modulo w. The coefficients are small, and the terms are sorted by them.
-    Products(Vec<(i32, Stream, Stream)>),
+    Products(Vec<Product>),
 }
 
 impl Node {
@@ -48,7 +51,7 @@ impl Circuit {
     }
 
     /// Each node of products, with its stream.
-    pub fn products(&self) -> impl Iterator<Item = (Stream, &[(i32, Stream, Stream)])> {
+    pub fn products(&self) -> impl Iterator<Item = (Stream, &[Product])> {
         (self.inputs..).zip(&self.nodes).filter_map(|(stream, node)| match node {
             Node::Products(terms) => Some((stream, &terms[..])),
             Node::Linear(_) => None,

@@ -110,10 +110,17 @@ impl Program {
         candidates.filter(|&n| !AUXILIARY_PRIMES.contains(&n) && is_prime(n))
     }
 
-    /// Prepares to lift from the first digit, which `residues` begin with. Gives `None` if they are
-    /// no simple solutions modulo this prime, or if the prime does not suit.
-    pub fn start(&self, prime: u64, residues: &[u64]) -> Option<NewtonLift> {
-        self.start_on(Kernel::current(), prime, residues)
+    /// The primes that suit it, ascending from 2^29, for those who must avoid [`Self::primes`].
+    pub fn primes_from_below(&self) -> impl Iterator<Item = u64> {
+        let candidates = ((1 << (PACKED_PRIME_BITS - 1)) + 1..1 << PACKED_PRIME_BITS)
+            .step_by(self.order() as usize);
+        candidates.filter(|&n| self.suits(n))
+    }
+
+    /// Prepares to lift to p^`until` from the first digit, which `residues` begin with. Gives `None`
+    /// if they are no simple solutions modulo p, or if p or `until` is beyond this program.
+    pub fn start(&self, prime: u64, residues: &[u64], until: usize) -> Option<NewtonLift> {
+        self.start_on(Kernel::current(), prime, residues, until)
     }
 
     pub(super) fn start_on(
@@ -121,17 +128,20 @@ impl Program {
         kernel: Kernel,
         prime: u64,
         mut residues: &[u64],
+        until: usize,
     ) -> Option<NewtonLift> {
-        let Source { block, most_digits, .. } = self.source;
         if !self.suits(prime) || residues.iter().any(|&residue| residue >= prime) {
             return None;
         }
-        let parts = self.parts.iter().map(|part| {
+        let parts = self.parts.iter().map(|part @ (degree, circuit)| {
             let residues = residues.split_off(..residue_count(part))?;
-            PartLift::new(kernel, prime, &part.1, residues, block, most_digits)
+            let is_exact = until <= cost::limit(circuit, *degree);
+            is_exact.then(|| {
+                PartLift::new(kernel, prime, circuit, residues, self.source.block, until)
+            })?
         });
         let parts = parts.collect::<Option<_>>()?;
-        Some(NewtonLift { parts, residue_count: self.residue_count(), left: most_digits - 1 })
+        Some(NewtonLift { parts, residue_count: self.residue_count(), left: until.checked_sub(1)? })
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -141,13 +151,8 @@ impl Program {
     /// Decodes and validates: no lift panics on a program that this accepts.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
         let source: Source = decode_plan(bytes, VERSION)?;
-        let is_within_limits = |program: &Self| {
-            let limits =
-                program.parts.iter().map(|(degree, circuit)| cost::limit(circuit, *degree));
-            limits.min().is_some_and(|limit| (2..=limit).contains(&program.most_digits()))
-        };
         let program = source.is_well_formed().then(|| Self::compile(source)).flatten();
-        program.filter(is_within_limits).ok_or_else(|| InvalidPlan("its sizes disagree".into()))
+        program.ok_or_else(|| InvalidPlan("its sizes disagree".into()))
     }
 }
 
@@ -173,7 +178,7 @@ impl Source {
     }
 }
 
-/// Gives the digits after the first, up to the program's [`Program::most_digits`]. A digit is a
+/// Gives the digits after the first, as many as were asked for. A digit is a
 /// residue modulo p for each value, and stands for its representative within p/2 of zero.
 pub struct NewtonLift {
     parts: Vec<PartLift>,
@@ -194,9 +199,9 @@ impl Iterator for NewtonLift {
 
 #[cfg(test)]
 impl Program {
-    /// One program for each circuit that the compiler offers, with the given schedule.
-    pub(super) fn variants(&self, block: usize, most_digits: usize) -> Vec<Self> {
-        let source = Source { block, most_digits, ..self.source.clone() };
+    /// One program for each circuit that the compiler offers, with the given block.
+    pub(super) fn variants(&self, block: usize) -> Vec<Self> {
+        let source = Source { block, ..self.source.clone() };
         let (degree, equations) = &source.parts[0];
         let circuits = compile::circuits(equations, source.variables, &source.parameter);
         let variant = |circuit| Self { source: source.clone(), parts: vec![(*degree, circuit)] };

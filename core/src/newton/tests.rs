@@ -65,10 +65,10 @@ impl Case {
     fn check(&self, block: usize, count: usize) {
         let expected = self.expected_digits(count);
         assert_eq!(expected[0], self.residues);
-        for program in self.program.variants(block, count) {
+        for program in self.program.variants(block) {
             for kernel in Kernel::available() {
                 let digits: Vec<_> =
-                    program.start_on(kernel, self.prime, &self.residues).unwrap().collect();
+                    program.start_on(kernel, self.prime, &self.residues, count).unwrap().collect();
                 let wrong = digits.iter().zip(&expected[1..]).position(|(a, b)| a != b);
                 assert_eq!((digits.len(), wrong), (count - 1, None));
             }
@@ -130,15 +130,15 @@ fn refuses_what_is_no_simple_solution() {
     for place in 0..residues.len() {
         let mut wrong = residues.clone();
         wrong[place] = (wrong[place] + 1) % prime;
-        assert!(program.start(prime, &wrong).is_none());
+        assert!(program.start(prime, &wrong, 4).is_none());
     }
-    assert!(program.start(prime, &residues[1..]).is_none());
-    assert!(program.start(65537, &vec![0; residues.len()]).is_none());
+    assert!(program.start(prime, &residues[1..], 4).is_none());
+    assert!(program.start(65537, &vec![0; residues.len()], 4).is_none());
 
     let simple = typed("x,y\n0\nx-y, y^2-2");
     let double = Equations::of_system(&read(b"x,y\n0\n(x-y)^2, y^2-2").unwrap(), &[]).list;
     let program = Program::new(2, simple.answer.parameter, vec![(2, double)], 0, Lifting::Newton);
-    assert!(program.unwrap().start(simple.prime, &simple.residues).is_none());
+    assert!(program.unwrap().start(simple.prime, &simple.residues, 4).is_none());
 }
 
 #[test]
@@ -153,7 +153,7 @@ fn changed_bytes_are_refused_or_harmless() {
             random.random_range(0..5) << random.random_range(0..6);
         let Ok(program) = Program::from_bytes(&changed) else { continue };
         accepted += 1;
-        for digit in program.start(case.prime, &case.residues).into_iter().flatten().take(3) {
+        for digit in program.start(case.prime, &case.residues, 4).into_iter().flatten() {
             assert_eq!(digit.len(), program.residue_count());
         }
     }

@@ -13,6 +13,7 @@ use crate::ideal::{Equations, Exclusion, Operation, agreed};
 use crate::job::{JobError, Learned, ModularJob, ModularPlan};
 use crate::kernel::Kernel;
 use crate::lift::Fraction;
+use crate::newton::{Lifting, Program};
 use crate::system::System;
 use crate::univariate::Poly;
 use rug::Integer;
@@ -98,6 +99,16 @@ impl ModularJob for SolveJob {
             moduli.find_map(|modulus| solves(&self.system, &parametrization, modulus))?;
         is_right
             .then(|| Answer::Finite(Points { degree: format.degree(), parametrization, factors }))
+    }
+
+    fn liftable_residues(&self, plan: &SolvePlan) -> usize {
+        let solutions: usize = plan.liftable_parts(self).iter().map(|part| part.0).sum();
+        solutions * (1 + plan.format.coordinates)
+    }
+
+    fn newton(&self, plan: &SolvePlan, lifting: Lifting) -> Option<Program> {
+        let (variables, parts) = (self.system.variables.len(), plan.liftable_parts(self));
+        Program::new(variables, plan.parameter().clone(), parts, plan.replay_products(), lifting)
     }
 
     fn is_well_formed(&self) -> bool {

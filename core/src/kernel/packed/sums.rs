@@ -111,7 +111,7 @@ unsafe fn line_of<V: Vector>(words: &[i32], line: usize) -> Line<V> {
 vectorized! {
     /// As [`PackedField::combine`], with `offset` added to each result.
     pub(super) fn combine<V>(field, out: &mut [i32], terms: &[(i32, &[i32])], offset: i32) {
-        assert!(out.len() % LINE == 0 && terms.iter().all(|term| term.1.len() >= out.len()));
+        assert!(out.len().is_multiple_of(LINE) && terms.iter().all(|term| term.1.len() >= out.len()));
         for (line, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
             let mut sum = LineSum::<V>::new();
             for &(factor, words) in terms {
@@ -125,7 +125,7 @@ vectorized! {
 
 vectorized! {
     pub(super) fn dot<V>(field, out: &mut [i32], pairs: &[(&[i32], &[i32])]) {
-        assert!(out.len() % LINE == 0);
+        assert!(out.len().is_multiple_of(LINE));
         assert!(pairs.iter().all(|(a, b)| a.len().min(b.len()) >= out.len()));
         for (line, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
             let mut sum = LineSum::<V>::new();

@@ -1,8 +1,6 @@
 //! What Newton's iteration needs to know of a plan: which residues it can lift, and what a replay
 //! would cost in its place.
 
-#![cfg_attr(not(test), expect(dead_code, reason = "no lifter reads these yet"))]
-
 use super::SolvePlan;
 use crate::ideal::{Equation, Operation, primitive};
 use crate::solve::{Parameter, SolveJob};
