@@ -1,11 +1,13 @@
 //! Workers are killed and frozen, and the coordinator is killed, at seeded random moments.
 //!
 //! `POLYFLEET_CHAOS_ROUNDS` sets the number of rounds. Each is a whole solve, with its own seed.
+//! The rounds lift and replay in turn.
 
 use crate::processes::{Process, Scratch, wait_until};
 use crate::status::status;
 use polyfleet_core::arithmetic::{Random, random};
 use rand::Rng;
+use std::collections::HashSet;
 use std::time::Duration;
 
 const SOLVE: &str = "solve input.ms --no-roots --format msolve";
@@ -24,17 +26,18 @@ struct Faults {
     killed_with_primes: usize,
 }
 
-struct Round {
+struct ChaosRun {
+    lifting: &'static str,
     scratch: Scratch,
     coordinator: Process,
     workers: Vec<Process>,
 }
 
-impl Round {
-    fn start() -> Self {
+impl ChaosRun {
+    fn start(lifting: &'static str) -> Self {
         let scratch = Scratch::with_example(SYSTEM);
         let workers = (0..WORKERS).map(|_| worker(&scratch)).collect();
-        Self { coordinator: coordinator(&scratch), workers, scratch }
+        Self { coordinator: coordinator(&scratch, lifting), workers, scratch, lifting }
     }
 
     /// False once the run has ended.
@@ -60,18 +63,18 @@ impl Round {
     }
 
     fn kill_coordinator(&mut self, faults: &mut Faults) {
-        let counted = self.primes_done();
+        let counted = self.modulus_bits();
         self.coordinator.signal(libc::SIGKILL);
         wait_until(|| !self.coordinator.is_running());
-        assert!(self.primes_done() >= counted, "a prime that status counted is lost");
-        self.coordinator = coordinator(&self.scratch);
+        assert!(self.modulus_bits() >= counted, "a bit that status counted is lost");
+        self.coordinator = coordinator(&self.scratch, self.lifting);
         faults.coordinators_killed += 1;
         faults.killed_with_primes += usize::from(counted > 0);
     }
 
-    fn primes_done(&self) -> u64 {
+    fn modulus_bits(&self) -> u64 {
         let exists = self.scratch.path("run/job").exists();
-        if exists { status(&self.scratch)["primes_done"].as_u64().unwrap() } else { 0 }
+        if exists { status(&self.scratch)["modulus_bits"].as_u64().unwrap() } else { 0 }
     }
 
     /// The frozen stay frozen, but for one.
@@ -79,8 +82,14 @@ impl Round {
         self.workers[0].signal(libc::SIGCONT);
         let answer = self.coordinator.output();
         let records = self.scratch.journal();
-        let primes: std::collections::HashSet<u64> = records.iter().map(|r| r.prime).collect();
+        let primes: HashSet<u64> = records.iter().map(|r| r.prime).collect();
         assert_eq!(primes.len(), records.len(), "a prime was recorded twice");
+        let digits: Vec<_> =
+            self.scratch.digits().into_iter().filter(|r| r.sha256.is_empty()).collect();
+        let places: HashSet<_> = digits.iter().map(|r| (r.prime, r.position)).collect();
+        assert_eq!(places.len(), digits.len(), "a digit was recorded twice");
+        assert_eq!(digits.is_empty(), self.lifting == "replay");
+        assert!(!self.coordinator.log().contains("wrong residues"), "an honest worker was blamed");
         answer
     }
 }
@@ -89,8 +98,8 @@ fn worker(scratch: &Scratch) -> Process {
     scratch.start("worker --join run -t 1")
 }
 
-fn coordinator(scratch: &Scratch) -> Process {
-    scratch.start(&format!("{SOLVE} {LISTEN} -t 1"))
+fn coordinator(scratch: &Scratch, lifting: &str) -> Process {
+    scratch.start(&format!("{SOLVE} {LISTEN} --lifting {lifting} -t 1"))
 }
 
 #[test]
@@ -99,7 +108,8 @@ fn no_fault_changes_the_answer() {
     let expected = Scratch::with_example(SYSTEM).start(SOLVE).output();
     let mut faults = Faults::default();
     for seed in 0..rounds {
-        let (mut round, mut random) = (Round::start(), random(seed, 0));
+        let (mut round, mut random) =
+            (ChaosRun::start(["newton", "replay"][seed as usize % 2]), random(seed, 0));
         for _ in 0..MOST_FAULTS {
             if !round.strike(&mut random, &mut faults) {
                 break;

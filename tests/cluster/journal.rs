@@ -6,7 +6,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-pub const SOLVE: &str = "solve input.ms --no-roots --format msolve";
+pub const SOLVE: &str = "solve input.ms --no-roots --format msolve --lifting replay";
 const JOURNAL: &str = "run/journal/000000.primes";
 
 /// A coordinator that holds the run until it is ended.

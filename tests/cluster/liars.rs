@@ -8,7 +8,7 @@ use polyfleet_worker::{Decoder, Options, decoder};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread::JoinHandle;
 
-const SOLVE: &str = "solve input.ms --no-roots --format msolve";
+const SOLVE: &str = "solve input.ms --no-roots --format msolve --lifting replay";
 const LISTEN: &str = "--run-dir run --listen 127.0.0.1:0 --no-local-work";
 
 /// Every residue is noise, so lifting never ends.
@@ -64,7 +64,7 @@ fn start_liar(scratch: &Scratch, lie: fn(&str) -> Option<Decoder>) -> JoinHandle
     })
 }
 
-fn assert_names_this_process(log: &str) {
+pub fn assert_names_this_process(log: &str) {
     assert!(log.contains(&format!(":{} returned wrong residues", std::process::id())), "{log}");
 }
 

@@ -6,6 +6,7 @@ mod chaos;
 mod guess;
 mod journal;
 mod liars;
+mod lifts;
 mod network;
 mod processes;
 mod resume;

@@ -1,6 +1,6 @@
 //! Several polyfleet processes that share a scratch directory.
 
-use polyfleet_proto::v1::PrimeRecord;
+use polyfleet_proto::v1::{DigitRecord, PrimeRecord};
 use polyfleet_proto::{Message, frame};
 use std::fs::{self, File};
 use std::io::BufReader;
@@ -48,14 +48,26 @@ impl Scratch {
         Process { child, stdout, stderr }
     }
 
-    /// The whole records that the journal has so far.
+    /// The whole records of primes that the journal has so far.
     pub fn journal(&self) -> Vec<PrimeRecord> {
+        self.records("journal")
+    }
+
+    /// The whole records of further digits, and of their checks.
+    pub fn digits(&self) -> Vec<DigitRecord> {
+        self.records("digits")
+    }
+
+    fn records<R: Message + Default>(&self, role: &'static str) -> Vec<R> {
+        let entries = self.path("run/journal").read_dir().into_iter().flatten();
+        let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+        paths.sort();
         let mut records = Vec::new();
-        for entry in self.path("run/journal").read_dir().into_iter().flatten() {
-            let mut input = BufReader::new(File::open(entry.unwrap().path()).unwrap());
-            if frame::read_heading(&mut input, "journal").is_ok() {
+        for path in paths {
+            let mut input = BufReader::new(File::open(path).unwrap());
+            if frame::read_heading(&mut input, role).is_ok() {
                 while let Ok(Some(payload)) = frame::read(&mut input) {
-                    records.push(PrimeRecord::decode(&payload[..]).unwrap());
+                    records.push(R::decode(&payload[..]).unwrap());
                 }
             }
         }

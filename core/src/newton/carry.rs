@@ -6,9 +6,11 @@
 //! give it modulo p.
 
 use super::circuit::{Circuit, Product, Stream, W};
+use super::cost::Blocking;
+use super::distant::DistantSums;
 use super::evaluation::Evaluation;
 use super::history::History;
-use super::ring::Ring;
+use super::ring::{Element, Ring};
 use crate::cancel;
 use crate::kernel::Kernel;
 use crate::kernel::packed::{
@@ -29,6 +31,7 @@ pub fn most_digits(circuit: &Circuit, shape: Shape) -> usize {
 struct Auxiliary {
     transform: Transform,
     history: History,
+    distant: DistantSums,
     /// The 2N coefficients of each node's carry.
     carries: Words,
     /// The scaled words of 1/p, and of the coefficients of -A/p.
@@ -40,18 +43,24 @@ pub struct Carries {
     /// The streams that are the first columns of a history. The quotients follow them.
     factors: Vec<Stream>,
     history: History,
+    distant: DistantSums,
     auxiliaries: [Auxiliary; 2],
+    /// How many digits have been taken in, and E.
+    digits: usize,
+    epoch: usize,
+    /// The coefficients of each column, for each digit from E on.
+    stored: Vec<Words>,
     /// The 2N values of each node's sum, modulo one prime at a time.
     sums: Words,
 }
 
 impl Carries {
-    pub fn new(kernel: Kernel, circuit: &Circuit, ring: &Ring, block: usize) -> Self {
+    pub fn new(kernel: Kernel, circuit: &Circuit, ring: &Ring, blocking: Blocking) -> Self {
         let (factors, nodes) = (circuit.factors(), circuit.products().count());
         let shape = Shape { blocks: 2 * ring.shape.blocks, ..ring.shape };
         let history = |field| {
             let sums = product_sums(circuit, &factors, field);
-            History::new(field, sums, factors.len() + nodes, shape.length(), block)
+            History::new(field, sums, factors.len() + nodes, shape.length(), blocking)
         };
         let auxiliaries = AUXILIARY_PRIMES.map(|prime| {
             let field = PackedField::new(kernel, prime);
@@ -61,13 +70,16 @@ impl Carries {
             Auxiliary {
                 transform: Transform::of_shape(field, shape),
                 history: history(field),
+                distant: DistantSums::default(),
                 carries: Words::zeros(nodes * shape.length()),
                 over_p: field.scaled(inverse),
                 minus_a_over_p: ring.divisor_in_blocks().into_iter().map(term).collect(),
             }
         });
         let sums = Words::zeros(nodes * shape.length());
-        Self { history: history(ring.field), factors, auxiliaries, sums }
+        let (history, epoch, (distant, stored)) =
+            (history(ring.field), blocking.epoch, Default::default());
+        Self { factors, history, distant, auxiliaries, digits: 0, epoch, stored, sums }
     }
 
     /// Takes in the current digit, of which `w` has the coefficients of the eliminant. Returns the
@@ -87,10 +99,12 @@ impl Carries {
             auxiliary.history.finish_digit();
             self.sums.fill(0);
             auxiliary.history.add_last(&mut self.sums);
+            auxiliary.distant.add_to(&auxiliary.history, self.digits, &mut self.sums);
             auxiliary.divide_by_p(ring.shape, evaluation, &mut self.sums);
         }
         columns.iter().enumerate().for_each(|(column, x)| self.history.store(column, &x.values));
         self.history.finish_digit();
+        self.store_plainly(ring, &columns);
 
         // With the carry c ≡ c₁ modulo m₁ and c₂ modulo m₂, c = c₁ + m₁·((c₂ - c₁)/m₁ modulo m₂).
         let [low, high] = &self.auxiliaries;
@@ -104,7 +118,31 @@ impl Carries {
             ring.evaluate(&second, values);
         }
         self.history.add_next(&mut self.sums);
+        self.distant.add_to(&self.history, self.digits, &mut self.sums);
         &self.sums
+    }
+
+    /// Keeps a digit for the distant sums, and computes those when it ends an epoch.
+    fn store_plainly(&mut self, ring: &Ring, columns: &[&Element]) {
+        let (shape, epoch) = (ring.shape, self.epoch);
+        self.digits += 1;
+        if self.digits <= epoch {
+            return;
+        }
+        let mut digit = Words::zeros(columns.len() * shape.length());
+        let places = digit.chunks_exact_mut(shape.length());
+        places.zip(columns).for_each(|(to, column)| to.copy_from_slice(&column.coefficients));
+        self.stored.push(digit);
+        if self.digits.is_multiple_of(epoch) {
+            let evaluate =
+                |block, from: &[i32], to: &mut [i32]| ring.evaluate_block(block, from, to);
+            self.distant.begin_epoch(&self.history, &self.stored, epoch, shape, evaluate);
+            for Auxiliary { transform, history, distant, .. } in &mut self.auxiliaries {
+                let evaluate =
+                    |block, from: &[i32], to: &mut [i32]| transform.forward_block(block, from, to);
+                distant.begin_epoch(history, &self.stored, epoch, shape, evaluate);
+            }
+        }
     }
 }
 
@@ -112,22 +150,23 @@ impl Auxiliary {
     /// Replaces each carry by (carry + sum - y·A)/p. It spoils the values of the `sums`.
     fn divide_by_p(&mut self, shape: Shape, evaluation: &Evaluation, sums: &mut [i32]) {
         let (points, piece) = (2 * shape.length(), shape.block_length);
-        let (mut sum, mut next) = (Words::zeros(points), Words::zeros(piece));
+        let (mut sum, mut next) = (Words::zeros(points), Words::zeros(points));
         let nodes = evaluation.circuit.products().map(|(stream, _)| &evaluation.digits[stream]);
         let arrays = sums.chunks_exact_mut(points).zip(self.carries.chunks_exact_mut(points));
         for (y, (values, carry)) in nodes.zip(arrays) {
             self.transform.backward(values, &mut sum);
-            for (number, carry) in carry.chunks_exact_mut(piece).enumerate() {
-                let mut terms =
-                    vec![(self.over_p, &carry[..]), (self.over_p, &sum[number * piece..])];
+            let mut terms = Vec::new();
+            for (number, next) in next.chunks_exact_mut(piece).enumerate() {
+                terms.clear();
+                terms.extend([&carry[..], &sum].map(|x| (self.over_p, &x[number * piece..])));
                 for (i, y) in y.coefficients.chunks_exact(piece).enumerate().filter(|_| !y.is_zero)
                 {
                     let factor = number.checked_sub(i).and_then(|j| self.minus_a_over_p.get(j));
                     terms.extend(factor.map(|&factor| (factor, y)));
                 }
-                self.transform.field().combine(&mut next, &terms);
-                carry.copy_from_slice(&next);
+                self.transform.field().combine(next, &terms);
             }
+            carry.copy_from_slice(&next);
         }
     }
 }

@@ -7,19 +7,36 @@ use super::carry;
 use super::circuit::{Circuit, FIRST_NUMERATOR};
 use crate::kernel::Kernel;
 use crate::kernel::packed::{PACKED_PRIME_BITS, Shape};
+use serde::{Deserialize, Serialize};
 
-/// The digits in a block of a history. Each divides half of [`MOST_BLOCK_POINTS`].
-pub const BLOCKS: [usize; 4] = [4, 8, 16, 32];
-pub const MOST_BLOCK_POINTS: usize = 64;
+/// The length of the longest transform across digits, which is twice an epoch.
+pub const MOST_ROW_POINTS: usize = 256;
 
 /// No lift is longer, which bounds the carries of linear nodes and the work of checking one.
 pub const MOST_DIGITS: usize = 1 << 14;
 
-/// The histories of one lift take this many bytes for each multiply-add of a replay, within the
-/// limits below. That lets a lift run about as long as the replay that starts it.
-const BYTES_PER_PRODUCT: f64 = 1.0 / 48.0;
-const LEAST_BYTES: f64 = (96u64 << 20) as f64;
-const MOST_BYTES: f64 = (6u64 << 30) as f64;
+/// One lift takes no more memory than this, unless its first digits do.
+const MOST_BYTES: f64 = (8u64 << 30) as f64;
+/// Beyond this size, a schedule with twice the memory must save a sixth of the time.
+const CHEAP_BYTES: f64 = (256u64 << 20) as f64;
+
+/// How the digits are grouped for their products: `history.rs` has blocks, `distant.rs` epochs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Blocking {
+    pub block: usize,
+    /// With [`MOST_DIGITS`], no product is distant.
+    pub epoch: usize,
+}
+
+impl Blocking {
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        let epochs = [8, 16, 32, 64, MOST_ROW_POINTS / 2, MOST_DIGITS];
+        let all = [4, 8, 16, 32]
+            .into_iter()
+            .flat_map(move |block| epochs.map(|epoch| Self { block, epoch }));
+        all.filter(|blocking| blocking.epoch > blocking.block)
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {
@@ -29,7 +46,9 @@ pub struct Cost {
     digit: f64,
     /// Cycles for the products of one pair of digits.
     pair: f64,
-    /// The memory that each digit adds.
+    /// Cycles to transform a stored digit again.
+    again: f64,
+    /// The memory of a digit in the histories.
     bytes: f64,
 }
 
@@ -38,7 +57,8 @@ impl std::ops::Add for Cost {
 
     fn add(self, other: Self) -> Self {
         let (start, digit) = (self.start + other.start, self.digit + other.digit);
-        Self { start, digit, pair: self.pair + other.pair, bytes: self.bytes + other.bytes }
+        let (pair, again) = (self.pair + other.pair, self.again + other.again);
+        Self { start, digit, pair, again, bytes: self.bytes + other.bytes }
     }
 }
 
@@ -69,29 +89,48 @@ impl Cost {
         let euclid = degree as f64 * (0.8 * degree as f64 + 400.0);
         Self {
             start: n * (0.5 * pass(all) + euclid + 8.0 * n.min(32.0) * transform) + 600.0 * length,
-            digit: 2.0 * pass(&circuit) + solving + carrying,
-            pair: 1.6 * products as f64 * length,
+            digit: 1.4 * (2.0 * pass(&circuit) + solving + carrying),
+            pair: (1.7 * products as f64 + columns) * length,
+            again: columns * (6.0 * transform + 30.0 * length),
             bytes: 48.0 * columns * length,
         }
     }
 
-    /// The cycles for each digit of a lift of `digits` digits, with what precedes it.
-    fn average(&self, replay: f64, block: usize, digits: usize) -> f64 {
-        let (block, digits) = (block as f64, digits as f64);
-        let pairs = if digits <= block { digits / 2.0 } else { block + digits / block };
-        (replay + self.start) / digits + self.digit + self.pair * pairs
+    /// The memory of a lift of `digits` digits.
+    fn memory(&self, Blocking { block, epoch }: Blocking, digits: usize) -> f64 {
+        let distant = if digits > 2 * epoch { epoch / 2 + digits / 6 } else { 0 };
+        self.bytes * (digits.min(2 * epoch) + 2 * block + distant) as f64
+    }
+
+    /// The cycles for each digit of such a lift, with the replay and all else that precedes it.
+    fn average(&self, replay: f64, blocking: Blocking, digits: usize) -> f64 {
+        let (memory, digits) = (self.memory(blocking, digits), digits as f64);
+        let (block, epoch) = (blocking.block as f64, blocking.epoch as f64);
+        let (kept, beyond) = (digits.min(2.0 * epoch), (digits - 2.0 * epoch).max(0.0));
+        let pairs = (digits / 2.0).min(block + kept * (kept + 2.0 * beyond) / block / digits);
+        // The stored epochs that are transformed again, on average over the digits.
+        let epochs = if beyond > 0.0 {
+            (beyond / epoch + 1.0) * (beyond + epoch) / (2.0 * digits)
+        } else {
+            0.0
+        };
+        // The operating system takes about half a cycle to supply a byte.
+        (replay + self.start + 0.5 * memory) / digits
+            + self.digit
+            + self.pair * (pairs + 2.0 * epochs)
+            + self.again * epochs
     }
 
     /// A figure by which to compare circuits, at a typical length.
     pub fn typical(&self) -> f64 {
-        self.average(0.0, 8, 128)
+        self.average(0.0, Blocking { block: 8, epoch: MOST_DIGITS }, 128)
     }
 }
 
 /// How the lifts of a plan are cut.
 #[derive(Clone, Copy, Debug)]
 pub struct Schedule {
-    pub block: usize,
+    pub blocking: Blocking,
     pub digits: usize,
     /// Whether a bit costs less by lifting than by replaying further primes.
     pub pays: bool,
@@ -109,27 +148,36 @@ pub fn schedule(parts: &[(usize, Circuit)], products: u64, kernel: Kernel) -> Op
         Kernel::Avx2 => (0.2, 0.33, 1.0),
         Kernel::Portable => (0.8, 0.8, 3.0),
     };
-    let memory = (BYTES_PER_PRODUCT * products).clamp(LEAST_BYTES, MOST_BYTES) / cost.bytes;
     let most = parts.iter().map(|(degree, circuit)| limit(circuit, *degree)).min()?;
     let lengths = std::iter::successors(Some(2), |&digits| Some(digits + 1 + digits / 8));
-    // Beside its digits, a history keeps about two blocks of them.
-    let fits = |&(block, digits): &(usize, usize)| (digits + 2 * block) as f64 <= memory.max(16.0);
-    let choices = lengths.take_while(|&digits| digits <= most);
-    let choices = choices.flat_map(|digits| BLOCKS.map(|block| (block, digits))).filter(fits);
-    let average = |&(block, digits): &(usize, usize)| {
-        slowdown * cost.average(products * packed / slowdown, block, digits)
+    let choices = lengths.take_while(|&digits| digits <= most).flat_map(|digits| {
+        // A lift ends with a block, before the work that would prepare the next.
+        let whole = move |unit: usize| if digits > unit { digits / unit * unit } else { digits };
+        Blocking::all().map(move |blocking| {
+            (
+                blocking,
+                whole(if digits > 2 * blocking.epoch { blocking.epoch } else { blocking.block }),
+            )
+        })
+    });
+    let memory = |&(blocking, digits): &(Blocking, usize)| cost.memory(blocking, digits);
+    let average = |&(blocking, digits): &(Blocking, usize)| {
+        slowdown * cost.average(products * packed / slowdown, blocking, digits)
     };
-    let best = choices.min_by(|a, b| average(a).total_cmp(&average(b)))?;
+    let price = |choice: &_| average(choice) * (1.0 + memory(choice) / CHEAP_BYTES).powf(0.25);
+    let choices = choices.filter(|choice| memory(choice) <= MOST_BYTES.max(16.0 * cost.bytes));
+    let best = choices.min_by(|a, b| price(a).total_cmp(&price(b)))?;
     let replayed = products * own * f64::from(PACKED_PRIME_BITS) / f64::from(kernel.prime_bits());
     tracing::debug!(
         ?cost,
         products,
         ?best,
+        bytes = memory(&best),
         lifted = average(&best),
         replayed,
         "cycles for a digit"
     );
-    Some(Schedule { block: best.0, digits: best.1, pays: average(&best) < replayed })
+    Some(Schedule { blocking: best.0, digits: best.1, pays: average(&best) < replayed })
 }
 
 /// The most digits that a lift of this circuit may have.

@@ -4,63 +4,38 @@
 //! current block is multiplied directly, which takes B products for a digit on average. All other
 //! pairs are multiplied ahead, a block at a time, by a transform across the digits: that takes
 //! 2k/B products for digit k.
+//!
+//! A transformed digit takes twelve times its own size. So a history keeps only the first E digits
+//! and the last E, and `distant.rs` multiplies the pairs of which neither is among the first E.
 
+use super::arrays::{Arrays, store_column};
+use super::cost::Blocking;
 use crate::cancel;
-use crate::kernel::packed::{LINE, PackedField, ProductSum, RowTransform, Words};
-
-/// Arrays of one length in one allocation. They start in different sets of the caches.
-#[derive(Default)]
-struct Arrays {
-    words: Words,
-    start: usize,
-    length: usize,
-    stride: usize,
-}
-
-impl Arrays {
-    /// Consecutive arrays are shifted by `shift` lines, and the first one by `number` times that.
-    fn new(count: usize, length: usize, shift: usize, number: usize) -> Self {
-        let (stride, start) = (((length / LINE + shift) | 1) * LINE, number * shift % 1024 * LINE);
-        Self { words: Words::zeros(start + count * stride), start, length, stride }
-    }
-
-    fn get(&self, number: usize) -> &[i32] {
-        &self.words[self.start + number * self.stride..][..self.length]
-    }
-
-    fn get_mut(&mut self, number: usize) -> &mut [i32] {
-        &mut self.words[self.start + number * self.stride..][..self.length]
-    }
-
-    fn all(&self) -> Vec<&[i32]> {
-        self.words[self.start..].chunks(self.stride).map(|array| &array[..self.length]).collect()
-    }
-
-    fn all_mut(&mut self) -> Vec<&mut [i32]> {
-        let arrays = self.words[self.start..].chunks_mut(self.stride);
-        arrays.map(|array| &mut array[..self.length]).collect()
-    }
-}
+use crate::kernel::packed::{PackedField, ProductSum, RowTransform};
 
 pub struct History {
-    field: PackedField,
-    sums: Vec<ProductSum>,
-    columns: usize,
-    points: usize,
+    pub field: PackedField,
+    pub sums: Vec<ProductSum>,
+    pub columns: usize,
+    pub points: usize,
     /// B, the digits of a block.
     block: usize,
+    /// E/B, the blocks of an epoch.
+    window: usize,
     transform: RowTransform,
     /// How many digits are stored.
     digits: usize,
     /// A table of values for each digit of the first block, and for each of the current one.
     first: Arrays,
     current: Arrays,
-    /// The 2B transformed tables of each complete block X_0, X_1, …
+    /// The 2B transformed tables of each complete block X_0, X_1, …, while they are needed.
     blocks: Vec<Arrays>,
     /// For each digit of the current block m, the sums over pairs of digits of earlier blocks.
     ahead: Arrays,
     /// The transform of Σ X_i·X_(m-i) for 0 < i < m, whose upper half belongs to the next block.
     overflow: Arrays,
+    /// Room for the transform of `ahead`.
+    total: Arrays,
 }
 
 impl History {
@@ -70,9 +45,9 @@ impl History {
         sums: Vec<ProductSum>,
         columns: usize,
         points: usize,
-        block: usize,
+        Blocking { block, epoch }: Blocking,
     ) -> Self {
-        let (current, ahead, overflow, blocks) = Default::default();
+        let (current, ahead, overflow, total, blocks) = Default::default();
         let first = Arrays::new(block, columns * points, 2 * columns + 1, 0);
         let transform = RowTransform::new(field, 2 * block);
         Self {
@@ -88,6 +63,8 @@ impl History {
             blocks,
             ahead,
             overflow,
+            total,
+            window: epoch / block,
         }
     }
 
@@ -95,9 +72,7 @@ impl History {
     pub fn store(&mut self, column: usize, values: &[i32]) {
         self.multiply_ahead(self.digits);
         let tables = if self.digits < self.block { &mut self.first } else { &mut self.current };
-        let lines = tables.get_mut(self.digits % self.block).as_chunks_mut::<LINE>().0;
-        let places = lines[column..].iter_mut().step_by(self.columns);
-        places.zip(values.as_chunks().0).for_each(|(to, line)| *to = *line);
+        store_column(tables.get_mut(self.digits % self.block), self.columns, column, values);
     }
 
     pub fn finish_digit(&mut self) {
@@ -137,7 +112,10 @@ impl History {
             return;
         }
         let (table, results) = (self.columns * self.points, self.sums.len() * self.points);
-        let mut newest = Arrays::new(2 * block, table, shift, m);
+        let mut newest = match m.checked_sub(self.window).filter(|&unused| unused >= self.window) {
+            Some(unused) => std::mem::take(&mut self.blocks[unused]),
+            None => Arrays::new(2 * block, table, shift, m),
+        };
         let complete = if m == 1 { &self.first } else { &self.current };
         self.transform.forward(&complete.all(), &mut newest.all_mut());
         self.blocks.push(newest);
@@ -145,22 +123,24 @@ impl History {
             self.current = Arrays::new(block, table, shift, block);
             self.ahead = Arrays::new(block, results, 1, 0);
             self.overflow = Arrays::new(2 * block, results, 1, 0);
+            self.total = Arrays::new(2 * block, results, 1, 0);
         }
-        let mut total = Arrays::new(2 * block, results, 1, 0);
         for frequency in 0..2 * block {
             cancel::poll();
             let x = |i: usize| self.blocks[i].get(frequency);
-            let (total, overflow) = (total.get_mut(frequency), self.overflow.get_mut(frequency));
+            let (total, overflow) =
+                (self.total.get_mut(frequency), self.overflow.get_mut(frequency));
             // The products with X_0 were left out of the last sum. Their lower half is done.
             let ends = [(x(0), x(m - 1)), (x(m - 1), x(0))];
             self.field.add_convolutions(overflow, &self.sums, &ends[..m.min(2)], self.columns);
             // A shift by B digits brings the upper half down.
             let sign = if frequency < block { 1 } else { -1 };
             total.iter_mut().zip(&mut *overflow).for_each(|(to, x)| *to = sign * std::mem::take(x));
-            let pairs: Vec<_> = (1..m).map(|i| (x(i), x(m - i))).collect();
+            let pairs: Vec<_> =
+                (1..m).filter(|&i| i.min(m - i) < self.window).map(|i| (x(i), x(m - i))).collect();
             self.field.add_convolutions(overflow, &self.sums, &pairs, self.columns);
             self.field.add(total, overflow);
         }
-        self.transform.backward(&total.all(), &mut self.ahead.all_mut());
+        self.transform.backward(&self.total.all(), &mut self.ahead.all_mut());
     }
 }

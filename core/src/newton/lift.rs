@@ -2,6 +2,7 @@
 
 use super::carry::Carries;
 use super::circuit::{Circuit, FIRST_NUMERATOR, H, T, W};
+use super::cost::Blocking;
 use super::evaluation::{ConstantParts, Evaluation};
 use super::jacobian::{Factorization, Row};
 use super::linear::{LinearNodes, MultipleOfW};
@@ -30,7 +31,7 @@ impl PartLift {
         prime: u64,
         circuit: &Circuit,
         residues: &[u64],
-        block: usize,
+        blocking: Blocking,
         most_digits: usize,
     ) -> Option<Self> {
         let (field, width) =
@@ -59,7 +60,7 @@ impl PartLift {
         // By Hensel's lemma the equations of the pivots determine the lift, so the others follow.
         let circuit = circuit.restricted(&jacobian.keep_used_equations());
         Some(Self {
-            carries: Carries::new(kernel, &circuit, &ring, block),
+            carries: Carries::new(kernel, &circuit, &ring, blocking),
             linear_nodes: LinearNodes::new(&circuit, &ring, most_digits),
             evaluation: Evaluation::new(circuit, &mut ring, &inputs),
             ring,

@@ -12,10 +12,12 @@
 //! `ring.rs` the arithmetic modulo w, `jacobian.rs` the linear system, and `history.rs` the
 //! products of the earlier digits. `cost.rs` decides whether to lift, and how far.
 
+mod arrays;
 mod carry;
 mod circuit;
 mod compile;
 mod cost;
+mod distant;
 mod evaluation;
 mod history;
 mod jacobian;

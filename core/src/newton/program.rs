@@ -3,7 +3,7 @@
 use super::carry::AUXILIARY_PRIMES;
 use super::circuit::{Circuit, FIRST_NUMERATOR};
 use super::compile;
-use super::cost::{self, BLOCKS, Cost, MOST_BLOCK_POINTS};
+use super::cost::{self, Blocking, Cost, MOST_ROW_POINTS};
 use super::lift::PartLift;
 use crate::arithmetic::{is_prime, random};
 use crate::ideal::Equation;
@@ -37,7 +37,7 @@ struct Source {
     parameter: Parameter,
     /// For each part of the solutions, their number and equations that are regular at them.
     parts: Vec<(usize, Vec<Equation>)>,
-    block: usize,
+    blocking: Blocking,
     most_digits: usize,
 }
 
@@ -61,10 +61,16 @@ impl Program {
         if lifting == Lifting::Replay {
             return None;
         }
-        let mut program =
-            Self::compile(Source { variables, parameter, parts, block: 0, most_digits: 0 })?;
+        let mut program = Self::compile(Source {
+            variables,
+            parameter,
+            parts,
+            blocking: Blocking::default(),
+            most_digits: 0,
+        })?;
         let schedule = cost::schedule(&program.parts, replay_products, Kernel::current())?;
-        (program.source.block, program.source.most_digits) = (schedule.block, schedule.digits);
+        (program.source.blocking, program.source.most_digits) =
+            (schedule.blocking, schedule.digits);
         (schedule.pays || lifting == Lifting::Newton).then_some(program)
     }
 
@@ -90,7 +96,7 @@ impl Program {
     /// A prime that can be lifted is 1 modulo this.
     fn order(&self) -> u64 {
         let lengths = self.parts.iter().map(|(degree, _)| Shape::covering(*degree).block_length);
-        lengths.fold(MOST_BLOCK_POINTS, usize::max) as u64
+        lengths.fold(MOST_ROW_POINTS, usize::max) as u64
     }
 
     /// Whether `prime` has the size and the roots of unity that the transforms need.
@@ -137,7 +143,7 @@ impl Program {
             let residues = residues.split_off(..residue_count(part))?;
             let is_exact = until <= cost::limit(circuit, *degree);
             is_exact.then(|| {
-                PartLift::new(kernel, prime, circuit, residues, self.source.block, until)
+                PartLift::new(kernel, prime, circuit, residues, self.source.blocking, until)
             })?
         });
         let parts = parts.collect::<Option<_>>()?;
@@ -168,7 +174,7 @@ impl Source {
                 && (1..=equations.len()).contains(&self.variables)
                 && equations.iter().flatten().all(fits)
         };
-        BLOCKS.contains(&self.block)
+        Blocking::all().any(|blocking| blocking == self.blocking)
             && self.variables <= usize::from(u16::MAX)
             && self.parts.iter().all(is_part)
             && match &self.parameter {
@@ -199,9 +205,9 @@ impl Iterator for NewtonLift {
 
 #[cfg(test)]
 impl Program {
-    /// One program for each circuit that the compiler offers, with the given block.
-    pub(super) fn variants(&self, block: usize) -> Vec<Self> {
-        let source = Source { block, ..self.source.clone() };
+    /// One program for each circuit that the compiler offers, with the given blocking.
+    pub(super) fn variants(&self, blocking: Blocking) -> Vec<Self> {
+        let source = Source { blocking, ..self.source.clone() };
         let (degree, equations) = &source.parts[0];
         let circuits = compile::circuits(equations, source.variables, &source.parameter);
         let variant = |circuit| Self { source: source.clone(), parts: vec![(*degree, circuit)] };

@@ -46,7 +46,8 @@ pub struct Ring {
     /// A modulo w, which is neutral for the reduced product.
     pub one: Element,
     scratch: Words,
-    spare_quotient: Element,
+    /// Room for a sum of products and its quotient.
+    spare: Option<(Words, Element)>,
 }
 
 impl Ring {
@@ -91,9 +92,9 @@ impl Ring {
             w: w.clone(),
             quotient_factor,
             remainder_factors: [over_a, w_over_a],
-            one: zero.clone(),
+            one: zero,
             scratch: Words::zeros(length),
-            spare_quotient: zero,
+            spare: None,
         };
         ring.one = ring.element(&a);
         Some(ring)
@@ -138,6 +139,12 @@ impl Ring {
         self.transforms.iter().zip(halves).for_each(|(by, half)| by.forward(coefficients, half));
     }
 
+    /// The values at one of the blocks of A and B.
+    pub fn evaluate_block(&self, block: usize, coefficients: &[i32], values: &mut [i32]) {
+        let (transform, block) = (block / self.shape.blocks, block % self.shape.blocks);
+        self.transforms[transform].forward_block(block, coefficients, values);
+    }
+
     /// Completes an element whose coefficients have been set.
     pub fn update_values(&self, element: &mut Element) {
         self.evaluate(&element.coefficients, &mut element.values);
@@ -167,14 +174,11 @@ impl Ring {
 
     /// Sets `y` to (Σ a·b)/A modulo w, from the values of each a and b.
     pub fn sum_of_products(&mut self, pairs: &[(&[i32], &[i32])], y: &mut Element) {
-        let placeholder =
-            Element { coefficients: Words::default(), values: Words::default(), is_zero: true };
-        let mut q = std::mem::replace(&mut self.spare_quotient, placeholder);
-        self.field.dot(&mut y.values, pairs);
-        let x = y.values.clone();
+        let (mut x, mut q) = self.spare.take().unwrap_or_else(|| (self.zero().values, self.zero()));
+        self.field.dot(&mut x, pairs);
         self.quotient(&x, &mut q);
         self.remainder(&x, &q, y);
-        self.spare_quotient = q;
+        self.spare = Some((x, q));
     }
 
     pub fn product(&mut self, a: &[i32], b: &[i32]) -> Element {

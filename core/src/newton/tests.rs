@@ -1,3 +1,4 @@
+use super::cost::Blocking;
 use super::{Lifting, Program};
 use crate::arithmetic::random;
 use crate::ideal::Equations;
@@ -9,6 +10,9 @@ use crate::testing::run;
 use rand::Rng;
 use rug::Integer;
 use rug::ops::Pow;
+
+/// With this, a short lift already has several epochs.
+const SHORT: Blocking = Blocking { block: 4, epoch: 8 };
 
 /// A system with simple solutions, its program, a prime with its residues, and the answer.
 struct Case {
@@ -62,10 +66,10 @@ impl Case {
         digits
     }
 
-    fn check(&self, block: usize, count: usize) {
+    fn check(&self, blocking: Blocking, count: usize) {
         let expected = self.expected_digits(count);
         assert_eq!(expected[0], self.residues);
-        for program in self.program.variants(block) {
+        for program in self.program.variants(blocking) {
             for kernel in Kernel::available() {
                 let digits: Vec<_> =
                     program.start_on(kernel, self.prime, &self.residues, count).unwrap().collect();
@@ -83,14 +87,14 @@ fn typed(text: &str) -> Case {
 #[test]
 fn the_digits_of_the_families_are_those_of_their_answers() {
     for name in ["katsura-5", "eco-7", "noon-3", "cyclic-5", "reimer-4", "henrion-4", "cp-2-4-2"] {
-        Case::new(example(name).unwrap()).check(4, 23);
+        Case::new(example(name).unwrap()).check(SHORT, 35);
     }
 }
 
 #[test]
-fn every_length_of_block_gives_the_same_digits() {
+fn every_blocking_gives_the_same_digits() {
     let case = Case::new(example("katsura-4").unwrap());
-    super::cost::BLOCKS.into_iter().for_each(|block| case.check(block, 4 * block + 3));
+    Blocking::all().for_each(|blocking| case.check(blocking, 5 * blocking.epoch.min(130) + 3));
 }
 
 #[test]
@@ -106,7 +110,7 @@ fn lifts_at_the_edges() {
         "x,y\n0\nx*y, x*(x-1/3), y*(y-2/7)",
         "x,y,z\n0\nx*y*(x-3), (x-1)*(y-2)*(y-5), (3*z-1)*z, x^3-4*x^2+3*x, 0",
     ] {
-        typed(text).check(4, 40);
+        typed(text).check(SHORT, 40);
     }
 }
 
@@ -120,7 +124,7 @@ fn random_systems_lift() {
             monomials.map(|m| format!("{}*{m}", random.random_range(1..1u64 << bits))).join("-")
         };
         typed(&format!("x,y,z\n0\n{}", ["x^2", "y^3", "z^4"].map(&mut equation).join(",")))
-            .check(8, 30);
+            .check(SHORT, 30);
     }
 }
 

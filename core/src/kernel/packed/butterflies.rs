@@ -251,7 +251,7 @@ vectorized! {
             for (row, from) in to.iter_mut().zip(strip.chunks_exact(width)) {
                 for (to, from) in row[start..].as_chunks_mut().0.iter_mut().zip(from.as_chunks().0) {
                     let product = butterfly.product(V::load(from), scale);
-                    centre(field, product.sub(butterfly.prime), 0).store(to);
+                    centre(field, product.sub(butterfly.prime)).store(to);
                 }
             }
         }

@@ -53,33 +53,49 @@ vectorized! {
             for (number, sum) in sums.iter().enumerate() {
                 // The tables are too many for the processor to follow, so each sum asks for its
                 // share of their next stretch.
-                if line + 1 < lines {
-                    let first = (line + 1) * stretch + columns.min(number * ahead) * LINE;
-                    let end = ((line + 2) * stretch).min(first + ahead * LINE);
-                    for (table, _) in pairs {
-                        table[first..end].chunks_exact(LINE).for_each(prefetch);
-                    }
+                for column in (number * ahead..columns).take(ahead) {
+                    let place = (line + 1) * stretch + column * LINE;
+                    pairs.iter().for_each(|(table, _)| prefetch(table.get(place..).unwrap_or(table)));
                 }
+                prefetch(&out[(number * lines + line + 2).min(out.len())..]);
                 let (out, mut total) = (&mut out[number * lines + line], LineSum::<V>::new());
-                total.add_multiple(field, field.one(), load_line(out));
+                total.add_centred_multiple(field, field.one(), load_line(out));
                 for WeightedProducts { weight, columns } in sum {
-                    let mut partial = LineSum::<V>::new();
-                    for &(a, b) in columns {
-                        let (a, b) = (line * stretch + a * LINE, line * stretch + b * LINE);
-                        for pairs in pairs.chunks(MOST_PRODUCTS / 2) {
-                            partial.reserve(field, pairs.len());
-                            for (left, right) in pairs {
-                                // SAFETY: the lengths and the columns were checked above.
-                                let (left, right) = unsafe {
-                                    (&*left.as_ptr().add(a).cast(), &*right.as_ptr().add(b).cast())
-                                };
-                                partial.add(load_line(left), load_line(right));
-                            }
-                        }
+                    if *weight == field.one() {
+                        // SAFETY: the lengths and the columns were checked above.
+                        unsafe { add_products(field, &mut total, columns, pairs, line * stretch) };
+                    } else {
+                        let mut partial = LineSum::<V>::new();
+                        // SAFETY: as above.
+                        unsafe { add_products(field, &mut partial, columns, pairs, line * stretch) };
+                        total.add_multiple(field, *weight, partial.loose(field));
                     }
-                    total.add_multiple(field, *weight, partial.loose(field));
                 }
-                store_line(total.centred(field, 0), out);
+                store_line(total.centred(field), out);
+            }
+        }
+    }
+}
+
+/// # Safety
+/// From `start` on, each table has a line for each of the `columns`.
+#[inline(always)]
+unsafe fn add_products<V: Vector>(
+    field: &PackedField,
+    sum: &mut LineSum<V>,
+    columns: &[(usize, usize)],
+    pairs: &[(&[i32], &[i32])],
+    start: usize,
+) {
+    for pairs in pairs.chunks(MOST_PRODUCTS) {
+        for &(a, b) in columns {
+            let (a, b) = (start + a * LINE, start + b * LINE);
+            sum.reserve(field, pairs.len());
+            for (left, right) in pairs {
+                // SAFETY: the caller's promise.
+                let lines =
+                    unsafe { [left.as_ptr().add(a), right.as_ptr().add(b)].map(|x| &*x.cast()) };
+                sum.add(load_line(lines[0]), load_line(lines[1]));
             }
         }
     }

@@ -78,7 +78,7 @@ impl PackedField {
 
     /// Sets `out` to Σ c·x, for scaled centred factors c and arrays x of any words.
     pub fn combine(&self, out: &mut [i32], terms: &[(i32, &[i32])]) {
-        sums::combine(self, out, terms, 0);
+        sums::combine(self, out, terms);
     }
 
     /// Sets `out` to the pointwise Σ a·b, for arrays of scaled centred words.

@@ -73,6 +73,13 @@ impl<V: Vector> LineSum<V> {
         self.add(words, [V::splat(factor); 2]);
     }
 
+    /// Adds a scaled centred `factor` times centred words.
+    #[inline(always)]
+    pub fn add_centred_multiple(&mut self, field: &PackedField, factor: i32, words: Line<V>) {
+        self.reserve(field, 1);
+        self.add(words, [V::splat(factor); 2]);
+    }
+
     /// The sums divided by 2^32, within 3p/2 of zero.
     #[inline(always)]
     pub fn loose(mut self, field: &PackedField) -> Line<V> {
@@ -83,21 +90,21 @@ impl<V: Vector> LineSum<V> {
         [V::montgomery(self.sums[0], prime, inverse), V::montgomery(self.sums[1], prime, inverse)]
     }
 
-    /// The sums divided by 2^32, centred, plus `offset`.
+    /// The sums divided by 2^32, centred.
     #[inline(always)]
-    pub fn centred(self, field: &PackedField, offset: i32) -> Line<V> {
+    pub fn centred(self, field: &PackedField) -> Line<V> {
         let [first, second] = self.loose(field);
-        [centre(field, first, offset), centre(field, second, offset)]
+        [centre(field, first), centre(field, second)]
     }
 }
 
-/// Centres words that lie within 3p/2 of zero, and adds `offset`.
+/// Centres words that lie within 3p/2 of zero.
 #[inline(always)]
-pub(super) fn centre<V: Vector>(field: &PackedField, words: V, offset: i32) -> V {
+pub(super) fn centre<V: Vector>(field: &PackedField, words: V) -> V {
     let (prime, half) = (V::splat(field.prime), field.prime / 2);
     let shifted = words.add(V::splat(half));
     let positive = shifted.min_unsigned(shifted.add(prime));
-    positive.min_unsigned(positive.sub(prime)).add(V::splat(offset - half))
+    positive.min_unsigned(positive.sub(prime)).sub(V::splat(half))
 }
 
 /// # Safety
@@ -109,8 +116,7 @@ unsafe fn line_of<V: Vector>(words: &[i32], line: usize) -> Line<V> {
 }
 
 vectorized! {
-    /// As [`PackedField::combine`], with `offset` added to each result.
-    pub(super) fn combine<V>(field, out: &mut [i32], terms: &[(i32, &[i32])], offset: i32) {
+    pub(super) fn combine<V>(field, out: &mut [i32], terms: &[(i32, &[i32])]) {
         assert!(out.len().is_multiple_of(LINE) && terms.iter().all(|term| term.1.len() >= out.len()));
         for (line, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
             let mut sum = LineSum::<V>::new();
@@ -118,7 +124,37 @@ vectorized! {
                 // SAFETY: the lengths were checked above.
                 sum.add_multiple(field, factor, unsafe { line_of(words, line) });
             }
-            store_line(sum.centred(field, offset), out);
+            store_line(sum.centred(field), out);
+        }
+    }
+}
+
+vectorized! {
+    /// Combines consecutive pieces of `words`, each as long as `out`, with centred `factors`. Either
+    /// the words are at most 2^29 and the results lie in `0..4p`, as the butterflies take them; or
+    /// the words are what the butterflies give back, and the results are centred.
+    pub(super) fn combine_pieces<V>(field, out: &mut [i32], factors: &[i32], words: &[i32], is_back: bool) {
+        assert!(out.len().is_multiple_of(LINE) && words.len() == factors.len() * out.len());
+        assert!(factors.len() <= REDUCIBLE);
+        let (lines, prime) = (out.len() / LINE, V::splat(field.prime));
+        for (line, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
+            let mut sum = LineSum::<V>::new();
+            // SAFETY: the lengths were checked above.
+            let piece = |number: usize| unsafe { words.as_chunks().0.get_unchecked(number * lines + line) };
+            if is_back {
+                sum.reserve(field, 2 * factors.len());
+                for (number, &factor) in factors.iter().enumerate() {
+                    let [a, b] = load_line::<V>(piece(number));
+                    sum.add([a.sub(prime), b.sub(prime)], [V::splat(factor); 2]);
+                }
+                store_line(sum.centred(field), out);
+            } else {
+                for (number, &factor) in factors.iter().enumerate() {
+                    sum.add(load_line(piece(number)), [V::splat(factor); 2]);
+                }
+                let ([a, b], twice) = (sum.loose(field), prime.add(prime));
+                store_line([a.add(twice), b.add(twice)], out);
+            }
         }
     }
 }
@@ -134,7 +170,7 @@ vectorized! {
                 // SAFETY: the lengths were checked above.
                 unsafe { sum.add(line_of(a, line), line_of(b, line)) };
             }
-            store_line(sum.centred(field, 0), out);
+            store_line(sum.centred(field), out);
         }
     }
 }
@@ -176,7 +212,7 @@ vectorized! {
 vectorized! {
     pub(super) fn add<V>(field, a: &mut [i32], b: &[i32]) {
         for (a, b) in a.as_chunks_mut().0.iter_mut().zip(b.as_chunks().0) {
-            centre(field, V::load(a).add(V::load(b)), 0).store(a);
+            centre(field, V::load(a).add(V::load(b))).store(a);
         }
     }
 }

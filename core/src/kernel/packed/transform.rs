@@ -12,6 +12,9 @@ use crate::univariate::Poly;
 /// Combining the pieces costs their number for each coefficient, so there are at most this many.
 const MOST_BLOCKS: usize = 7;
 
+/// The most blocks of coefficients in a polynomial that is transformed.
+const MOST_PIECES: usize = 2 * MOST_BLOCKS;
+
 /// The length of a transform, as a number of blocks of M points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
@@ -38,6 +41,8 @@ impl Shape {
 #[derive(Clone, Debug)]
 struct Block {
     z: u64,
+    /// The powers of z, scaled twice: they combine plain pieces into scaled words.
+    powers: [i32; MOST_PIECES],
     forward: Twiddles,
     backward: Twiddles,
 }
@@ -59,6 +64,10 @@ impl Transform {
         let (modulus, root) = (field.modulus, field.root_of_unity(block_length));
         let block = |&start: &u64| Block {
             z: modulus.pow(start, block_length as u64),
+            powers: std::array::from_fn(|i| {
+                let power = modulus.pow(start, (i * block_length) as u64);
+                field.scaled(modulus.mul(power, field.residue(field.one())))
+            }),
             forward: Twiddles::new(&field, start, root, block_length),
             backward: Twiddles::new(&field, modulus.inv(start), modulus.inv(root), block_length),
         };
@@ -103,21 +112,20 @@ impl Transform {
         factors.fold(Poly::one(), |product, factor| product.mul(&factor, modulus))
     }
 
-    /// `coefficients` are any words, in any number of whole blocks.
+    /// `coefficients` are words of at most 2^29, in up to 14 whole blocks.
     pub fn forward(&self, coefficients: &[i32], values: &mut [i32]) {
-        assert!(coefficients.len().is_multiple_of(self.block_length));
         assert_eq!(values.len(), self.length());
-        let (field, mut terms) = (&self.field, Vec::new());
-        for (block, values) in self.blocks.iter().zip(values.chunks_exact_mut(self.block_length)) {
-            let mut power = field.residue(field.one());
-            terms.clear();
-            for piece in coefficients.chunks_exact(self.block_length) {
-                terms.push((field.scaled(power), piece));
-                power = field.modulus.mul(power, block.z);
-            }
-            sums::combine(field, values, &terms, field.prime);
-            butterflies::forward(field, values, &block.forward, 1);
+        for (block, values) in values.chunks_exact_mut(self.block_length).enumerate() {
+            self.forward_block(block, coefficients, values);
         }
+    }
+
+    /// The values at the points of one block.
+    pub fn forward_block(&self, block: usize, coefficients: &[i32], values: &mut [i32]) {
+        let Block { powers, forward, .. } = &self.blocks[block];
+        let factors = &powers[..coefficients.len().div_ceil(self.block_length)];
+        sums::combine_pieces(&self.field, values, factors, coefficients, false);
+        butterflies::forward(&self.field, values, forward, 1);
     }
 
     /// Gives centred coefficients, as many whole blocks as there is room for, and spoils `values`.
@@ -127,11 +135,9 @@ impl Transform {
         for (block, values) in self.blocks.iter().zip(values.chunks_exact_mut(self.block_length)) {
             butterflies::backward(&self.field, values, &block.backward, 1);
         }
-        let (pieces, mut terms) = (coefficients.chunks_exact_mut(self.block_length), Vec::new());
+        let pieces = coefficients.chunks_exact_mut(self.block_length);
         for (piece, factors) in pieces.zip(&self.interpolation) {
-            terms.clear();
-            terms.extend(factors.iter().copied().zip(values.chunks_exact(self.block_length)));
-            self.field.combine(piece, &terms);
+            sums::combine_pieces(&self.field, piece, factors, values, true);
         }
     }
 }
