@@ -15,7 +15,7 @@ use std::time::Duration;
 
 const SOLVE: &str = "solve input.ms --no-roots --format msolve";
 const LIFTED: &str = "--lifting newton --run-dir run";
-const LISTEN: &str = "--listen 127.0.0.1:0 --no-local-work -vv";
+const LISTEN: &str = "--listen 127.0.0.1:0 --no-local-work";
 
 /// The answer has thousands of bits, and a lift of so small a system is cut after a few hundred.
 fn long_answer() -> (Scratch, String) {
@@ -154,8 +154,8 @@ fn another_worker_checks_a_lift() {
     let mut worker = scratch.start("worker --join run -t 1");
     assert_eq!(coordinator.output(), expected);
     worker.exits_with(0);
-    let confirmation = format!(":{} has confirmed 4 digits", worker.id());
-    assert!(coordinator.log().contains(&confirmation), "{}", coordinator.log());
+    let checks: Vec<_> = scratch.digits().into_iter().filter(|r| !r.sha256.is_empty()).collect();
+    assert!(checks[0].position == 4 && checks[0].worker.ends_with(&format!(":{}", worker.id())));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use polyfleet_core::solve::SolvePlan;
 use std::collections::HashSet;
 use std::path::Path;
 
-const SOLVE: &str = "solve input.ms --no-roots --format msolve";
+const SOLVE: &str = "solve input.ms --no-roots --format msolve --lifting replay";
 
 /// A run that got SIGKILL while a batch was in flight, and the bytes that it should have printed.
 fn killed_run() -> (Scratch, String) {

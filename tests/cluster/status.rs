@@ -5,7 +5,7 @@ use serde_json::Value;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 
-const SOLVE: &str = "solve input.ms --no-roots --format msolve";
+const SOLVE: &str = "solve input.ms --no-roots --format msolve --lifting replay";
 const LISTEN: &str = "--listen 127.0.0.1:0 --no-local-work";
 
 /// What `status` says of the directory `run`, checked against its schema.

@@ -7,7 +7,7 @@ use std::fs;
 use std::process::Command;
 use std::sync::OnceLock;
 
-pub const SOLVE: &str = "solve input.ms --no-roots --format msolve";
+pub const SOLVE: &str = "solve input.ms --no-roots --format msolve --lifting replay";
 const LISTEN: &str = "--listen 127.0.0.1:0 --no-local-work --heartbeat 0.2";
 
 /// Waits for the access file of `directory`.

@@ -16,6 +16,7 @@ use crate::kernel::Kernel;
 use crate::kernel::packed::{
     PackedField, ProductSum, Shape, TRANSFORM_PRIMES, Transform, WeightedProducts, Words,
 };
+use std::sync::Arc;
 
 pub const AUXILIARY_PRIMES: [u64; 2] = [TRANSFORM_PRIMES[0], TRANSFORM_PRIMES[1]];
 
@@ -29,7 +30,7 @@ pub fn most_digits(circuit: &Circuit, shape: Shape) -> usize {
 
 /// The history and the carries modulo one auxiliary prime.
 struct Auxiliary {
-    transform: Transform,
+    transform: Arc<Transform>,
     history: History,
     distant: DistantSums,
     /// The 2N coefficients of each node's carry.
@@ -62,13 +63,15 @@ impl Carries {
             let sums = product_sums(circuit, &factors, field);
             History::new(field, sums, factors.len() + nodes, shape.length(), blocking)
         };
-        let auxiliaries = AUXILIARY_PRIMES.map(|prime| {
-            let field = PackedField::new(kernel, prime);
+        let auxiliaries = [0, 1].map(|number| {
+            let (transform, prime) =
+                (Transform::cached(kernel, number, shape), AUXILIARY_PRIMES[number]);
+            let field = *transform.field();
             let modulus = field.modulus;
             let inverse = modulus.inv(ring.field.modulus.get() % prime);
             let term = |c: i32| field.scaled(modulus.mul(modulus.of_signed((-c).into()), inverse));
             Auxiliary {
-                transform: Transform::of_shape(field, shape),
+                transform,
                 history: history(field),
                 distant: DistantSums::default(),
                 carries: Words::zeros(nodes * shape.length()),

@@ -5,8 +5,8 @@ use super::product::{self, SCHOOLBOOK_LENGTH};
 use crate::arithmetic::Modulus;
 use crate::cancel;
 
-/// Newton's iteration costs about three products, so it pays later than Kronecker substitution.
-const NEWTON_LENGTH: usize = 8 * SCHOOLBOOK_LENGTH;
+/// Newton's iteration costs about three products, so it pays later than a transform does.
+const NEWTON_LENGTH: usize = 4 * SCHOOLBOOK_LENGTH;
 
 impl Poly {
     /// The quotient and the remainder. The divisor must not be zero.
@@ -110,7 +110,7 @@ impl Poly {
     }
 
     /// At most `count` coefficients, from the leading one down.
-    fn top(&self, count: usize) -> Vec<u64> {
+    pub(super) fn top(&self, count: usize) -> Vec<u64> {
         self.coefficients.iter().rev().take(count).copied().collect()
     }
 }

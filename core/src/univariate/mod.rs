@@ -10,6 +10,7 @@ mod horner;
 mod massey;
 mod product;
 mod quotient;
+mod spectrum;
 #[cfg(test)]
 mod tests;
 

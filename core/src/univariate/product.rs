@@ -1,11 +1,12 @@
-//! Products of coefficient slices: schoolbook, or Kronecker substitution through GMP.
+//! Products of coefficient slices: schoolbook, or by number-theoretic transforms.
 
+use super::spectrum::Multiplier;
 use crate::arithmetic::Modulus;
-use crate::cancel;
-use rug::{Integer, integer::Order};
+use crate::kernel::Kernel;
+use crate::kernel::packed::MOST_POINTS;
 
-/// Below this many coefficients in the shorter factor, packing costs more than it saves.
-pub(super) const SCHOOLBOOK_LENGTH: usize = 24;
+/// Below this many coefficients in the shorter factor, transforms cost more than they save.
+pub(super) const SCHOOLBOOK_LENGTH: usize = 48;
 
 /// The coefficients of `a·b`, but at most the lowest `count`.
 pub(super) fn low(a: &[u64], b: &[u64], count: usize, modulus: Modulus) -> Vec<u64> {
@@ -16,8 +17,16 @@ pub(super) fn low(a: &[u64], b: &[u64], count: usize, modulus: Modulus) -> Vec<u
     let count = count.min(a.len() + b.len() - 1);
     if a.len().min(b.len()) < SCHOOLBOOK_LENGTH {
         (0..count).map(|degree| coefficient(a, b, degree, modulus)).collect()
+    } else if a.len() + b.len() <= MOST_POINTS {
+        Multiplier::new(Kernel::current(), a, b.len(), modulus).times(b, count)
     } else {
-        kronecker(a, b, count, modulus)
+        let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+        let (lower, upper) = long.split_at(long.len() / 2);
+        let mut product = low(lower, short, count, modulus);
+        product.resize(count, 0);
+        let rest = low(upper, short, count - lower.len(), modulus);
+        product[lower.len()..].iter_mut().zip(rest).for_each(|(c, x)| *c = modulus.add(*c, x));
+        product
     }
 }
 
@@ -43,33 +52,4 @@ fn reduce_words([low, middle, high]: [u64; 3], modulus: Modulus) -> u64 {
         modulus.reduce(join(high, middle))
     };
     modulus.reduce(join(upper, low))
-}
-
-fn kronecker(a: &[u64], b: &[u64], count: usize, modulus: Modulus) -> Vec<u64> {
-    cancel::poll();
-    let terms = a.len().min(b.len()).next_power_of_two();
-    let width = (2 * ((modulus.get() - 1).ilog2() + 1) + terms.ilog2()) as usize;
-    let packed = pack(a, width);
-    let product = if std::ptr::eq(a, b) { packed.square() } else { packed * pack(b, width) };
-    let limbs = product.as_limbs();
-    let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
-    let masks =
-        [0, 64, 128].map(|start| ((1u128 << width.saturating_sub(start).min(64)) - 1) as u64);
-    let field = |degree: usize| {
-        let (index, shift) = (degree * width / 64, degree * width % 64);
-        let word = |i: usize| ((limb(index + i + 1) << 64 | limb(index + i)) >> shift) as u64;
-        reduce_words([0, 1, 2].map(|i| word(i) & masks[i]), modulus)
-    };
-    (0..count).map(field).collect()
-}
-
-/// The polynomial's value at 2^width.
-fn pack(coefficients: &[u64], width: usize) -> Integer {
-    let mut words = vec![0u64; coefficients.len() * width / 64 + 2];
-    for (degree, &c) in coefficients.iter().enumerate() {
-        let (index, shifted) = (degree * width / 64, u128::from(c) << (degree * width % 64));
-        words[index] |= shifted as u64;
-        words[index + 1] |= (shifted >> 64) as u64;
-    }
-    Integer::from_digits(&words, Order::Lsf)
 }

@@ -1,13 +1,19 @@
 //! Arithmetic modulo a fixed polynomial.
 
 use super::Poly;
+use super::product::SCHOOLBOOK_LENGTH;
+use super::spectrum::Multiplier;
 use crate::arithmetic::Modulus;
+use crate::kernel::Kernel;
+use crate::kernel::packed::MOST_POINTS;
 
 /// The ring F_p\[t\]/(divisor). Results have lower degree than the divisor.
 #[derive(Clone, Debug)]
 pub struct Quotient {
     divisor: Poly,
     reciprocal: Vec<u64>,
+    /// The reciprocal and the divisor, if they are long enough to be multiplied by transforms.
+    multipliers: Option<[Multiplier; 2]>,
     modulus: Modulus,
 }
 
@@ -15,7 +21,13 @@ impl Quotient {
     /// The divisor must not be zero.
     pub fn new(divisor: Poly, modulus: Modulus) -> Self {
         assert!(!divisor.is_zero(), "division by the zero polynomial");
-        Self { reciprocal: divisor.reciprocal(divisor.len() - 1, modulus), divisor, modulus }
+        let (degree, reciprocal) =
+            (divisor.len() - 1, divisor.reciprocal(divisor.len() - 1, modulus));
+        let multiplier = |f: &[u64]| Multiplier::new(Kernel::current(), f, degree, modulus);
+        let is_long = (SCHOOLBOOK_LENGTH..MOST_POINTS / 2).contains(&degree);
+        let multipliers =
+            is_long.then(|| [&reciprocal, &divisor.coefficients[..degree]].map(multiplier));
+        Self { divisor, reciprocal, multipliers, modulus }
     }
 
     pub fn divisor(&self) -> &Poly {
@@ -32,8 +44,17 @@ impl Quotient {
         if count > self.reciprocal.len() {
             return a.div_rem(&self.divisor, self.modulus).1;
         }
-        let quotient = a.quotient_by_reciprocal(&self.reciprocal, count, self.modulus);
-        a.remainder(&quotient, &self.divisor, self.modulus)
+        let Some([reciprocal, divisor]) =
+            self.multipliers.as_ref().filter(|_| count >= SCHOOLBOOK_LENGTH)
+        else {
+            let quotient = a.quotient_by_reciprocal(&self.reciprocal, count, self.modulus);
+            return a.remainder(&quotient, &self.divisor, self.modulus);
+        };
+        let mut quotient = reciprocal.times(&a.top(count), count);
+        quotient.reverse();
+        let mut remainder = divisor.times(&quotient, self.divisor.len() - 1);
+        remainder.iter_mut().zip(&a.coefficients).for_each(|(x, &c)| *x = self.modulus.sub(c, *x));
+        Poly::new(remainder)
     }
 
     pub fn mul(&self, a: &Poly, b: &Poly) -> Poly {

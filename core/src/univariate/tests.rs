@@ -3,7 +3,7 @@ use crate::arithmetic::{Random, random};
 use rand::Rng;
 use std::collections::BTreeSet;
 
-const LENGTHS: [usize; 8] = [0, 1, 2, 3, 23, 24, 64, 450];
+const LENGTHS: [usize; 8] = [0, 1, 2, 3, 47, 48, 65, 450];
 
 fn fields() -> impl Iterator<Item = (Modulus, Random)> {
     let primes = [2, 3, 5, 257, (1 << 31) - 1, (1 << 61) - 1, (1 << 63) - 25];
@@ -42,6 +42,32 @@ fn products_agree_with_the_naive_one() {
                 assert_eq!(a.mul(&b, modulus), naive_product(&a, &b, modulus));
             }
         }
+    }
+}
+
+#[test]
+fn transforms_multiply_the_largest_coefficients_on_every_kernel() {
+    // For each number of fixed primes, a modulus that it only just covers at this length.
+    let primes = [1439, 45_500_003, 1_440_000_000_013, 45_000_000_000_000_011, (1 << 63) - 25];
+    for (kernel, p) in crate::kernel::Kernel::available().flat_map(|k| primes.map(|p| (k, p))) {
+        let modulus = Modulus::new(p);
+        let [a, b] = [p / 2, p / 2 + 1].map(|c| Poly::new(vec![c; 480]));
+        let multiplier = spectrum::Multiplier::new(kernel, a.coefficients(), 480, modulus);
+        for other in [&a, &b] {
+            let product = Poly::new(multiplier.times(other.coefficients(), 959));
+            assert_eq!(product, naive_product(&a, other, modulus));
+        }
+    }
+}
+
+#[test]
+fn a_product_beyond_the_longest_transform_has_the_right_values() {
+    let (modulus, mut random) = (Modulus::new(257), random(1, 0));
+    let [a, b] = [1 << 20, 50].map(|length| sample(length, modulus, &mut random));
+    let product = a.mul(&b, modulus);
+    for x in 1..9 {
+        let expected = modulus.mul(a.evaluate(x, modulus), b.evaluate(x, modulus));
+        assert_eq!(product.evaluate(x, modulus), expected);
     }
 }
 

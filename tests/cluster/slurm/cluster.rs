@@ -13,7 +13,7 @@ const INSIDE: &str = "POLYFLEET_TEST_INSIDE_SLURM";
 /// Only keeps a broken test from hanging.
 const PATIENCE: Duration = Duration::from_secs(200);
 
-pub const SOLVE: &str = "solve input.ms --no-roots --format msolve";
+pub const SOLVE: &str = "solve input.ms --no-roots --format msolve --lifting replay";
 
 /// Starts this test again inside a Slurm of its own, and there runs `test`.
 pub fn on_slurm(directory: &str, test: impl FnOnce(&Cluster)) {

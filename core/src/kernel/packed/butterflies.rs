@@ -40,9 +40,20 @@ pub(super) struct Twiddles {
 }
 
 impl Twiddles {
-    /// For the values at `first` times the powers of `root`, whose order is `length`. The way back
-    /// takes the inverses of both.
-    pub fn new(field: &PackedField, first: u64, root: u64, length: usize) -> Self {
+    /// The factors of both directions, for the values at `first` times the roots of unity of order
+    /// `length`.
+    pub fn both(field: &PackedField, first: u64, length: usize) -> [Self; 2] {
+        let (modulus, root) = (field.modulus, field.root_of_unity(length));
+        [(first, root), (modulus.inv(first), modulus.inv(root))]
+            .map(|(first, root)| Self::new(field, first, root, length))
+    }
+
+    /// The factor c of a node, which splits the remainder modulo t^(2h) - c².
+    pub fn factor(&self, node: usize) -> u64 {
+        self.heap[node].0 as u64
+    }
+
+    fn new(field: &PackedField, first: u64, root: u64, length: usize) -> Self {
         let modulus = field.modulus;
         let mut bit_reversed = vec![1];
         while bit_reversed.len() < length / 2 {

@@ -17,5 +17,5 @@ mod words;
 
 pub use convolution::{ProductSum, WeightedProducts};
 pub use field::{PACKED_PRIME_BITS, PackedField, TRANSFORM_PRIMES};
-pub use transform::{RowTransform, Shape, Transform};
+pub use transform::{MOST_POINTS, RowTransform, Shape, Transform};
 pub use words::{LINE, Words};

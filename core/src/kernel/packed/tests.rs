@@ -45,7 +45,8 @@ fn transforms_multiply_as_schoolbook_does() {
     for field in fields() {
         for length in [16, 32, 48, 80, 224, 1024, 3 << 12] {
             let (shape, short) = (Shape::covering(length), (length / 2).min(40));
-            let transform = Transform::of_shape(field, shape);
+            let starts = Vec::from_iter(2..2 + shape.blocks as u64);
+            let transform = Transform::new(field, shape.block_length, &starts).unwrap();
             let factors = [length - short + 1, short].map(|terms| {
                 Words::padded(words(&field, terms, &mut random)[..terms].to_vec(), length)
             });

@@ -6,8 +6,14 @@
 //! M, and the length exceeds what is needed by at most a quarter.
 
 use super::butterflies::{self, Twiddles};
-use super::{LINE, PackedField, sums};
+use super::{LINE, PackedField, TRANSFORM_PRIMES, sums};
+use crate::kernel::Kernel;
 use crate::univariate::Poly;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The order of the roots of unity that each of the [`TRANSFORM_PRIMES`] has.
+pub const MOST_POINTS: usize = 1 << 20;
 
 /// Combining the pieces costs their number for each coefficient, so there are at most this many.
 const MOST_BLOCKS: usize = 7;
@@ -43,8 +49,21 @@ struct Block {
     z: u64,
     /// The powers of z, scaled twice: they combine plain pieces into scaled words.
     powers: [i32; MOST_PIECES],
-    forward: Twiddles,
-    backward: Twiddles,
+    /// The twiddle factors of both directions, and the node of their tree that this block is.
+    twiddles: Arc<[Twiddles; 2]>,
+    node: usize,
+}
+
+impl Block {
+    fn new(field: &PackedField, twiddles: Arc<[Twiddles; 2]>, node: usize) -> Self {
+        let (modulus, root) = (field.modulus, twiddles[0].factor(node));
+        let (z, mut power) = (modulus.mul(root, root), field.residue(field.one()));
+        let powers = std::array::from_fn(|_| {
+            let next = modulus.mul(power, z);
+            field.scaled(std::mem::replace(&mut power, next))
+        });
+        Self { z, powers, twiddles, node }
+    }
 }
 
 /// Takes polynomials to their scaled values at the roots of A, and values to remainders modulo A.
@@ -61,20 +80,16 @@ impl Transform {
     /// The block s has the points `starts[s]` times the roots of unity of order `block_length`,
     /// which must divide p - 1. Gives `None` if the blocks are not disjoint.
     pub fn new(field: PackedField, block_length: usize, starts: &[u64]) -> Option<Self> {
-        let (modulus, root) = (field.modulus, field.root_of_unity(block_length));
-        let block = |&start: &u64| Block {
-            z: modulus.pow(start, block_length as u64),
-            powers: std::array::from_fn(|i| {
-                let power = modulus.pow(start, (i * block_length) as u64);
-                field.scaled(modulus.mul(power, field.residue(field.one())))
-            }),
-            forward: Twiddles::new(&field, start, root, block_length),
-            backward: Twiddles::new(&field, modulus.inv(start), modulus.inv(root), block_length),
-        };
-        let blocks = starts.iter().map(block).collect();
+        let block =
+            |&start| Block::new(&field, Twiddles::both(&field, start, block_length).into(), 1);
+        Self::of_blocks(field, block_length, starts.iter().map(block).collect())
+    }
+
+    fn of_blocks(field: PackedField, block_length: usize, blocks: Vec<Block>) -> Option<Self> {
+        let (modulus, count) = (field.modulus, blocks.len());
         let mut transform = Self { field, block_length, blocks, interpolation: Vec::new() };
         let product = transform.polynomial_in_blocks();
-        let mut interpolation = vec![Vec::new(); starts.len()];
+        let mut interpolation = vec![Vec::new(); count];
         for Block { z, .. } in &transform.blocks {
             let others = product.div_rem(&Poly::new(vec![modulus.neg(*z), 1]), modulus).0;
             let divisor = modulus.mul(others.evaluate(*z, modulus), block_length as u64);
@@ -88,13 +103,34 @@ impl Transform {
         Some(transform)
     }
 
-    /// A transform of this shape, on whatever points.
-    pub fn of_shape(field: PackedField, shape: Shape) -> Self {
-        let attempt = |first: u64| {
-            let starts: Vec<u64> = (first..).take(shape.blocks).collect();
-            Self::new(field, shape.block_length, &starts)
+    /// A transform modulo one of the [`TRANSFORM_PRIMES`], of at most [`MOST_POINTS`] points. It is
+    /// made once, and all shapes within a power of two share their tables.
+    pub fn cached(kernel: Kernel, prime: usize, shape: Shape) -> Arc<Self> {
+        type Cache<K, V> = Mutex<BTreeMap<K, Arc<V>>>;
+        static TABLES: Cache<[usize; 2], [Twiddles; 2]> = Mutex::new(BTreeMap::new());
+        static TRANSFORMS: Cache<[usize; 4], Transform> = Mutex::new(BTreeMap::new());
+        let new = || {
+            let (field, length) = (
+                PackedField::new(kernel, TRANSFORM_PRIMES[prime]),
+                shape.length().next_power_of_two(),
+            );
+            let mut tables = TABLES.lock().unwrap_or_else(PoisonError::into_inner);
+            let twiddles = tables
+                .entry([prime, length])
+                .or_insert_with(|| Twiddles::both(&field, 1, length).into());
+            let nodes = (length / shape.block_length..).take(shape.blocks);
+            let blocks = nodes.map(|node| Block::new(&field, twiddles.clone(), node)).collect();
+            Self::of_blocks(field, shape.block_length, blocks)
+                .expect("subtrees are disjoint")
+                .into()
         };
-        (1..).find_map(attempt).expect("the M-th powers are far more than the blocks")
+        let key = [kernel as usize, prime, shape.blocks, shape.block_length];
+        TRANSFORMS
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(key)
+            .or_insert_with(new)
+            .clone()
     }
 
     pub fn field(&self) -> &PackedField {
@@ -122,10 +158,10 @@ impl Transform {
 
     /// The values at the points of one block.
     pub fn forward_block(&self, block: usize, coefficients: &[i32], values: &mut [i32]) {
-        let Block { powers, forward, .. } = &self.blocks[block];
+        let Block { powers, twiddles, node, .. } = &self.blocks[block];
         let factors = &powers[..coefficients.len().div_ceil(self.block_length)];
         sums::combine_pieces(&self.field, values, factors, coefficients, false);
-        butterflies::forward(&self.field, values, forward, 1);
+        butterflies::forward(&self.field, values, &twiddles[0], *node);
     }
 
     /// Gives centred coefficients, as many whole blocks as there is room for, and spoils `values`.
@@ -133,7 +169,7 @@ impl Transform {
         assert!(coefficients.len().is_multiple_of(self.block_length));
         assert!(values.len() == self.length() && coefficients.len() <= self.length());
         for (block, values) in self.blocks.iter().zip(values.chunks_exact_mut(self.block_length)) {
-            butterflies::backward(&self.field, values, &block.backward, 1);
+            butterflies::backward(&self.field, values, &block.twiddles[1], block.node);
         }
         let pieces = coefficients.chunks_exact_mut(self.block_length);
         for (piece, factors) in pieces.zip(&self.interpolation) {
@@ -154,9 +190,8 @@ pub struct RowTransform {
 impl RowTransform {
     /// `length` is 2B, a power of two that divides p - 1.
     pub fn new(field: PackedField, length: usize) -> Self {
-        let root = field.root_of_unity(length);
-        let twiddles = |root| Twiddles::new(&field, 1, root, length);
-        Self { field, forward: twiddles(root), backward: twiddles(field.modulus.inv(root)) }
+        let [forward, backward] = Twiddles::both(&field, 1, length);
+        Self { field, forward, backward }
     }
 
     pub fn forward(&self, coefficients: &[&[i32]], values: &mut [&mut [i32]]) {
