@@ -8,10 +8,10 @@ use rayon::prelude::*;
 use rug::Integer;
 
 use super::Refutation;
-use super::integral::{MAX_BITS, add_multiple, divides, mul, norm_bits, pow};
 use crate::cancel;
 use crate::solve::{Parameter, Parametrization};
 use crate::system::{Polynomial, System};
+use crate::univariate::integral::{MAX_BITS, add_multiple, divides, mul, norm_bits, pow};
 
 /// The product coefficient · t^shift · Π X_i^exponents\[i\].
 struct HomogeneousTerm {

@@ -6,7 +6,6 @@
 mod count;
 mod exact;
 mod excluded;
-mod integral;
 mod jacobian;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -26,6 +25,7 @@ use crate::solve::substitution::{
 use crate::solve::{Factor, Malformed, Points};
 use crate::system::System;
 use crate::univariate::Poly;
+use crate::univariate::integral;
 
 /// One prime suffices to prove that w is square-free or a point simple. A true claim fails only at
 /// the divisors of one non-zero integer, so this many failures at 62-bit primes reject it.

@@ -7,6 +7,7 @@
 mod division;
 mod factors;
 mod horner;
+pub(crate) mod integral;
 mod massey;
 mod product;
 mod quotient;
