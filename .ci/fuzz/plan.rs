@@ -69,7 +69,10 @@ fn trial(job: impl ModularJob) -> Trial {
 
 fn apply<J: ModularJob>(job: &J, bytes: &[u8], primes: [u64; 2]) {
     let Ok(plan) = J::Plan::from_bytes(bytes) else { return };
-    for (prime, image) in primes.into_iter().zip(plan.apply(&primes, &false.into())) {
+    // A single prime takes other entries than a batch does.
+    let batch = primes.into_iter().zip(plan.apply(&primes, &false.into()));
+    let single = [primes[1]].into_iter().zip(plan.apply(&primes[1..], &false.into()));
+    for (prime, image) in batch.chain(single) {
         let Some(residues) = image else { continue };
         assert_eq!(residues.len(), plan.residue_count());
         assert!(residues.iter().all(|&residue| residue < prime));

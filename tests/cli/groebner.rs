@@ -150,6 +150,7 @@ fn opens_the_samples_of_plans() {
     for (sample, fresh, system) in [
         ("groebner-plan-v1", format!("groebner - {SAMPLE_FLAGS}"), CURVE),
         ("solve-plan-v1", "solve -".into(), "x,y\n0\nx^3+2*x*y^2-5, 3*y^2-x-1"),
+        ("solve-plan-v2", "solve -".into(), "x,y\n0\n(x^2-2)^2*(3*x-1), (y^2-3)*(y-x)"),
     ] {
         let (sample, folder) = (samples.join(sample), tempfile::tempdir().unwrap());
         for name in ["job", "plan"] {

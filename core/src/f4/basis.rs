@@ -14,6 +14,7 @@ pub struct Element {
 
 /// The monomials of a panel's columns. They ascend for elements of the basis, while a generator may
 /// pair any panel with any monomials.
+#[derive(Clone)]
 pub struct Support {
     pub panel: u32,
     pub monomials: Vec<Monomial>,
@@ -22,6 +23,7 @@ pub struct Support {
 }
 
 /// The symbolic half of a Gröbner basis. Its coefficients are in the panels.
+#[derive(Clone)]
 pub struct Basis {
     pub(super) supports: Vec<Support>,
     /// The elements whose leading monomial no other one divides, the preferred reducers first.

@@ -3,6 +3,7 @@
 use crate::monomial::{Monomial, Monomials};
 
 /// A list of monomials, with their divisibility masks transposed.
+#[derive(Clone)]
 pub struct Divisors {
     list: Vec<Monomial>,
     /// For each block of 64 monomials and each bit of a mask, the set of those whose mask has the

@@ -17,6 +17,7 @@ mod basis;
 mod clustering;
 mod combination;
 mod divisors;
+mod extension;
 mod narrowing;
 mod pairs;
 mod rings;
@@ -28,9 +29,11 @@ mod symbolic;
 #[cfg(test)]
 mod tests;
 mod witness;
+mod work;
 
 pub use basis::Basis;
 pub use symbolic::SymbolicRow;
+pub use work::Work;
 
 use crate::arithmetic::Random;
 use crate::cancel;
@@ -96,10 +99,14 @@ pub struct Groebner {
     pub monomials: Monomials,
     pub basis: Basis,
     pub trace: Trace,
+    /// What the steps so far have cost.
+    pub work: Work,
+    /// F4 fails once its work passes this.
+    pub limit: Work,
     /// The coefficients of all polynomials so far. `basis` has their monomials.
     panels: Vec<Panel<u64>>,
     pairs: Pairs,
-    is_traced: bool,
+    pub is_traced: bool,
     witness: Option<Witness>,
     random: Random,
     /// The share of the last step's rows that were useful.
@@ -128,6 +135,8 @@ impl Groebner {
             monomials,
             basis: Basis::new(!is_traced),
             trace: Trace { inputs, rounds: Vec::new() },
+            work: Work::default(),
+            limit: Work::UNLIMITED,
             pairs: Pairs::default(),
             is_traced,
             random,
@@ -182,10 +191,14 @@ impl Groebner {
         rows: &[SymbolicRow],
         first: Option<&[Monomial]>,
     ) -> Result<Preprocessed, JobError> {
-        symbolic::preprocess(&mut self.monomials, &mut self.basis, rows, first).ok_or_else(|| {
-            JobError::Refused(format!(
+        let most_words = self.most_step_words();
+        let step =
+            symbolic::preprocess(&mut self.monomials, &mut self.basis, rows, first, most_words);
+        step.ok_or_else(|| match self.monomials.overflowed() {
+            true => JobError::Refused(format!(
                 "the computation needs an exponent above the limit of {MAX_DEGREE}"
-            ))
+            )),
+            false => work::over_limit(),
         })
     }
 

@@ -80,6 +80,7 @@ impl Groebner {
             self.last_yield,
             &mut self.random,
         );
+        self.count_work(&step, pivots.len())?;
         drop(step);
         Ok(self.store(&matrix, &pivots, &free).0)
     }
@@ -90,6 +91,7 @@ impl Groebner {
         let mut whole = self.preprocess(rows, None)?;
         let useful =
             sketch::independent_rows(&self.field, &self.panels, &whole.step, &mut self.random);
+        self.count_work(&whole.step, useful.len())?;
         let mut found = Vec::new();
         if !useful.is_empty() {
             let (step, places) = narrow(&whole, &useful);

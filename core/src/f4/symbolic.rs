@@ -2,6 +2,7 @@
 
 use super::basis::{Basis, Element};
 use super::schedule::{Reducer, schedule};
+use super::work::COLUMN_WORDS;
 use crate::cancel;
 use crate::monomial::{Monomial, Monomials};
 use crate::trace::{Multiple, Row, Step};
@@ -53,13 +54,15 @@ impl Preprocessed {
     }
 }
 
-/// Builds the step that reduces `symbolic_rows`, or returns `None` if an exponent overflows. Its
-/// free columns start with `free` if that is given, and otherwise descend.
+/// Builds the step that reduces `symbolic_rows`, or returns `None` if an exponent overflows or the
+/// step passes `most_words`. Its free columns start with `free` if that is given, and otherwise
+/// descend.
 pub fn preprocess(
     monomials: &mut Monomials,
     basis: &mut Basis,
     symbolic_rows: &[SymbolicRow],
     free: Option<&[Monomial]>,
+    most_words: u64,
 ) -> Option<Preprocessed> {
     let mut matrix = MatrixBuilder::default();
     free.unwrap_or_default().iter().for_each(|&monomial| _ = matrix.column(monomial));
@@ -67,6 +70,7 @@ pub fn preprocess(
     for symbolic in symbolic_rows {
         cancel::poll();
         let multiple = matrix.add(monomials, basis, symbolic);
+        matrix.fits(most_words)?;
         rows.push(Row {
             multiple,
             row: symbolic.row,
@@ -83,6 +87,7 @@ pub fn preprocess(
             let symbolic = SymbolicRow::leading(monomials, element, monomial);
             let length = basis.terms(element.support, element.row).len() as u32;
             let multiple = matrix.add(monomials, basis, &symbolic);
+            matrix.fits(most_words)?;
             reducers.push(Reducer { multiple, row: element.row, lead: column, length });
             reduced.push(column);
         } else {
@@ -137,11 +142,17 @@ struct MatrixBuilder {
     multiples: Vec<Multiple>,
     /// The multiple of each multiplier and support.
     multiple_of: FxHashMap<(Monomial, u32), u32>,
+    /// How many columns the multiples have together.
+    terms: usize,
     /// Scratch space for [`Self::add`].
     products: Vec<Monomial>,
 }
 
 impl MatrixBuilder {
+    fn fits(&self, most_words: u64) -> Option<()> {
+        (self.terms as u64 + COLUMN_WORDS * self.columns.len() as u64 <= most_words).then_some(())
+    }
+
     #[inline]
     fn column(&mut self, monomial: Monomial) -> u32 {
         if monomial.index() >= self.column_of.len() {
@@ -167,6 +178,7 @@ impl MatrixBuilder {
         let known = self.multiples[number as usize].columns.len();
         if known < terms.len() {
             let mut products = std::mem::take(&mut self.products);
+            self.terms += terms.len() - known;
             products.clear();
             products.extend_from_slice(&terms[known..]);
             monomials.multiply_all(symbolic.multiplier, &mut products);

@@ -4,7 +4,7 @@ use super::generator::{BerlekampMassey, GeneratorColumn, backwards};
 use super::tableau::Tableau;
 use crate::arithmetic::random;
 use crate::kernel::{Entry, Factor, Field, Indices};
-use crate::linear::{Matrix, echelon};
+use crate::linear::{Matrix, as_column, echelon};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// How many rows of the tableau are read for each random form, which is m/n for a sequence of m×n
@@ -14,14 +14,23 @@ const ROWS_PER_FORM: usize = 4;
 impl<E: Entry> Tableau<E> {
     /// For one random linear form ℓ and each element f, the terms ℓ(f·t^k) with k < `count`.
     pub fn sequences(&self, field: &Field, count: usize) -> Vec<Vec<E>> {
-        let (mut form, rows) = (self.random_forms(field, 1), self.element_rows());
+        let (drawn, rows) = (self.random_forms(field, 1), self.element_rows());
+        let mut form: Vec<E> = (0..drawn.columns()).map(|column| drawn[(0, column)]).collect();
         let mut sequences = vec![Vec::with_capacity(count); rows.len()];
+        // As the right factor a single form wastes no lanes, which it would in `advance_forms`.
+        let (all, mut values) = (Indices::range(0..form.len()), Matrix::zero(self.kinds.len(), 1));
         for _ in 0..count {
-            let values = self.advance_forms(field, &mut form);
-            sequences
-                .iter_mut()
-                .zip(&rows)
-                .for_each(|(terms, &row)| terms.push(values[(0, row as usize)]));
+            values.clear_column(0);
+            values.add_product(field, Indices::range(0..1), &self.matrix, all, as_column(&form));
+            for (kind, &value) in self.kinds.iter().zip(values.column(0)) {
+                let mut next = value;
+                for &column in kind.columns().iter().rev() {
+                    next = std::mem::replace(&mut form[column as usize], next);
+                }
+            }
+            for (terms, &row) in sequences.iter_mut().zip(&rows) {
+                terms.push(values[(row as usize, 0)]);
+            }
         }
         sequences
     }

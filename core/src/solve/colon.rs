@@ -36,7 +36,7 @@ pub fn by_sparse_fglm(
     let eliminant = plain(field, minimal.iter().copied()).remove(0);
     let is_radical = eliminant.squarefree_part(field.modulus(0)) == eliminant;
     let structure = if is_radical { Structure::Radical } else { Structure::Cyclic };
-    Ok(parametrizations(field, tableau, &minimal, structure, &never).remove(0).map(
+    Ok(parametrizations(field, tableau, &minimal, structure, None, &never).remove(0).map(
         |parametrization| {
             tracing::info!("the colon ideal was solved by Sparse-FGLM-colon");
             let (parameter, trace) = (Parameter::LastVariable, std::mem::take(&mut groebner.trace));

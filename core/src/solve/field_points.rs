@@ -1,5 +1,6 @@
 //! The solutions whose coordinates all lie in the prime field.
 
+use super::forms::Candidate;
 use super::quotient::QuotientRing;
 use super::{Method, Parameter, Parametrization};
 use crate::arithmetic::{Modulus, random};
@@ -33,13 +34,13 @@ impl Parametrization {
 
 /// Finds the solutions in the prime field without a parameter, by fixing one variable after the
 /// other to each value that it takes. They come in ascending order.
-pub(super) fn field_points(ring: QuotientRing, seed: u64) -> Result<Vec<Vec<u64>>, JobError> {
-    let modulus = ring.field().modulus(0);
-    let (mut points, mut pending) = (Vec::new(), vec![(ring, Vec::new())]);
+pub(super) fn field_points(ring: &QuotientRing) -> Result<Vec<Vec<u64>>, JobError> {
+    let (modulus, variables) = (ring.field().modulus(0), ring.equations().variables);
+    let (mut points, mut pending) = (Vec::new(), vec![(ring.modulo(Vec::new())?, Vec::new())]);
     while let Some((mut ring, mut fixed)) = pending.pop() {
-        let equations = ring.equations();
-        while let Some(variable) = equations.variables.checked_sub(fixed.len() + 1) {
-            let mut tableau = ring.tableau(variable, 0, false)?.tableau;
+        while let Some(variable) = variables.checked_sub(fixed.len() + 1) {
+            let mut tableau =
+                ring.multiplication(&Candidate::Variable(variable), 0, false)?.tableau;
             let minimal =
                 tableau.minimal_polynomial(ring.field(), Method::Hermite, &AtomicBool::new(false));
             let roots = Poly::new(ring.field().plain(minimal.iter().copied()).remove(0))
@@ -51,12 +52,11 @@ pub(super) fn field_points(ring: QuotientRing, seed: u64) -> Result<Vec<Vec<u64>
             for root in roots {
                 let value =
                     vec![(power(variable, 1), 1.into()), (Vec::new(), modulus.neg(root).into())];
-                let fibre = equations.plus([value]).groebner(modulus.get(), false, seed)?;
-                pending.push((QuotientRing::new(fibre)?, [&fixed[..], &[root]].concat()));
+                pending.push((ring.modulo(vec![value])?, [&fixed[..], &[root]].concat()));
             }
             break;
         }
-        if fixed.len() == equations.variables {
+        if fixed.len() == variables {
             fixed.reverse();
             points.push(fixed);
         }

@@ -1,5 +1,6 @@
-//! The linear forms that are tried as a parameter, in order.
+//! The candidates for the parameter, and the order in which linear forms are tried.
 
+use super::Parameter;
 use crate::arithmetic::{Modulus, random};
 use rand::Rng;
 use std::collections::HashSet;
@@ -8,6 +9,31 @@ use std::collections::HashSet;
 const MOST_FORMS: usize = 200;
 /// The Conway–Guy numbers nearly double each time; past this many, a random form is smaller.
 const MOST_CONWAY_GUY: usize = 16;
+
+/// An element of the quotient ring that may become the parameter t.
+#[derive(Debug)]
+pub enum Candidate {
+    Variable(usize),
+    /// The element -(Σ c_i·x_i), given by its coefficients c.
+    Form(Vec<i64>),
+}
+
+impl Candidate {
+    pub fn parameter(&self, variables: usize) -> Parameter {
+        match *self {
+            Self::Variable(variable) if variable + 1 == variables => Parameter::LastVariable,
+            Self::Variable(variable) => {
+                Parameter::Form((0..variables).map(|i| -i64::from(i == variable)).collect())
+            }
+            Self::Form(ref form) => Parameter::Form(form.clone()),
+        }
+    }
+
+    /// How many variables a parametrization by this candidate has numerators for.
+    pub fn coordinates(&self, variables: usize) -> usize {
+        variables - usize::from(self.parameter(variables) == Parameter::LastVariable)
+    }
+}
 
 /// The coefficients of the forms: first 1, 2, 3, …, then the Conway–Guy numbers, and then fixed
 /// pseudorandom ones of growing size. Each form has at least two terms modulo `prime`, and no two

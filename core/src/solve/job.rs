@@ -6,11 +6,11 @@ use super::parameter::{ChosenParameter, ParameterSearch, Separation};
 use super::plan::SolvePlan;
 use super::quotient::{QuotientRing, hilbert_series};
 use super::substitution::solves;
-use super::{Answer, Coordinate, Factor, Method, Parametrization, Points, Unseparated, integral};
+use super::{Answer, Coordinate, Factor, Method, Parametrization, Points, Unseparated};
 use crate::arithmetic::{Modulus, is_prime, random, random_prime};
 use crate::f4::{LearningError, Purpose};
 use crate::ideal::{Equations, Exclusion, Operation, agreed};
-use crate::job::{JobError, Learned, ModularJob, ModularPlan};
+use crate::job::{JobError, Learned, ModularJob};
 use crate::kernel::Kernel;
 use crate::lift::Fraction;
 use crate::newton::{Lifting, Program};
@@ -86,19 +86,11 @@ impl ModularJob for SolveJob {
     }
 
     fn conclude(&self, plan: &SolvePlan, values: &[Fraction], check: u32) -> Option<Answer> {
-        let format = &plan.format;
-        let (main, rest) = values
-            .split_at_checked(format.solutions() * (1 + format.coordinates))
-            .filter(|_| values.len() == plan.residue_count())?;
-        let parametrization =
-            integral::parametrization(format.parameter.clone(), format.coordinates, main);
-        let factors = integral::factors(&parametrization.eliminant, &format.pattern, rest)?;
+        let points = plan.format.points(values)?;
         let mut random = random(self.seed, CHECKING + u64::from(check));
         let mut moduli = (0..4).map(|_| Modulus::new(random_prime(CHECK_PRIME_BITS, &mut random)));
-        let is_right =
-            moduli.find_map(|modulus| solves(&self.system, &parametrization, modulus))?;
-        is_right
-            .then(|| Answer::Finite(Points { degree: format.degree(), parametrization, factors }))
+        let check = |modulus| solves(&self.system, &points.parametrization, modulus);
+        moduli.find_map(check)?.then_some(Answer::Finite(points))
     }
 
     fn liftable_residues(&self, plan: &SolvePlan) -> usize {
@@ -130,8 +122,9 @@ impl SolveJob {
     }
 
     fn learn_over_q(&self, equations: &Equations, attempt: u32) -> Result<Learned<Self>, JobError> {
-        let solve = |prime, purpose| self.solve_modulo(equations, prime, purpose);
-        let learned = self.learned(agreed(self.seed, attempt, solve)?)?;
+        let solve = |prime, purpose| Ok((prime, self.solve_modulo(equations, prime, purpose)?));
+        let (prime, modular) = agreed(self.seed, attempt, solve)?;
+        let learned = self.learned(modular, prime)?;
         Ok(self.forced(equations, &learned, attempt).unwrap_or(learned))
     }
 
@@ -145,16 +138,15 @@ impl SolveJob {
     ) -> Option<Learned<Self>> {
         let prime = self.first_prime.filter(|&prime| attempt == 0 && is_prime(prime))?;
         let modular = self.solve_modulo(equations, prime, Purpose::Trace).map_err(JobError::from);
-        let forced =
-            modular.and_then(|modular| self.learned(modular)).ok().filter(|forced| {
-                match (forced, trusted) {
-                    (Learned::Plan(forced), Learned::Plan(trusted)) => {
-                        forced.format == trusted.format
-                    }
-                    (Learned::Answer(forced), Learned::Answer(trusted)) => forced == trusted,
-                    _ => false,
-                }
-            });
+        let forced = match (modular.and_then(|modular| self.learned(modular, prime)), trusted) {
+            (Ok(Learned::Plan(forced)), Learned::Plan(trusted)) => {
+                forced.in_place_of(trusted).map(Learned::Plan)
+            }
+            (Ok(Learned::Answer(forced)), Learned::Answer(trusted)) if forced == *trusted => {
+                Some(Learned::Answer(forced))
+            }
+            _ => None,
+        };
         if forced.is_none() {
             tracing::warn!("the first prime, {prime}, is unlucky; another takes its place");
         }
@@ -192,17 +184,21 @@ impl SolveJob {
             }));
         }
         let replayed = self.system.characteristic == 0;
-        let ring = QuotientRing::new(groebner)?;
-        let search =
-            ParameterSearch { equations, prime, seed: self.seed, method: self.method, replayed };
+        let ring = QuotientRing::new(equations.clone(), groebner)?;
+        let search = ParameterSearch {
+            variables: equations.variables,
+            prime,
+            method: self.method,
+            replayed,
+        };
         Ok(ModularAnswer::Finite { degree: ring.degree(), separation: search.run(ring)? })
     }
 
-    fn learned(&self, modular: ModularAnswer) -> Result<Learned<Self>, JobError> {
+    fn learned(&self, modular: ModularAnswer, prime: u64) -> Result<Learned<Self>, JobError> {
         match modular {
             ModularAnswer::Answer(answer) => Ok(Learned::Answer(answer)),
             ModularAnswer::Finite { separation: Separation::By(chosen), .. } => {
-                Ok(Learned::Plan(SolvePlan::new(*chosen, self.method)))
+                Ok(Learned::Plan(SolvePlan::new(self, *chosen, Modulus::new(prime))))
             }
             ModularAnswer::Finite { .. } => {
                 Err(JobError::Failed("no separating linear form was found".into()))

@@ -4,10 +4,12 @@
 //! primes replay, and the lifted values give an [`Answer`]: no solution, a dimension and a degree,
 //! or a [`Parametrization`] of finitely many points.
 //!
-//! Read `parametrization.rs` for what is computed, and then `job.rs` for how.
+//! Read `parametrization.rs` for what is computed, and then `job.rs` for how. `parameter.rs` has the
+//! search for t, and `parts.rs` and `deflation.rs` prepare multiple solutions for lifting.
 
 mod answer;
 mod colon;
+mod deflation;
 mod field_points;
 mod forms;
 pub mod integral;
@@ -16,6 +18,7 @@ mod modular;
 mod orbits;
 mod parameter;
 mod parametrization;
+mod parts;
 mod plan;
 mod quotient;
 mod scaling;
@@ -23,6 +26,7 @@ pub mod substitution;
 mod symmetry;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod validation;
 
 pub use crate::fglm::{MAX_IDEAL_DEGREE, Method};

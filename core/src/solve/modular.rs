@@ -1,5 +1,7 @@
 //! The parametrization modulo a prime, from a tableau whose minimal polynomial is known.
 
+use super::Parameter;
+use super::substitution::ModularPoints;
 use crate::arithmetic::Modulus;
 use crate::fglm::{Tableau, numerators};
 use crate::kernel::{Entry, Field, LANES};
@@ -58,15 +60,26 @@ impl ModularParametrization {
         residues
     }
 
+    /// The value of each variable as a polynomial in t, or `None` if w is not square-free.
+    pub fn points(&self, parameter: &Parameter, modulus: Modulus) -> Option<ModularPoints> {
+        let ring = Quotient::new(self.eliminant.clone(), modulus);
+        let factor =
+            ring.inverse(&self.eliminant.derivative(modulus).scale(modulus.neg(1), modulus))?;
+        let mut values: Vec<Poly> = self.numerators.iter().map(|v| ring.mul(v, &factor)).collect();
+        values.extend(
+            (*parameter == Parameter::LastVariable).then(|| ring.reduce(&Poly::variable())),
+        );
+        Some(ModularPoints { ring, values })
+    }
+
     /// Parametrizes the points x_i = `numerators[i]`(t) / `denominator`(t) at the roots of
-    /// `characteristic`. Returns `None` if the denominator vanishes at one.
+    /// `factors`. Returns `None` if the denominator vanishes at one.
     fn of_fractions(
-        characteristic: &Poly,
+        factors: Vec<(Poly, usize)>,
         numerators: &[Poly],
         denominator: &Poly,
         modulus: Modulus,
     ) -> Option<Self> {
-        let factors = multiplicities(characteristic, modulus);
         let eliminant =
             factors.iter().fold(Poly::one(), |product, (factor, _)| product.mul(factor, modulus));
         let ring = Quotient::new(eliminant.clone(), modulus);
@@ -86,11 +99,16 @@ pub fn multiplicities(characteristic: &Poly, modulus: Modulus) -> Vec<(Poly, usi
 
 /// The parametrization modulo each prime of the field. It is `None` for a prime at which the ring
 /// has another structure.
+///
+/// If all solutions are known to share a `multiplicity`, the characteristic polynomial is not
+/// computed, which would cost a Hermite form in the full degree. The caller then checks the number
+/// of solutions.
 pub fn parametrizations<E: Entry>(
     field: &Field,
     tableau: Tableau<E>,
     minimal: &[E],
     structure: Structure,
+    multiplicity: Option<usize>,
     stop: &AtomicBool,
 ) -> Vec<Option<ModularParametrization>> {
     let lanes = 0..LANES / E::PER_VECTOR;
@@ -99,10 +117,18 @@ pub fn parametrizations<E: Entry>(
         let sequences = tableau.sequences(field, minimal.len() - 1);
         let series: Vec<Vec<Poly>> =
             sequences.into_iter().map(|terms| plain(field, terms.into_iter().rev())).collect();
-        let characteristics = characteristic_polynomials(field, tableau, minimal, stop);
+        let characteristics = match multiplicity {
+            Some(_) => Vec::new(),
+            None => characteristic_polynomials(field, tableau, minimal, stop),
+        };
         let parametrization = |lane: usize| {
             let series = series.iter().map(|polynomials| &polynomials[lane]);
-            of_series(&minimals[lane], &characteristics[lane], series, field.modulus(lane))
+            let (minimal, modulus) = (&minimals[lane], field.modulus(lane));
+            let factors = match multiplicity {
+                Some(multiplicity) => vec![(minimal.squarefree_part(modulus), multiplicity)],
+                None => multiplicities(&characteristics[lane], modulus),
+            };
+            of_series(minimal, factors, series, modulus)
         };
         return lanes.map(|lane| field.is_lucky(lane).then(|| parametrization(lane))?).collect();
     }
@@ -126,7 +152,7 @@ pub fn parametrizations<E: Entry>(
                 numerators,
             }),
             _ => ModularParametrization::of_fractions(
-                &eliminant,
+                multiplicities(&eliminant, field.modulus(lane)),
                 &numerators,
                 &Poly::one(),
                 field.modulus(lane),
@@ -170,7 +196,7 @@ pub fn plain<E: Entry>(field: &Field, coefficients: impl IntoIterator<Item = E>)
 /// x_i + λ must give the same value for every λ, which says that N_(x_i)² = N_1·N_(x_i²).
 fn of_series<'a>(
     minimal: &Poly,
-    characteristic: &Poly,
+    factors: Vec<(Poly, usize)>,
     series: impl Iterator<Item = &'a Poly>,
     modulus: Modulus,
 ) -> Option<ModularParametrization> {
@@ -188,7 +214,7 @@ fn of_series<'a>(
         .zip(of_squares)
         .all(|(x, square)| ring.mul(x, x) == ring.mul(of_one, square));
     let parametrization =
-        ModularParametrization::of_fractions(characteristic, of_variables, of_one, modulus)?;
+        ModularParametrization::of_fractions(factors, of_variables, of_one, modulus)?;
     // A root that only the characteristic polynomial has would be a solution left out.
     (passes && parametrization.eliminant == *ring.divisor()).then_some(parametrization)
 }

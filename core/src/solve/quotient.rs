@@ -1,14 +1,27 @@
-//! The quotient ring of a system, modulo one prime.
+//! The quotient ring of a system modulo one prime, and the multiplication by a candidate in it.
+//!
+//! The basis in hand gives the multiplication by a linear form t, as the normal forms of t times
+//! the whole staircase. That tableau has D chains, so its Hermite form costs D³. A *second basis*,
+//! with t as a new last variable, has far fewer chains, but F4 may take any time to find it. So F4
+//! runs again only if D³ is more than the first run cost, and it is stopped once it has cost D³.
 
+use super::forms::Candidate;
 use super::scaling::Scaling;
-use crate::f4::Groebner;
+use crate::f4::{Groebner, Purpose, Work};
 use crate::fglm::{Chains, Grading, MAX_ENTRIES, MAX_IDEAL_DEGREE, Tableau, staircase};
 use crate::ideal::{Equation, Equations, power};
 use crate::job::JobError;
 use crate::kernel::Field;
 use crate::monomial::{HilbertSeries, Monomial};
 use crate::trace::{Step, Trace};
+use crate::univariate::Poly;
+use rug::Integer;
 use serde::{Deserialize, Serialize};
+use std::mem::take;
+
+/// A second basis may have steps this many times as large as the first had, even where the dense
+/// matrix would be smaller. The form doubles the largest step of noon-7.
+const STEP_GROWTH: u64 = 8;
 
 pub fn hilbert_series(groebner: &Groebner) -> HilbertSeries {
     HilbertSeries::new(groebner.leading_ideal(), groebner.monomials.variables())
@@ -25,22 +38,35 @@ pub struct ChangeOfOrder {
     pub grading: Option<Grading>,
 }
 
+/// The multiplication by a candidate, with the monomials of its columns and the way to replay it.
+pub struct Multiplication {
+    pub tableau: Tableau<u64>,
+    basis: Vec<Monomial>,
+    pub change_of_order: ChangeOfOrder,
+}
+
 /// A quotient ring of finite, positive dimension.
 pub struct QuotientRing {
+    equations: Equations,
     groebner: Groebner,
     staircase: Vec<Monomial>,
+    /// The last form that got a second basis, and the same ring on that basis.
+    second: Option<(Vec<i64>, Box<Self>)>,
+    /// Whether a second basis may be cheaper than the dense matrix. One failure ends that hope.
+    wants_second: bool,
 }
 
 impl QuotientRing {
-    /// The ideal must be proper.
-    pub fn new(mut groebner: Groebner) -> Result<Self, JobError> {
+    /// `groebner` must be the basis of `equations`, and their ideal must be proper.
+    pub fn new(equations: Equations, mut groebner: Groebner) -> Result<Self, JobError> {
         let staircase = staircase(&mut groebner).ok_or_else(|| {
             let degree = hilbert_series(&groebner).degree();
             JobError::Refused(format!(
                 "the system has degree {degree}, above the limit of {MAX_IDEAL_DEGREE}"
             ))
         })?;
-        Ok(Self { groebner, staircase })
+        let wants_second = (staircase.len() as u64).pow(3) > groebner.work.products;
+        Ok(Self { equations, groebner, staircase, second: None, wants_second })
     }
 
     pub fn degree(&self) -> usize {
@@ -51,78 +77,144 @@ impl QuotientRing {
         &self.groebner.field
     }
 
-    /// The Gröbner basis of the ideal, with plain residues for coefficients.
-    pub fn equations(&self) -> Equations {
-        let exponents = |(monomial, c): (Monomial, u64)| {
-            (self.groebner.monomials.exponents(monomial), c.into())
-        };
-        let list = self.groebner.polynomials().map(|f| f.into_iter().map(exponents).collect());
-        Equations::new(self.groebner.monomials.variables(), list.collect())
+    pub fn equations(&self) -> &Equations {
+        &self.equations
     }
 
-    pub fn take_trace(&mut self) -> Trace {
-        std::mem::take(&mut self.groebner.trace)
+    /// The quotient by more equations, which must leave a solution. It has no trace.
+    pub fn modulo(&self, more: Vec<Equation>) -> Result<Self, JobError> {
+        let groebner = self.groebner.plus(&more)?;
+        let quotient = Self::new(self.equations.plus(more), groebner)?;
+        Ok(Self { wants_second: quotient.wants_second && self.wants_second, ..quotient })
     }
 
-    /// The tableau of the multiplication by a variable. Its elements are 1, the first `coordinates`
-    /// variables and, if asked for, their squares.
-    pub fn tableau(
+    /// The quotient by a polynomial in one variable, which must vanish at some solution.
+    pub fn modulo_value(&mut self, variable: usize, polynomial: &Poly) -> Result<Self, JobError> {
+        let Multiplication { tableau, basis, .. } =
+            self.multiplication(&Candidate::Variable(variable), 0, false)?;
+        let coefficients: Vec<_> = polynomial.coefficients().iter().map(|&c| c.into()).collect();
+        let value = tableau.evaluate(self.field(), &self.field().of_integers(&coefficients));
+        drop(tableau);
+        let terms = basis.into_iter().zip(self.field().plain(value).remove(0));
+        let term =
+            |(monomial, c): (_, u64)| (self.groebner.monomials.exponents(monomial), c.into());
+        self.modulo(vec![terms.filter(|term| term.1 != 0).map(term).collect()])
+    }
+
+    /// The tableau of the multiplication by `candidate`. Its elements are 1, the first
+    /// `coordinates` variables and, if asked for, their squares.
+    pub fn multiplication(
         &mut self,
-        variable: usize,
+        candidate: &Candidate,
         coordinates: usize,
         squares: bool,
     ) -> Result<Multiplication, JobError> {
-        let monomials = &mut self.groebner.monomials;
-        let Chains { monomials: basis, lengths, successors: mut targets } =
-            Chains::new(monomials, &self.staircase, variable);
-        targets.push(Monomial::ONE);
-        for exponent in 1..=1 + u16::from(squares) {
-            targets.extend((0..coordinates).map(|i| monomials.of_exponents(&power(i, exponent))));
+        if let Candidate::Form(form) = candidate
+            && let Some(second) = self.second_basis(form)
+        {
+            return second.multiplication(&Candidate::Variable(form.len()), coordinates, squares);
         }
-        if targets.len() * basis.len() > MAX_ENTRIES {
-            let size = format!("{} by {}", targets.len(), basis.len());
+        let monomials = &mut self.groebner.monomials;
+        let Chains { monomials: basis, lengths, successors: mut targets } = match candidate {
+            Candidate::Variable(variable) => Chains::new(monomials, &self.staircase, *variable),
+            Candidate::Form(_) => Chains {
+                monomials: self.staircase.clone(),
+                lengths: vec![1; self.staircase.len()],
+                successors: Vec::new(),
+            },
+        };
+        let rows = lengths.len() + 1 + coordinates * (1 + usize::from(squares));
+        if rows * basis.len() > MAX_ENTRIES {
+            let size = format!("{rows} by {}", basis.len());
             return Err(JobError::Refused(format!(
                 "a {size} multiplication matrix is above the limit of 2^31 entries"
             )));
         }
-        let (matrix, normal_forms) = self.groebner.normal_forms(&targets, &basis)?;
+        targets.push(Monomial::ONE);
+        for exponent in 1..=1 + u16::from(squares) {
+            targets.extend((0..coordinates).map(|i| monomials.of_exponents(&power(i, exponent))));
+        }
+        let (matrix, normal_forms) = match candidate {
+            Candidate::Variable(_) => self.groebner.normal_forms(&targets, &basis)?,
+            Candidate::Form(form) => {
+                self.groebner.multiples_and_normal_forms(&parameter_of(form), &targets, &basis)?
+            }
+        };
         let tableau = Tableau::new(matrix, &lengths);
-        Ok(Multiplication {
-            tableau,
-            basis,
-            change_of_order: ChangeOfOrder {
-                normal_forms,
-                colon: None,
-                chain_lengths: lengths,
-                grading: None,
-            },
-        })
+        let change_of_order =
+            ChangeOfOrder { normal_forms, colon: None, chain_lengths: lengths, grading: None };
+        Ok(Multiplication { tableau, basis, change_of_order })
     }
 
-    /// The grades of a tableau that follows `coordinates` variables and no squares.
-    pub fn grading(&self, of: &Multiplication, coordinates: usize, scaling: &Scaling) -> Grading {
+    /// The grades of the latest multiplication, which must have `coordinates` variables and no
+    /// squares among its elements.
+    pub fn grading(
+        &self,
+        candidate: &Candidate,
+        multiplication: &Multiplication,
+        coordinates: usize,
+        scaling: &Scaling,
+    ) -> Grading {
+        let ring = match (&self.second, candidate) {
+            (Some((_, second)), Candidate::Form(_)) => second,
+            _ => self,
+        };
         let mut start = 0;
-        let chains = of.change_of_order.chain_lengths.iter().map(|&length| {
-            let first = of.basis[start];
+        let chains = multiplication.change_of_order.chain_lengths.iter().map(|&length| {
+            let first = multiplication.basis[start];
             start += length as usize;
-            scaling.grade(&self.groebner.monomials.exponents(first))
+            scaling.grade(&ring.groebner.monomials.exponents(first))
         });
         let elements = [0].into_iter().chain(scaling.weights[..coordinates].iter().copied());
         Grading { order: scaling.order, grades: chains.chain(elements).collect() }
     }
 
-    /// The polynomial with these plain coefficients on the monomials of `basis`.
-    pub fn equation(&self, basis: &[Monomial], coefficients: &[u64]) -> Equation {
-        let terms = basis.iter().zip(coefficients).filter(|(_, c)| **c != 0);
-        terms
-            .map(|(&monomial, &c)| (self.groebner.monomials.exponents(monomial), c.into()))
-            .collect()
+    /// Takes the trace that leads to `normal_forms`, the step of the latest multiplication.
+    pub fn take_trace(&mut self, candidate: &Candidate, normal_forms: &mut Step) -> Trace {
+        match (&mut self.second, candidate) {
+            (_, Candidate::Variable(_)) => take(&mut self.groebner.trace),
+            (Some((_, second)), _) => take(&mut second.groebner.trace),
+            (None, Candidate::Form(form)) => {
+                let mut trace = take(&mut self.groebner.trace);
+                let coefficients = parameter_of(form).into_iter().map(|term| term.1).collect();
+                trace.add_input(coefficients, normal_forms);
+                trace
+            }
+        }
+    }
+
+    /// This ring on a basis with the form as its last variable, unless that costs too much.
+    fn second_basis(&mut self, form: &[i64]) -> Option<&mut Self> {
+        if self.wants_second && self.second.as_ref().is_none_or(|(known, _)| known != form) {
+            self.second = None;
+            self.second = self.run_f4_again(form).map(|ring| (form.to_vec(), Box::new(ring)));
+            self.wants_second = self.second.is_some();
+        }
+        self.second.as_mut().map(|(_, ring)| &mut **ring)
+    }
+
+    /// This run needs no witness. A row that it lost by chance would leave a larger staircase than
+    /// that of the first basis, whose size the witness has confirmed.
+    fn run_f4_again(&self, form: &[i64]) -> Option<Self> {
+        let (degree, first) = (self.degree() as u64, self.groebner.work);
+        let (equations, prime) = (self.equations.with_form(form), self.field().modulus(0).get());
+        let mut groebner = equations.start(prime, Purpose::traced(self.groebner.is_traced), 0, &[]);
+        if self.degree().pow(2) < MAX_ENTRIES {
+            groebner.limit = Work {
+                products: first.products.saturating_add(degree.pow(3)),
+                step_words: (STEP_GROWTH * first.step_words).max(2 * degree.pow(2)),
+            };
+        }
+        let is_complete = equations.complete(&mut groebner).is_ok();
+        tracing::debug!(is_complete, ?first, second = ?groebner.work, "a second basis");
+        groebner.limit = Work::UNLIMITED;
+        let ring = is_complete.then(|| Self::new(equations, groebner).ok())??;
+        (ring.degree() == self.degree()).then_some(ring)
     }
 }
 
-/// The multiplication by a variable, with the monomials of its columns and the way to replay it.
-pub struct Multiplication {
-    pub tableau: Tableau<u64>,
-    pub basis: Vec<Monomial>,
-    pub change_of_order: ChangeOfOrder,
+/// The polynomial t = -(Σ c_i·x_i), for the coefficients c of `form`.
+fn parameter_of(form: &[i64]) -> Equation {
+    let terms = form.iter().enumerate().filter(|(_, c)| **c != 0);
+    terms.map(|(i, &c)| (power(i, 1), -Integer::from(c))).collect()
 }

@@ -248,6 +248,36 @@ fn simple_solutions_are_one_liftable_part() {
     assert!(parameter == Parameter::LastVariable && cost < larger_cost);
 }
 
+/// Many variables are constant, so a form would turn x^40 into a polynomial of 10^10 terms.
+#[test]
+fn a_form_does_not_need_a_second_basis() {
+    let constants: Vec<String> = (0..10).map(|i| format!("c{i}")).collect();
+    let fixed: String = constants.iter().map(|c| format!(", {c}-1")).collect();
+    for p in [0, i32::MAX] {
+        let text = format!("x,y,{}\n{p}\nx^40-x-c0, y^2-3{fixed}", constants.join(","));
+        let Answer::Finite(points) = solve(&job(&text, Method::default())) else { panic!() };
+        assert_eq!(points.parametrization.solution_count(), 80);
+        assert_eq!(points.parametrization.parameter, Parameter::Form((1..=12).collect()));
+    }
+}
+
+#[test]
+fn small_quotients_reject_no_variable_that_would_do() {
+    let unit = |i: usize| Parameter::Form((0..3).map(|j| -i64::from(i == j)).collect());
+    for (polynomials, expected) in [
+        // Only two of the solutions share their z, and y does not tell those apart either.
+        ("(x^9-x-1)*(x^2-1), y-x^4, z-x^2", unit(0)),
+        // The variable z separates the solutions, but x generates the ring.
+        ("x^3, y-1, z-x^2", unit(0)),
+    ] {
+        for p in [0, 65521] {
+            let answer = solve(&job(&format!("x,y,z\n{p}\n{polynomials}"), Method::default()));
+            let Answer::Finite(points) = answer else { panic!("{polynomials}") };
+            assert_eq!(points.parametrization.parameter, expected, "{polynomials}");
+        }
+    }
+}
+
 #[test]
 fn positive_dimension_has_its_degree() {
     let twisted_cubic = "w,x,y,z\n0\nx^2-w*y, y^2-x*z, w*z-x*y";

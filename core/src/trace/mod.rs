@@ -119,6 +119,17 @@ impl Trace {
         Some(panels)
     }
 
+    /// Adds an input, which the step `last` has read as the panel after all others.
+    pub fn add_input(&mut self, coefficients: Vec<Integer>, last: &mut Step) {
+        let number = self.inputs.len() as u32;
+        let end = number + self.rounds.iter().map(|round| round.panels.len() as u32).sum::<u32>();
+        self.inputs.push(coefficients);
+        let steps = self.rounds.iter_mut().map(|round| &mut round.step).chain([last]);
+        for Multiple { panel, .. } in steps.flat_map(|step| &mut step.multiples) {
+            *panel = if *panel == end { number } else { *panel + u32::from(*panel >= number) };
+        }
+    }
+
     /// For each panel, the number of the last round that reads it, or `None` if the `last` steps do
     /// not depend on it. Those steps count as one more round after all others.
     fn last_readers(&self, last: &[&Step]) -> Vec<Option<usize>> {
