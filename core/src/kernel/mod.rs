@@ -16,6 +16,7 @@ mod dispatch;
 mod field;
 #[cfg(target_arch = "x86_64")]
 mod float;
+mod gmp;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod lanes;
@@ -33,6 +34,7 @@ mod wide;
 mod winograd;
 
 pub use field::Field;
+pub use gmp::select_gmp_routines;
 pub use lanes::{Entry, LANES, Lanes, PRIMES, Quad};
 pub(crate) use memory::{prefetch, prefetch_start, zeros};
 pub use product::{Factor, Indices, Product};
