@@ -61,6 +61,7 @@ struct Manual;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn command_line() -> std::process::ExitCode {
+    polyfleet_core::kernel::select_gmp_routines();
     match commands::dispatch(std::env::args_os().collect()) {
         Ok(()) => std::process::ExitCode::SUCCESS,
         Err(error) => exit::report(&error).into(),

@@ -9,6 +9,7 @@ use polyfleet_core::solve::SolvePlan;
 use polyfleet_core::work::{Execution, Instalment};
 use polyfleet_worker::{Decoder, Options, decoder};
 use std::collections::HashSet;
+use std::process::Command;
 use std::sync::atomic::AtomicBool;
 use std::thread::JoinHandle;
 use std::time::Duration;
@@ -186,4 +187,19 @@ fn tasks_lift_primes_of_their_own_and_go_on_with_them() {
     let primes: HashSet<u64> = scratch.journal().iter().map(|r| r.prime).collect();
     assert_eq!(finish(&scratch, "--batch", &expected).0, primes.len());
     assert_eq!(primes.len(), scratch.journal().len());
+}
+
+/// The first sample was left by commit c45fc0f, with six primes. The second has six digits of one.
+#[test]
+fn half_done_samples_resume_and_their_bits_count() {
+    for (name, primes, bits) in [("half-done-v1", 6, 143), ("digits-v1", 1, 175)] {
+        let scratch = Scratch::with_input("x, y\n0\nx^2 - 3^60*y + 1, y^3 - x*y/7^40 + 5");
+        let expected = scratch.start(SOLVE).output();
+        let sample = format!("{}/tests/samples/{name}", env!("CARGO_MANIFEST_DIR"));
+        scratch.spawn(Command::new("cp").args(["-R", &sample, "run"])).exits_with(0);
+        assert_eq!(modulus_bits(&scratch), bits);
+        let stored = scratch.digits().len();
+        assert_eq!(finish(&scratch, "--lifting newton -t 1", &expected), (primes, String::new()));
+        assert!(scratch.digits().len() > stored);
+    }
 }

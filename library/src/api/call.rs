@@ -172,6 +172,7 @@ fn start<T: Send + 'static>(
     monitor: Monitor,
     work: impl FnOnce(&Runner<T>) -> Result<T, RunError> + Send + 'static,
 ) -> Result<Running<T>, Error> {
+    polyfleet_core::kernel::select_gmp_routines();
     let cancellation = Cancellation::default();
     let (watched, caught) = (cancellation.clone(), cancellation.clone());
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
