@@ -46,8 +46,9 @@ pub struct Carries {
     history: History,
     distant: DistantSums,
     auxiliaries: [Auxiliary; 2],
-    /// How many digits have been taken in, and E.
+    /// How many digits have been taken in.
     digits: usize,
+    /// E, the number of digits in an epoch; see `distant.rs`.
     epoch: usize,
     /// The coefficients of each column, for each digit from E on.
     stored: Vec<Words>,

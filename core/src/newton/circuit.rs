@@ -11,7 +11,7 @@ pub type Stream = usize;
 pub const W: Stream = 0;
 /// h = -w′, the homogenizing coordinate.
 pub const H: Stream = 1;
-/// t·h + D·w, the coordinate of the parameter.
+/// t·h + D·w, which is t·h modulo w: adding D·w cancels the term of degree D. The parameter is T/H.
 pub const T: Stream = 2;
 /// The numerators v_i start here.
 pub const FIRST_NUMERATOR: Stream = 3;
@@ -23,7 +23,7 @@ pub type Product = (i32, Stream, Stream);
 pub enum Node {
     /// Σ c·a, with coefficients of any length.
     Linear(Vec<(Integer, Stream)>),
-    /// Σ c·a·b, reduced modulo w. The coefficients are small, and the terms are sorted by them.
+    /// (Σ c·a·b)/A modulo w, with the A of `ring.rs`. Each c is small, and the terms are sorted by c.
     Products(Vec<Product>),
 }
 

@@ -11,21 +11,32 @@ use rand::Rng;
 
 /// The entries of one row that are tried as its pivot. Each trial costs a gcd.
 const MOST_PIVOT_TRIALS: usize = 2;
-/// A random combination of rows fails with odds of about D/p, unless the matrix is singular.
-const MOST_COMBINATIONS: usize = 3;
+/// A combination of all rows fails with odds of about D/p, unless the matrix is singular. It is
+/// tried this many more times.
+const SPARE_COMBINATIONS: usize = 3;
 
 /// The values of each entry that is not zero. The columns are the numerators, then w, then h.
 pub type Row = Vec<Option<Words>>;
+
+/// What became of a row that was offered to the factorization.
+#[derive(PartialEq)]
+enum Extension {
+    Pivot,
+    NoUnit,
+    /// It is a combination of the pivot rows.
+    Dependent,
+}
 
 /// One row of the LU factorization.
 struct Pivot {
     column: usize,
     /// The equations that make up the row, each with its scaled factor.
     equations: Vec<(i32, usize)>,
-    /// The factor of those equations' residuals, and that of each earlier pivot's result.
-    inverse: Words,
+    /// Minus the inverse of the pivot entry. It multiplies the equations' residuals.
+    minus_inverse: Words,
+    /// For each earlier pivot, the factor of its result in forward substitution.
     lower: Vec<(usize, Words)>,
-    /// The reduced row, divided by minus its pivot, and without that.
+    /// The reduced row divided by minus its pivot entry, with `None` in the pivot's column.
     upper: Row,
 }
 
@@ -47,19 +58,27 @@ impl Factorization {
         for number in 0..rows.len() {
             let equations = vec![(ring.field.one(), number)];
             if factors.pivots.len() <= numerators
-                && !factors.extend(ring, rows, equations, &mut open)
+                && factors.extend(ring, rows, equations, &mut open) == Extension::NoUnit
             {
                 unused.push(number);
             }
         }
-        // An entry may vanish at some roots of w and not at others. That of a combination does not.
-        let mut random = random(ring.field.modulus.get(), 1);
+        // An entry may vanish at some roots of w and not at others. That of a combination of enough
+        // rows does not. Each row that it has costs time at every digit, so it starts with few.
+        let (mut random, mut count) = (random(ring.field.modulus.get(), 1), 2);
         while factors.pivots.len() <= numerators {
-            (0..MOST_COMBINATIONS).find(|_| {
-                let factor = |&number| (ring.field.scaled(random.random()), number);
-                let equations = unused.iter().map(factor).collect();
-                factors.extend(ring, rows, equations, &mut open)
-            })?;
+            let factor = |&number| (ring.field.scaled(random.random()), number);
+            let equations = unused.iter().take(count).map(factor).collect();
+            if factors.extend(ring, rows, equations, &mut open) != Extension::Pivot {
+                if count >= unused.len() + SPARE_COMBINATIONS {
+                    return None;
+                }
+                count += if count < unused.len() {
+                    (1 + count / 4).min(unused.len() - count)
+                } else {
+                    1
+                };
+            }
         }
         factors.forward = factors.pivots.iter().map(|_| ring.zero()).collect();
         factors.pivots[numerators].upper.iter().all(Option::is_none).then_some(factors)
@@ -73,8 +92,8 @@ impl Factorization {
         rows: &[Row],
         equations: Vec<(i32, usize)>,
         open: &mut Vec<usize>,
-    ) -> bool {
-        let Some(width) = rows.first().map(Vec::len) else { return false };
+    ) -> Extension {
+        let Some(width) = rows.first().map(Vec::len) else { return Extension::Dependent };
         let mut lower = Vec::new();
         for (number, pivot) in self.pivots.iter().enumerate() {
             let entry = self.entry(ring, rows, &equations, &lower, pivot.column);
@@ -87,15 +106,21 @@ impl Factorization {
         let candidates = if open.is_empty() { &[width - 2][..] } else { &open[..] };
         let entries = candidates.iter().filter_map(|&j| Some((j, upper[j].as_ref()?)));
         let found = entries.take(MOST_PIVOT_TRIALS).find_map(|(j, a)| Some((j, ring.inverse(a)?)));
-        let Some((column, Element { values: mut inverse, .. })) = found else { return false };
+        let Some((column, Element { values: mut inverse, .. })) = found else {
+            return if upper.iter().all(Option::is_none) {
+                Extension::Dependent
+            } else {
+                Extension::NoUnit
+            };
+        };
         open.retain(|&other| other != column);
         upper[column] = None;
         inverse.iter_mut().for_each(|word| *word = -*word);
         for entry in lower.iter_mut().map(|(_, entry)| entry).chain(upper.iter_mut().flatten()) {
             *entry = ring.product(entry, &inverse).values;
         }
-        self.pivots.push(Pivot { column, equations, inverse, lower, upper });
-        true
+        self.pivots.push(Pivot { column, equations, minus_inverse: inverse, lower, upper });
+        Extension::Pivot
     }
 
     /// One entry of a combination of rows, less the multiples `lower` of the pivot rows.
@@ -147,7 +172,7 @@ impl Factorization {
             ring.field.combine(&mut combined, &terms.collect::<Vec<_>>());
             let pairs =
                 pivot.lower.iter().map(|(l, factor)| (&factor[..], &earlier[*l].values[..]));
-            let pairs: Vec<_> = pairs.chain([(&pivot.inverse[..], &combined[..])]).collect();
+            let pairs: Vec<_> = pairs.chain([(&pivot.minus_inverse[..], &combined[..])]).collect();
             ring.sum_of_products(&pairs, &mut rest[0]);
         }
         &self.forward[self.pivots.len() - 1]

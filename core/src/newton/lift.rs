@@ -19,8 +19,8 @@ pub struct PartLift {
     linear_nodes: LinearNodes,
     /// The streams h and t·h + D·w.
     multiples_of_w: [MultipleOfW; 2],
-    /// The last digit of w. Only the first has the leading term.
-    w: Words,
+    /// The coefficients of the latest digit of w. Only digit 0 includes the leading term t^D.
+    latest_w_digit: Words,
 }
 
 impl PartLift {
@@ -66,7 +66,7 @@ impl PartLift {
             ring,
             jacobian,
             multiples_of_w,
-            w,
+            latest_w_digit: w,
         })
     }
 
@@ -74,7 +74,7 @@ impl PartLift {
     pub fn step(&mut self, digits: &mut Vec<u64>) {
         let Self { ring, evaluation, jacobian, multiples_of_w, .. } = self;
         let constants = Some(ConstantParts {
-            products: self.carries.advance(ring, evaluation, &self.w),
+            products: self.carries.advance(ring, evaluation, &self.latest_w_digit),
             sums: self.linear_nodes.advance(ring, &evaluation.digits),
         });
 
@@ -85,7 +85,8 @@ impl PartLift {
         }
         evaluation.propagate(ring, constants, false);
 
-        // The right digits cancel those.
+        // Solve for the digits that cancel the residuals: that of w, then those of h and T, and then
+        // the numerators. The residuals include the carry of h, so only its change is substituted.
         let w = jacobian.solve_for_w(ring, &evaluation.residuals().collect::<Vec<_>>()).clone();
         let inputs = evaluation.inputs();
         let mut change_of_h = inputs[H].clone();
@@ -95,7 +96,7 @@ impl PartLift {
         let (one, carried) = (ring.field.one(), change_of_h.values.clone());
         ring.field.combine(&mut change_of_h.values, &[(one, &inputs[H].values), (-one, &carried)]);
         jacobian.solve_for_numerators(ring, &change_of_h, &mut inputs[FIRST_NUMERATOR..]);
-        self.w.clone_from(&w.coefficients);
+        self.latest_w_digit.clone_from(&w.coefficients);
         inputs[W] = w;
 
         for degree in (0..ring.degree()).rev() {

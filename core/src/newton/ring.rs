@@ -1,9 +1,10 @@
 //! Arithmetic modulo p and w, by Montgomery's reduction for polynomials.
 //!
-//! A and B are the moduli of two transforms of one length N ≥ D. A sum of products x is known by
-//! its 2N values. Reducing it finds q and y with x + q·w = y·A: first q, pointwise at the roots of
-//! A, and then y, pointwise at the roots of B. So y = x/A modulo w. The factor 1/A does no harm, as
-//! it depends only on the degree of a homogeneous polynomial.
+//! A and B are polynomials in t of degree N ≥ D that split modulo p, and a transform evaluates at the
+//! roots of each. A is coprime to w and to B. A sum of products x is known by its 2N values. Reducing
+//! it finds q and y with x + q·w = y·A: first q, pointwise at the roots of A, and then y, pointwise at
+//! the roots of B. So y = x/A modulo w. The factor 1/A does no harm, as its power depends only on the
+//! degree of a homogeneous polynomial.
 
 use crate::arithmetic::random;
 use crate::cancel;

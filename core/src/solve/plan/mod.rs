@@ -61,7 +61,9 @@ impl SolvePlan {
         (self.format == trusted.format).then_some(self)
     }
 
-    fn apply_in_step<E: Entry>(
+    /// Replays the trace and the change of order for all primes of `field` at once. The outer `None`
+    /// fails the whole batch, and an inner one fails a single prime.
+    fn apply_in_lockstep<E: Entry>(
         &self,
         field: &Field,
         stop: &AtomicBool,
@@ -139,8 +141,8 @@ impl ModularPlan for SolvePlan {
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
         in_batches(primes, |field| match primes {
-            [_] => self.apply_in_step::<u64>(field, stop),
-            _ => self.apply_in_step::<Quad>(field, stop),
+            [_] => self.apply_in_lockstep::<u64>(field, stop),
+            _ => self.apply_in_lockstep::<Quad>(field, stop),
         })
     }
 

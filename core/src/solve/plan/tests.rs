@@ -156,7 +156,7 @@ fn split_and_whole_residues_give_the_same_answer() {
     (whole.format.is_split, whole.deflations) = (false, Vec::new());
     assert_eq!([whole.to_bytes()[0], split.to_bytes()[0]], [PLAIN_VERSION, SPLIT_VERSION]);
     let conclude = |values: &[_], check| job.conclude(&whole, values, check);
-    let answer = crate::job::lift_here(&whole, 1, conclude).unwrap();
+    let answer = crate::converge::lift_here(&whole, 1, conclude).unwrap();
     assert!(matches!(&answer, Answer::Finite(Points { factors, .. }) if factors.len() == 3));
     assert_eq!(answer, run(&job));
     assert!(whole.liftable_parts(&job).is_empty());
