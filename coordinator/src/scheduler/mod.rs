@@ -200,14 +200,24 @@ impl Scheduler {
 
     /// Forgets a worker, and gives what is left of its open leases to the next who can take it.
     pub fn revoke(&mut self, worker: WorkerId) {
-        for lease in self.workers.remove(&worker).into_iter().flat_map(|w| w.leases.into_values()) {
+        let Some(Worker { name, leases, .. }) = self.workers.remove(&worker) else { return };
+        for lease in leases.into_values() {
             match lease {
                 OpenLease::Replay(primes) => {
                     if let Some(supply) = self.supplies.get_mut(&(primes[0].ilog2() + 1)) {
                         supply.returned.extend(primes);
                     }
                 }
-                OpenLease::Lift(lift) => self.enqueue(lift),
+                OpenLease::Lift(mut lift) => {
+                    let goes_on = |lifts: &Lifts| lifts.program.is_worth_resuming(lift.work.known);
+                    if !lift.is_check() && !self.lifts.as_ref().is_some_and(goes_on) {
+                        lift.work.until = lift.work.known;
+                    }
+                    if lift.is_check() && lift.barred.is_empty() {
+                        lift.barred.push(name.clone());
+                    }
+                    self.enqueue(lift);
+                }
                 OpenLease::Unwanted => {}
             }
         }

@@ -14,6 +14,7 @@ use crate::scheduler::{SharedScheduler, WaitingLift};
 use crate::{Error, Options, lock};
 use polyfleet_core::converge::{Activity, Doubt, Reconstruction, Supplier};
 use polyfleet_core::job::{Batch, ModularJob, ModularPlan};
+use polyfleet_core::kernel::packed::PACKED_PRIME_BITS;
 use polyfleet_core::newton::{Lifting, Program};
 use polyfleet_core::work::{Instalment, LiftWork};
 use std::sync::Arc;
@@ -110,11 +111,12 @@ impl<'a, P: ModularPlan> Supply<'a, P> {
 
     /// Has a stored lift go on, or else checked.
     fn resume_lift(&mut self, held: &Reconstruction, prime: u64) {
-        let most_digits = self.program.as_ref().map_or(0, |program| program.most_digits());
         let (known, goes_on) = (held.digits(prime), self.wants_digits && !self.options.batch);
-        if goes_on && known < most_digits {
-            let work =
-                LiftWork { prime, known, until: most_digits, first: held.digit(prime, 0).into() };
+        if let Some(program) =
+            self.program.as_ref().filter(|p| goes_on && p.is_worth_resuming(known))
+        {
+            let (until, first) = (program.most_digits(), held.digit(prime, 0).into());
+            let work = LiftWork { prime, known, until, first };
             lock(self.scheduler).enqueue(WaitingLift { work, barred: Vec::new() });
         } else {
             self.close_lift(held, prime, None);
@@ -209,7 +211,7 @@ impl<P: ModularPlan> Supplier for Supply<'_, P> {
 
     fn supply(&mut self, held: &mut Reconstruction) -> Result<(), Error> {
         if self.options.batch {
-            return Err(needs_primes(&self.options.monitor.progress()));
+            return Err(needs_primes(&self.options.monitor.progress(), self.wants_digits));
         }
         lock(self.scheduler).want_digits(self.wants_digits && held.digits_suffice());
         let started = match self.deliveries.take() {
@@ -248,13 +250,16 @@ impl<P: ModularPlan> Supplier for Supply<'_, P> {
     }
 }
 
-fn needs_primes(progress: &Progress) -> Error {
+/// The guess counts as `task --primes` does, where a lifted digit is one prime.
+fn needs_primes(progress: &Progress, is_lifted: bool) -> Error {
     let Progress { primes, modulus_bits: bits, .. } = *progress;
+    let units = if is_lifted { bits.div_ceil(PACKED_PRIME_BITS.into()) } else { primes as u64 };
     let guess = progress.estimated_bits.filter(|&estimate| estimate > bits && bits > 0);
-    let more = guess.map(|estimate| (primes as u64 * (estimate - bits)).div_ceil(bits));
+    let more = guess.map(|estimate| (units * (estimate - bits)).div_ceil(bits));
     let more = more.map_or(String::new(), |more| format!(", perhaps {more}"));
+    let digits = if is_lifted { format!(" with {units} digits") } else { String::new() };
     Error::NeedsPrimes(format!(
-        "more primes are needed{more}: the run has {primes}; run `polyfleet task` with new \
+        "more primes are needed{more}: the run has {primes}{digits}; run `polyfleet task` with new \
          indices, and then `polyfleet resume --batch`"
     ))
 }

@@ -72,7 +72,8 @@ impl Share {
             // A task cannot tell which values are still open, so those without digits get half.
             let replayed = if program.residue_count() < self.residue_count { left / 2 } else { 0 };
             let step = (left - replayed).div_ceil(threads);
-            let stored = self.lifts.iter().map(|(&prime, (known, first))| {
+            let stored = self.lifts.iter().filter(|(_, lift)| program.is_worth_resuming(lift.0));
+            let stored = stored.map(|(&prime, (known, first))| {
                 let first = first.iter().take(program.residue_count()).copied().collect();
                 LiftWork { prime, known: *known, until: 0, first }
             });

@@ -86,7 +86,7 @@ pub struct GroebnerPlan {
 impl GroebnerPlan {
     /// The residues for each prime of `field`. A prime gives none if it is unlucky in the trace, or
     /// has a term that learning did not see.
-    fn apply_in_step(&self, field: &Field, stop: &AtomicBool) -> Option<Vec<Option<Vec<u64>>>> {
+    fn apply_in_lockstep(&self, field: &Field, stop: &AtomicBool) -> Option<Vec<Option<Vec<u64>>>> {
         let steps: Vec<_> = self.groups.iter().map(|(group, _)| &group.step).collect();
         let panels = self.trace.panels::<Quad>(field, &steps, stop)?;
         let mut residues = [(); PRIMES].map(|()| Vec::with_capacity(self.residue_count()));
@@ -128,7 +128,7 @@ impl ModularPlan for GroebnerPlan {
     }
 
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
-        in_batches(primes, |field| self.apply_in_step(field, stop))
+        in_batches(primes, |field| self.apply_in_lockstep(field, stop))
     }
 
     fn to_bytes(&self) -> Vec<u8> {

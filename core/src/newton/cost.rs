@@ -20,6 +20,10 @@ const MOST_BYTES: f64 = (8u64 << 30) as f64;
 /// Beyond this size, a schedule with twice the memory must save a sixth of the time.
 const CHEAP_BYTES: f64 = (256u64 << 20) as f64;
 
+/// A lift that was cut off computes its digits again before it adds any. That may take as long as a
+/// replay, or this many cycles, which are about half a minute. So a short allocation still adds bits.
+const RESUMING_CYCLES: f64 = 1e11;
+
 /// How the digits are grouped for their products: `history.rs` has blocks, `distant.rs` epochs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Blocking {
@@ -132,6 +136,8 @@ impl Cost {
 pub struct Schedule {
     pub blocking: Blocking,
     pub digits: usize,
+    /// A lift that is cut off after more digits than this is left as it is.
+    pub resumable_digits: usize,
     /// Whether a bit costs less by lifting than by replaying further primes.
     pub pays: bool,
 }
@@ -141,12 +147,13 @@ pub struct Schedule {
 pub fn schedule(parts: &[(usize, Circuit)], products: u64, kernel: Kernel) -> Option<Schedule> {
     let costs = parts.iter().map(|(degree, circuit)| Cost::of(circuit, *degree));
     let (cost, products) = (costs.reduce(std::ops::Add::add)?, products as f64);
-    // The cycles of a multiply-add, for the kernel's own primes and for those of 30 bits.
+    // The cycles of a multiply-add, for the kernel's own primes and for those of 30 bits, and the
+    // factor by which a lift exceeds its count. Those of the AVX-512 kernels are estimates.
     let (own, packed, slowdown) = match kernel {
-        Kernel::Ifma => (0.16, 0.16, 1.0),
-        Kernel::Avx512 => (0.12, 0.2, 1.0),
-        Kernel::Avx2 => (0.2, 0.33, 1.0),
-        Kernel::Portable => (0.8, 0.8, 3.0),
+        Kernel::Ifma => (0.16, 0.16, 1.2),
+        Kernel::Avx512 => (0.12, 0.2, 1.2),
+        Kernel::Avx2 => (0.2, 0.33, 1.2),
+        Kernel::Portable => (0.8, 0.8, 3.5),
     };
     let most = parts.iter().map(|(degree, circuit)| limit(circuit, *degree)).min()?;
     let lengths = std::iter::successors(Some(2), |&digits| Some(digits + 1 + digits / 8));
@@ -177,7 +184,14 @@ pub fn schedule(parts: &[(usize, Circuit)], products: u64, kernel: Kernel) -> Op
         replayed,
         "cycles for a digit"
     );
-    Some(Schedule { blocking: best.0, digits: best.1, pays: average(&best) < replayed })
+    let digit = slowdown * cost.average(0.0, best.0, best.1);
+    let resumable_digits = ((products * packed).max(RESUMING_CYCLES) / digit) as usize;
+    Some(Schedule {
+        blocking: best.0,
+        digits: best.1,
+        resumable_digits,
+        pays: average(&best) < replayed,
+    })
 }
 
 /// The most digits that a lift of this circuit may have.

@@ -39,6 +39,7 @@ struct Source {
     parts: Vec<(usize, Vec<Equation>)>,
     blocking: Blocking,
     most_digits: usize,
+    resumable_digits: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,10 +68,12 @@ impl Program {
             parts,
             blocking: Blocking::default(),
             most_digits: 0,
+            resumable_digits: 0,
         })?;
         let schedule = cost::schedule(&program.parts, replay_products, Kernel::current())?;
         (program.source.blocking, program.source.most_digits) =
             (schedule.blocking, schedule.digits);
+        program.source.resumable_digits = schedule.resumable_digits;
         (schedule.pays || lifting == Lifting::Newton).then_some(program)
     }
 
@@ -91,6 +94,12 @@ impl Program {
     /// The digits, with the first, after which a new prime is cheaper or memory is used up.
     pub fn most_digits(&self) -> usize {
         self.source.most_digits
+    }
+
+    /// Whether a lift that was cut off with `known` digits should go on. It must first compute them
+    /// again, which for very many takes longer than starting on a new prime.
+    pub fn is_worth_resuming(&self, known: usize) -> bool {
+        known < self.source.most_digits && known <= self.source.resumable_digits
     }
 
     /// A prime that can be lifted is 1 modulo this.

@@ -28,7 +28,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "nodes")]
     pub(super) batch: bool,
 
-    /// Primes that each task computes [default: 256]
+    /// Primes or lifted digits that each task computes [default: 256]
     #[arg(long, value_name = "K", requires = "batch", value_parser = primes_range())]
     pub(super) primes: Option<usize>,
 

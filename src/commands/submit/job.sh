@@ -69,10 +69,10 @@ requeue() {
   return 1
 }
 
-# One line that changes whenever the run gains a plan, a prime or its answer.
+# One line that changes whenever the run gains a plan, a prime, a digit or its answer.
 progress() {
   {
-    "$polyfleet" status "$run" --format json | grep -o '"primes_done": *[0-9]*'
+    "$polyfleet" status "$run" --format json | grep -oE '"(primes_done|modulus_bits)": *[0-9]*'
     stat --format=%y "$run/plan" "$run/answer"
   } 2>/dev/null | cksum
 }
