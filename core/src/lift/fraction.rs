@@ -1,5 +1,6 @@
 //! Fractions that share their denominators.
 
+use crate::cancel;
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 use std::sync::Arc;
@@ -13,7 +14,7 @@ pub struct Fraction {
 }
 
 impl Fraction {
-    /// The same number in lowest terms.
+    /// Returns the same number in lowest terms.
     pub fn to_rational(&self) -> Rational {
         Rational::from((&self.numerator, &*self.denominator))
     }
@@ -26,14 +27,14 @@ impl From<Rational> for Fraction {
     }
 }
 
-/// The numerators of `values` over their least common denominator, and that denominator.
+/// Returns the numerators of `values` over their least common denominator, and that denominator.
 pub fn common_denominator(values: &[Fraction]) -> (Vec<Integer>, Integer) {
     let (mut numerators, denominator) = clear_denominators(values);
     let common = cancel(&mut numerators, &denominator);
     (numerators, denominator.div_exact(&common))
 }
 
-/// The numerators of `values` over a common denominator, not always the least, and that one.
+/// Does the same with a common denominator that is not always the least.
 pub(crate) fn clear_denominators(values: &[Fraction]) -> (Vec<Integer>, Integer) {
     let runs: Vec<&[Fraction]> = values.chunk_by(|a, b| a.denominator == b.denominator).collect();
     // Most denominators divide the next, with a short quotient that is quick to find.
@@ -48,27 +49,45 @@ pub(crate) fn clear_denominators(values: &[Fraction]) -> (Vec<Integer>, Integer)
         .reduce(|| Integer::from(1), |a, b| a.lcm(&b));
     let numerators = runs.par_iter().flat_map(|run| {
         let cofactor = Integer::from(common.div_exact_ref(&run[0].denominator));
-        run.par_iter()
-            .with_min_len(64)
-            .map(move |value| Integer::from(&value.numerator * &cofactor))
+        run.par_iter().with_min_len(8).map(move |value| {
+            cancel::poll();
+            Integer::from(&value.numerator * &cofactor)
+        })
     });
     (numerators.collect(), common)
 }
 
 /// Divides `numerators` by the greatest divisor that all share with `denominator`, and returns it.
 pub(crate) fn cancel(numerators: &mut [Integer], denominator: &Integer) -> Integer {
-    let mut common = denominator.clone();
-    // The ends have the least in common, which leaves short divisions for the rest.
-    for numerator in numerators.last().into_iter().chain(numerators.iter()) {
-        if common == 1 {
-            break;
-        }
-        if !numerator.is_divisible(&common) {
-            common.gcd_mut(numerator);
+    // The ends have the least in common, so their divisor is seldom much too large.
+    let ends = numerators.last().into_iter().chain(numerators.first());
+    let guess = ends.fold(denominator.clone(), |common, numerator| common.gcd(numerator));
+    if guess == 1 {
+        return guess;
+    }
+    let divide = |numerator: &mut Integer| {
+        cancel::poll();
+        let mut remainder = guess.clone();
+        numerator.div_rem_mut(&mut remainder);
+        numerator.shrink_to_fit();
+        remainder.shrink_to_fit();
+        remainder
+    };
+    let remainders: Vec<Integer> = numerators.par_iter_mut().map(divide).collect();
+    let mut common = guess.clone();
+    for remainder in &remainders {
+        cancel::poll();
+        if !remainder.is_divisible(&common) {
+            common.gcd_mut(remainder);
         }
     }
-    if common != 1 {
-        numerators.par_iter_mut().for_each(|numerator| numerator.div_exact_mut(&common));
+    let excess = guess.div_exact(&common);
+    if excess != 1 {
+        numerators.par_iter_mut().zip(remainders).for_each(|(quotient, remainder)| {
+            cancel::poll();
+            *quotient *= &excess;
+            *quotient += remainder.div_exact(&common);
+        });
     }
     common
 }
