@@ -116,6 +116,34 @@ fn unlucky_first_primes_and_the_change_of_order_leave_the_bytes() {
 }
 
 #[test]
+fn lifts_and_replays_print_the_same_bytes() {
+    for (equations, flags) in [
+        ("x^2-C*y-1, y^3-x/C+2", ""),
+        // No variable separates the solutions.
+        ("x^2-C, y^2-3*C", ""),
+        ("x*y, x*(x-C), y*(y-1/C)", ""),
+        ("x*(x^2-C*y-1), x*(y^2-x-C)", "--saturate x"),
+        ("(x-1)*(x^2-C), y^2-x", "--colon x-1"),
+        // Deflation makes these solutions simple.
+        ("(x^2-C*y-1)^2, (y^2-x-C)^2", ""),
+        // The simple solutions are lifted, and the double one is replayed.
+        ("y-x^2+(x-1)^2*(x^3-C*x+1), y-x^2-(x-1)^2*(y-C)", ""),
+    ] {
+        let system = format!("x,y\n0\n{}", equations.replace('C', "7^90"));
+        let [replayed, chosen, (lifted, has_digits)] =
+            ["replay", "auto", "newton"].map(|lifting| {
+                let folder = tempfile::tempdir().unwrap();
+                let line =
+                    format!("solve - --format msolve --run-dir . --lifting {lifting} {flags}");
+                let answer = Outcome::of(command(&line).current_dir(&folder), &system).answer();
+                (answer, folder.path().join("journal/000000.digits").exists())
+            });
+        assert_eq!((&lifted, false), (&replayed.0, replayed.1), "{equations}");
+        assert_eq!((&lifted, has_digits), (&chosen.0, true), "{equations}");
+    }
+}
+
+#[test]
 fn resuming_remembers_what_was_wanted_and_takes_new_wishes() {
     let folder = tempfile::tempdir().unwrap();
     let run =
