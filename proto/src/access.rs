@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::net::SocketAddr;
 use std::path::Path;
 use subtle::ConstantTimeEq;
 
@@ -110,8 +110,8 @@ impl Access {
         let host = match &self.host {
             None => self.address.ip().to_string(),
             Some(host) if !is_here(host) => host.clone(),
-            Some(_) if self.address.is_ipv4() => Ipv4Addr::LOCALHOST.to_string(),
-            Some(_) => Ipv6Addr::LOCALHOST.to_string(),
+            Some(_) if self.address.is_ipv4() => std::net::Ipv4Addr::LOCALHOST.to_string(),
+            Some(_) => std::net::Ipv6Addr::LOCALHOST.to_string(),
         };
         (host, self.address.port())
     }
