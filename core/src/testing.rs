@@ -24,16 +24,13 @@ pub fn run<J: ModularJob>(job: &J) -> J::Answer {
     answer
 }
 
+/// The indices that a step can still be stored with, whatever they are. `trace/stored.rs` tests the
+/// others.
 pub fn step_indices(step: &mut Step) -> impl Iterator<Item = &mut u32> {
-    let multiples =
-        step.multiples.iter_mut().flat_map(|m| m.columns.iter_mut().chain([&mut m.panel]));
-    let reducers = step
-        .reducers
-        .iter_mut()
-        .flat_map(|r| r.rows.iter_mut().chain(&mut r.leads).chain([&mut r.multiple, &mut r.width]));
-    let rows =
-        step.rows.iter_mut().flat_map(|r| r.lead.iter_mut().chain([&mut r.multiple, &mut r.row]));
-    multiples.chain(reducers).chain(rows).chain([&mut step.columns, &mut step.free_columns])
+    let reducers = step.reducers.iter_mut().flat_map(|terms| [&mut terms.panel, &mut terms.row]);
+    let rows = step.rows.iter_mut();
+    let rows = rows.flat_map(|r| r.lead.iter_mut().chain([&mut r.terms.panel, &mut r.terms.row]));
+    step.maps.iter_mut().chain(reducers).chain(rows)
 }
 
 pub fn trace_indices(trace: &mut Trace) -> Vec<&mut u32> {
@@ -55,7 +52,7 @@ pub fn change_indices<J: ModularJob<Plan: Clone>>(
     random: &mut Random,
 ) {
     let Ok(Learned::Plan(plan)) = job.learn(0) else { panic!("no plan") };
-    let (primes, mut refused, mut images) = ([3, 65521, (1 << 29) - 3], 0, 0);
+    let (primes, mut refused, mut images) = ([65521, 3, (1 << 29) - 3], 0, 0);
     for _ in 0..1000 {
         let mut changed = plan.clone();
         let mut all = indices(&mut changed);

@@ -213,7 +213,8 @@ impl<P: ModularPlan> Supplier for Supply<'_, P> {
         if self.options.batch {
             return Err(needs_primes(&self.options.monitor.progress(), self.wants_digits));
         }
-        lock(self.scheduler).want_digits(self.wants_digits && held.digits_suffice());
+        let is_due = self.program.as_ref().is_some_and(|p| p.is_worth_starting(held.primes()));
+        lock(self.scheduler).want_digits(self.wants_digits && is_due && held.digits_suffice());
         let started = match self.deliveries.take() {
             Some(started) => started,
             None => self.start()?,

@@ -2,6 +2,9 @@
 
 use rug::{Integer, Rational};
 
+/// How many limbs of a long integer are reduced with one dot product.
+const BLOCK_LIMBS: usize = 16;
+
 /// A modulus in `2..2^63`. Arguments and results of its operations lie in `0..p`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Modulus {
@@ -47,7 +50,7 @@ impl Modulus {
         self.reduce(u128::from(a) * u128::from(b))
     }
 
-    /// The dot product, over the length of the shorter slice.
+    /// The dot product, over the length of the shorter slice. The words of `a` need not be reduced.
     pub fn dot(self, a: &[u64], b: &[u64]) -> u64 {
         let room = u128::from(self.p) << 64;
         let add = |sum: u128, (&x, &y): (&u64, &u64)| {
@@ -99,7 +102,17 @@ impl Modulus {
 
     pub fn of_integer(self, x: &Integer) -> u64 {
         let step = |high: u64, limb: &u64| self.reduce(u128::from(high) << 64 | u128::from(*limb));
-        let magnitude = x.as_limbs().iter().rev().fold(0, step);
+        let magnitude = match x.as_limbs() {
+            short if short.len() <= 2 * BLOCK_LIMBS => short.iter().rev().fold(0, step),
+            long => {
+                // The products within a block do not wait for each other, as Horner's steps do.
+                let mut powers = [1; BLOCK_LIMBS + 1];
+                (1..=BLOCK_LIMBS).for_each(|k| powers[k] = step(powers[k - 1], &0));
+                let shifted = |high| self.mul(high, powers[BLOCK_LIMBS]);
+                let block = |high, limbs| self.add(shifted(high), self.dot(limbs, &powers));
+                long.chunks(BLOCK_LIMBS).rev().fold(0, block)
+            }
+        };
         if x.is_negative() { self.neg(magnitude) } else { magnitude }
     }
 
@@ -128,7 +141,7 @@ mod tests {
                 assert_eq!(u128::from(modulus.sub(a, b)), (x + q - y) % q);
                 assert_eq!(modulus.mul(a, modulus.inv(a)), u64::from(a != 0));
                 assert_eq!(u128::from(modulus.dot(&[a; 9], &[b; 10])), x * y % q * 9 % q);
-                let big = -(Integer::from(a) << 130u32) - b;
+                let big = b - (Integer::from(a) << (130 + 3000 * (b % 2) as u32));
                 assert_eq!(modulus.of_integer(&big), big.modulo(&Integer::from(p)));
             }
         }

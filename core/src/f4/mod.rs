@@ -4,26 +4,35 @@
 //! which gives normal forms, and its [`Trace`]. Read `docs/f4-by-hand.md` and [`crate::trace`] for
 //! the words, and then `step.rs`, whose traced step runs through the other files:
 //!
-//! 1. `pairs` selects the critical pairs of least weight.
-//! 2. `symbolic` finds their reducers, and `schedule` orders those.
-//! 3. `sketch` finds the useful rows, and `narrowing` cuts the step down to them.
-//! 4. The rows are reduced, and `clustering` groups their echelon form into panels.
+//! 1. `pairs` selects the critical pairs of least weight, in parts that `grading` tells apart.
+//!    Where the Hilbert series is known, `leading_forms` picks the useful rows at once.
+//! 2. `symbolic` finds the reducers of a part, and `schedule` orders those.
+//! 3. `sieve` reduces the useful rows, and skips the others with the help of `forms`.
+//! 4. `findings` takes the new polynomials from their echelon form: `clustering` groups them into
+//!    panels, and `narrowing` cuts the step down to the useful rows, for the trace.
 //! 5. `witness` checks the step modulo a second prime, and `pairs` adds the new pairs.
 //!
-//! Without a trace, `combination` reduces random combinations of all rows in place of finding the
-//! useful ones.
+//! Without a trace, a dense step reduces random combinations of all rows in place of finding the
+//! useful ones (`combination`).
 
+mod audit;
 mod basis;
 mod clustering;
+mod columns;
 mod combination;
-mod divisors;
+mod expansion;
 mod extension;
+mod findings;
+mod forms;
+mod grading;
+mod leading_forms;
 mod narrowing;
 mod pairs;
 mod rings;
+mod saturation;
 mod schedule;
-mod sketch;
-mod span;
+mod selection;
+mod sieve;
 mod step;
 mod symbolic;
 #[cfg(test)]
@@ -40,13 +49,14 @@ use crate::cancel;
 use crate::job::JobError;
 use crate::kernel::{Entry, Field};
 use crate::linear::Matrix;
-use crate::monomial::{Exponents, Monomial, Monomials};
+use crate::monomial::{Exponents, HilbertSurplus, Monomial, Monomials, packed};
 use crate::system::MAX_DEGREE;
 use crate::trace::{Panel, Step, Trace};
 use basis::{Element, Support};
+use grading::Grading;
 use pairs::Pairs;
 use rug::Integer;
-use symbolic::Preprocessed;
+use symbolic::{Obstacle, Preprocessed, Settings};
 use witness::Witness;
 
 /// The first panel and the first support are the constant 1, whose multiples are the monomials.
@@ -103,10 +113,15 @@ pub struct Groebner {
     pub work: Work,
     /// F4 fails once its work passes this.
     pub limit: Work,
+    /// A step of more words is cut, so that some of its pairs wait for the next.
+    step_budget: u64,
     /// The coefficients of all polynomials so far. `basis` has their monomials.
     panels: Vec<Panel<u64>>,
     pairs: Pairs,
     pub is_traced: bool,
+    /// Whether exponents confirm each use of a fingerprint, so that every element is proved to lie
+    /// in the ideal.
+    pub is_audited: bool,
     witness: Option<Witness>,
     random: Random,
     /// The share of the last step's rows that were useful.
@@ -132,13 +147,15 @@ impl Groebner {
                 _ => None,
             },
             field,
+            basis: Basis::new(monomials.variables()),
+            pairs: Pairs::new(Grading::finest(monomials.variables())),
             monomials,
-            basis: Basis::new(!is_traced),
             trace: Trace { inputs, rounds: Vec::new() },
             work: Work::default(),
             limit: Work::UNLIMITED,
-            pairs: Pairs::default(),
+            step_budget: work::STEP_BUDGET,
             is_traced,
+            is_audited: false,
             random,
             last_yield: 1.0,
         }
@@ -153,22 +170,29 @@ impl Groebner {
 
     /// Adds a polynomial to the ideal. F4 reduces it in the step of its weight.
     pub fn add_generator(&mut self, generator: SymbolicRow) {
-        let terms =
-            self.basis.terms(generator.support, generator.row).iter().chain(&generator.lead);
-        if let Some(weight) = terms.map(|&term| self.monomials.weight(term)).max() {
-            self.pairs
-                .add_generator(weight + self.monomials.weight(generator.multiplier), generator);
-        }
+        self.pairs.add_generator(&self.monomials, &self.basis, generator);
+    }
+
+    /// Tells F4 the Hilbert series that the generators so far give, which must be homogeneous and
+    /// must not have been reduced yet. It is that of the ideal of these monomials.
+    pub fn expect_series(&mut self, leads: Vec<Exponents>) {
+        let variables = leads.first().map_or(0, Vec::len);
+        self.pairs.surplus = (variables <= pairs::MOST_HILBERT_VARIABLES)
+            .then(|| HilbertSurplus::over_ideal(leads, variables));
     }
 
     /// The weight of the next step, or `None` if the basis is complete.
     pub fn next_weight(&self) -> Option<u64> {
-        self.pairs.least_weight(&self.monomials).filter(|_| !self.basis.is_unit())
+        self.pairs.least_weight().filter(|_| !self.basis.is_unit())
     }
 
     /// Runs F4 to its end. A random test finds the useless rows, and errs with odds below 2^-40 in
     /// each step.
     pub fn complete(&mut self) -> Result<(), LearningError> {
+        let is_plain = self.monomials.is_grevlex() && !self.monomials.is_weighted();
+        if is_plain && self.basis.elements.is_empty() && self.pairs.surplus.is_none() {
+            self.pairs.expect_regular_sequence(self.monomials.variables());
+        }
         while self.next_weight().is_some() {
             self.step()?;
         }
@@ -183,23 +207,33 @@ impl Groebner {
         rows: &[SymbolicRow],
         first: Option<&[Monomial]>,
     ) -> Result<(Step, Vec<Monomial>), JobError> {
-        self.preprocess(rows, first).map(|Preprocessed { step, free, .. }| (step, free))
+        let threads = rayon::current_num_threads();
+        let Preprocessed { step, free } =
+            self.preprocess(rows, first.unwrap_or_default(), threads)?;
+        Ok((step, free.iter().map(|words| self.monomials.of_words(words)).collect()))
     }
 
     fn preprocess(
-        &mut self,
+        &self,
         rows: &[SymbolicRow],
-        first: Option<&[Monomial]>,
+        first: &[Monomial],
+        threads: usize,
     ) -> Result<Preprocessed, JobError> {
-        let most_words = self.most_step_words();
         let step =
-            symbolic::preprocess(&mut self.monomials, &mut self.basis, rows, first, most_words);
-        step.ok_or_else(|| match self.monomials.overflowed() {
-            true => JobError::Refused(format!(
+            symbolic::preprocess(&self.monomials, &self.basis, rows, first, self.settings(threads));
+        step.map_err(|obstacle| match obstacle {
+            Obstacle::Exponent => JobError::Refused(format!(
                 "the computation needs an exponent above the limit of {MAX_DEGREE}"
             )),
-            false => work::over_limit(),
+            Obstacle::Size => work::over_limit(),
+            Obstacle::Collision => {
+                JobError::Failed("two monomials had the same random fingerprint; run again".into())
+            }
         })
+    }
+
+    fn settings(&self, threads: usize) -> Settings {
+        Settings { most_words: self.most_step_words(), threads, is_audited: self.is_audited }
     }
 
     /// The remainders of a step's rows, modulo the learning prime.
@@ -209,6 +243,7 @@ impl Groebner {
 
     /// The field and the panels of the prime, and then those of the witness, if there is one.
     pub fn per_prime(&self) -> impl Iterator<Item = (&Field, &[Panel<u64>])> {
+        assert!(self.witness.iter().all(|witness| witness.pending.is_none()), "F4 is complete");
         let witness = self.witness.iter().map(|witness| (&witness.field, &witness.panels[..]));
         [(&self.field, &self.panels[..])].into_iter().chain(witness)
     }
@@ -238,9 +273,9 @@ impl Groebner {
 
     /// Whether there are finitely many solutions.
     pub fn is_finite(&self) -> bool {
-        let leads = self.leading_ideal();
-        let is_power_of = |lead: &[u16], i| lead.iter().enumerate().all(|(j, &e)| j == i || e == 0);
-        (0..self.monomials.variables()).all(|i| leads.iter().any(|lead| is_power_of(lead, i)))
+        let support = |lead| packed::support(self.monomials.words(lead));
+        let powers = self.basis.leads().filter(|&lead| support(lead).count() == 1);
+        self.basis.is_unit() || powers.count() == self.monomials.variables()
     }
 
     /// A minimal basis: monic, by ascending monomial, with plain residues. Tails may be reducible.

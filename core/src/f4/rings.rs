@@ -2,11 +2,13 @@
 //! through the move with no new instruction.
 
 use super::basis::{Basis, Element, Support};
+use super::grading::Grading;
+use super::pairs::Pairs;
 use super::{Groebner, SymbolicRow};
 use crate::cancel;
-use crate::monomial::{Exponents, Monomial, Monomials, Ranking};
+use crate::monomial::{Exponents, Monomial, MonomialIndex, Monomials, Ranking};
 use std::collections::HashMap;
-use std::mem::{replace, take};
+use std::mem::replace;
 
 /// The generators of an ideal in its former ring, which [`Groebner::carry`] maps to the new one.
 pub struct Generators {
@@ -19,11 +21,11 @@ impl Groebner {
     /// Starts anew with the zero ideal of another ring, and returns the generators of the old
     /// ideal. F4 must be complete, or not have begun.
     pub fn restart(&mut self, monomials: Monomials) -> Generators {
-        let basis = replace(&mut self.basis, Basis::new(!self.is_traced));
-        let mut monomials = replace(&mut self.monomials, monomials);
-        let elements =
-            basis.minimal().iter().map(|&e| SymbolicRow::leading(&mut monomials, e, e.lead));
-        let rows = elements.chain(take(&mut self.pairs).generators()).collect();
+        let basis = replace(&mut self.basis, Basis::new(monomials.variables()));
+        let pairs = replace(&mut self.pairs, Pairs::new(Grading::finest(monomials.variables())));
+        let monomials = replace(&mut self.monomials, monomials);
+        let elements = basis.minimal().iter().copied().map(SymbolicRow::rule);
+        let rows = elements.chain(pairs.generators()).collect();
         self.last_yield = 1.0;
         Generators { monomials, basis, rows }
     }
@@ -34,7 +36,7 @@ impl Groebner {
         let old = &from.monomials;
         for row in &from.rows {
             cancel::poll();
-            debug_assert_eq!(row.multiplier, Monomial::ONE);
+            debug_assert_eq!(row.factor, Monomial::ONE);
             let terms = from.basis.terms(row.support, row.row);
             // A generator that was carried here and never reduced has the lead of another order.
             let top = terms.iter().copied().chain(row.lead).max_by(|&a, &b| old.compare(a, b));
@@ -73,12 +75,18 @@ impl Groebner {
             kept.push(Element { lead, support, row: element.row });
         }
         kept.sort_by(|a, b| self.monomials.compare(a.lead, b.lead));
-        for element in kept {
+        let (mut leads, mut scratch) = (MonomialIndex::new(self.monomials.variables()), Vec::new());
+        kept.retain(|element| {
             cancel::poll();
-            if !self.basis.leads().any(|lead| self.monomials.divides(lead, element.lead)) {
-                self.basis.insert(&self.monomials, element);
+            let lead = self.monomials.words(element.lead);
+            leads.find_divisor(lead, 0, &mut scratch, |_| true).is_none() && {
+                leads.push(lead);
+                true
             }
-        }
+        });
+        self.pairs.grading = Grading::default();
+        self.basis.append(&self.monomials, kept);
+        self.basis.minimize(&self.monomials, 0);
     }
 
     /// Whether each element has the same leading monomial in `ranking`. If so, the basis is a

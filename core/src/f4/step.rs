@@ -1,158 +1,131 @@
-//! The steps that add polynomials to a basis.
+//! One step of F4, from its pairs to its new polynomials.
 
-use super::basis::{Element, Support};
-use super::narrowing::narrow;
-use super::{Groebner, LearningError, SymbolicRow, clustering, combination, sketch};
-use crate::cancel;
-use crate::linear::{Matrix, Pivot, echelon};
-use crate::monomial::Monomial;
-use crate::trace::{PanelShape, Round, Step};
+use super::findings::{Findings, Outcome};
+use super::pairs::Pair;
+use super::selection::Selection;
+use super::symbolic::{Preprocessed, Settings, preprocess};
+use super::witness::Witness;
+use super::{Groebner, LearningError, combination, sieve};
+use crate::arithmetic::{Random, random};
+use crate::job::JobError;
+use crate::kernel::LANES;
+use crate::trace::{Layout, Span, Step};
+use rand::Rng;
+use rayon::prelude::*;
+
+/// Fewer pairs are never cut: they reach nearly the same reducers as half of them do.
+const LEAST_CUT_PAIRS: usize = 256;
+/// Where reducers have fewer terms than this, a row reaches far fewer of them than a combination
+/// does (noon-8). From here on, combinations are cheaper than the sieve (eco-13).
+const COMBINED_TERMS: usize = 100;
 
 impl Groebner {
     /// Makes one step of F4: reduces the pairs and the generators of the least weight, and adds the
     /// remainders to the basis.
     pub fn step(&mut self) -> Result<(), LearningError> {
-        let rows = self.pairs.select(&mut self.monomials, &mut self.basis);
-        let elements =
-            if self.is_traced { self.traced_step(&rows)? } else { self.plain_step(&rows)? };
-        self.last_yield = elements.len() as f64 / rows.len().max(1) as f64;
-        tracing::trace!(rows = rows.len(), useful = elements.len(), "F4 step");
-        self.update(elements);
-        Ok(())
+        let (Some(weight), most) = (self.next_weight(), self.pairs.most_useful()) else {
+            return Ok(());
+        };
+        if most == Some(0) {
+            self.pairs.skip();
+        } else {
+            let parts = self.pairs.select(&self.monomials, &self.basis);
+            let (findings, left): (Vec<_>, Vec<_>) =
+                self.reduce_parts(parts, most)?.into_iter().unzip();
+            self.pairs.put_back(weight, left.concat());
+            let rows: usize = findings.iter().map(|found| found.rows).sum();
+            let useful = self.add_findings(findings)?;
+            self.last_yield = if rows > 0 { useful as f64 / rows as f64 } else { self.last_yield };
+            tracing::trace!(weight, rows, useful, "F4 step");
+        }
+        if self.next_weight().is_none() { self.await_witness() } else { Ok(()) }
     }
 
-    /// Makes the saturation step of F4SAT: adds the combinations h of `staircase` for which
-    /// h·`factor` reduces to zero, and says whether there were any.
-    pub fn add_kernel(
+    pub(super) fn await_witness(&mut self) -> Result<(), LearningError> {
+        self.witness.as_mut().map_or(Ok(()), Witness::catch_up)
+    }
+
+    /// What each part gives, and those of its pairs that have to wait. Together the parts give at
+    /// `most` so many polynomials, if that is known.
+    fn reduce_parts(
         &mut self,
-        factor: SymbolicRow,
-        mut staircase: Vec<Monomial>,
-    ) -> Result<bool, LearningError> {
-        staircase.sort_by(|&a, &b| self.monomials.compare(a, b));
-        let rows =
-            |monomials: &[Monomial]| monomials.iter().map(|&m| factor.times(m)).collect::<Vec<_>>();
-        let (whole, _) = self.reduction(&rows(&staircase), None)?;
-        let independent =
-            sketch::independent_rows(&self.field, &self.panels, &whole, &mut self.random);
-        drop(whole);
-        // If a row depends on those before it, its monomial leads an element of the kernel. Only
-        // the minimal such monomials are needed.
-        let (mut needed, mut leads) = (Vec::new(), Vec::<Monomial>::new());
-        for (row, &monomial) in staircase.iter().enumerate() {
-            cancel::poll();
-            if independent.binary_search(&row).is_ok() {
-                needed.push(monomial);
-            } else if !leads.iter().any(|&lead| self.monomials.divides(lead, monomial)) {
-                needed.push(monomial);
-                leads.push(monomial);
-            }
-        }
-        tracing::trace!(rows = staircase.len(), useful = leads.len(), "saturation step");
-        let Some(last) = leads.last() else { return Ok(false) };
-        let needed: Vec<Monomial> = needed.into_iter().rev().skip_while(|m| m != last).collect();
-        let (mut step, mut free) = self.reduction(&rows(&needed), None)?;
-        step.append_identity();
-        let first = free.len();
-        free.extend(needed);
-        let (elements, round) = self.round(step, &free, first)?;
-        self.trace.rounds.extend(self.is_traced.then_some(round));
-        let found = !elements.is_empty();
-        self.update(elements);
-        Ok(found)
-    }
-
-    fn update(&mut self, mut elements: Vec<Element>) {
-        // In this order no leading monomial divides a later one.
-        elements.sort_by(|a, b| self.monomials.compare(b.lead, a.lead));
-        for element in elements {
-            cancel::poll();
-            self.pairs.update(&mut self.monomials, &mut self.basis, element);
-        }
-    }
-
-    /// Finds the new elements without recording a round.
-    fn plain_step(&mut self, rows: &[SymbolicRow]) -> Result<Vec<Element>, LearningError> {
-        let (step, free) = self.reduction(rows, None)?;
-        let (matrix, pivots) = combination::remainders(
-            &self.field,
-            &self.panels,
-            &step,
-            self.last_yield,
-            &mut self.random,
+        parts: Vec<Selection>,
+        most: Option<usize>,
+    ) -> Result<Vec<(Findings, Vec<Pair>)>, LearningError> {
+        let (all, seed) = (parts.iter().map(Selection::len).sum::<usize>(), self.random.random());
+        let cores = rayon::current_num_threads();
+        // A single part leaves threads idle at times, so the witness runs beside it, a step behind.
+        let mut beside = self.witness.take_if(|_| cores > 1 && parts.len() == 1);
+        self.await_witness()?;
+        let is_claimed = beside.is_some() || self.witness.is_some();
+        let reduce = |(number, mut part): (usize, Selection)| {
+            // Small parts run side by side, and a large one is shared among the threads.
+            let threads = if 2 * cores * part.len() > all { cores } else { 1 };
+            let random = &mut random(seed, number as u64);
+            let missing = most.filter(|_| part.pairs.len() == all);
+            let (matrix, left) = self.matrix(&mut part, missing, threads, random)?;
+            let outcome = self.remainders(&matrix.step, most, threads, random);
+            Ok((self.findings(matrix, outcome, is_claimed.then(|| random.random()))?, left))
+        };
+        let (found, witnessed) = rayon::join(
+            || parts.into_par_iter().with_max_len(1).enumerate().map(reduce).collect(),
+            || beside.as_mut().map_or(Ok(()), Witness::catch_up),
         );
-        self.count_work(&step, pivots.len())?;
-        drop(step);
-        Ok(self.store(&matrix, &pivots, &free).0)
+        self.witness = self.witness.take().or(beside);
+        witnessed.and(found)
     }
 
-    /// Finds the new elements, and records a round of the useful rows if there are any. The
-    /// witness, if there is one, checks that the other rows add nothing modulo its prime either.
-    fn traced_step(&mut self, rows: &[SymbolicRow]) -> Result<Vec<Element>, LearningError> {
-        let mut whole = self.preprocess(rows, None)?;
-        let useful =
-            sketch::independent_rows(&self.field, &self.panels, &whole.step, &mut self.random);
-        self.count_work(&whole.step, useful.len())?;
-        let mut found = Vec::new();
-        if !useful.is_empty() {
-            let (step, places) = narrow(&whole, &useful);
-            let free: Vec<Monomial> = places.iter().map(|&i| whole.free[i as usize]).collect();
-            let (elements, round) = self.round(step, &free, 0)?;
-            if let Some(witness) = &self.witness {
-                witness.add_reducers(&round, &mut whole.step, &places);
+    /// The matrix of a part, or of as many of its first pairs as fit the budget, and the other pairs.
+    /// The part gives at most `missing` polynomials, if that is known, and then has only pairs.
+    fn matrix(
+        &self,
+        part: &mut Selection,
+        missing: Option<usize>,
+        threads: usize,
+        random: &mut Random,
+    ) -> Result<(Preprocessed, Vec<Pair>), JobError> {
+        let (monomials, basis, mut left) = (&self.monomials, &self.basis, Vec::new());
+        let within_budget = Settings { most_words: self.step_budget, ..self.settings(threads) };
+        let mut rows = part.rows(monomials, basis);
+        if let Some(useful) =
+            missing.and_then(|missing| self.by_leading_forms(&rows, missing, threads, random))
+        {
+            return Ok((self.preprocess(&useful, &[], threads)?, left));
+        }
+        loop {
+            if part.pairs.len() < LEAST_CUT_PAIRS || self.most_step_words() <= self.step_budget {
+                return Ok((self.preprocess(&rows, &[], threads)?, left));
             }
-            self.trace.rounds.push(round);
-            found = elements;
-        }
-        match &self.witness {
-            Some(witness) if !witness.reduces_to_zero(&whole.step, &mut self.random) => {
-                Err(LearningError::Disagreement)
+            match preprocess(monomials, basis, &rows, &[], within_budget) {
+                Ok(matrix) => return Ok((matrix, left)),
+                Err(_) => left.extend(part.cut(monomials, basis, part.pairs.len() / 2)),
             }
-            _ => Ok(found),
+            rows = part.rows(monomials, basis);
         }
     }
 
-    /// Reduces `step`, whose free columns are the monomials `free`, and stores the rows of the
-    /// echelon form that lead in column `first` or later. The witness replays the round at once.
-    fn round(
-        &mut self,
-        step: Step,
-        free: &[Monomial],
-        first: usize,
-    ) -> Result<(Vec<Element>, Round), LearningError> {
-        let mut matrix = self.reduce(&step);
-        let pivots = echelon(&self.field, &mut matrix, free.len());
-        let skipped = pivots.partition_point(|pivot| pivot.column < first);
-        let (elements, mut panels) = self.store(&matrix, &pivots[skipped..], free);
-        drop(matrix);
-        panels
-            .iter_mut()
-            .flat_map(|shape| &mut shape.pivots)
-            .for_each(|pivot| *pivot += skipped as u32);
-        let pivots = pivots.iter().map(|pivot| pivot.column as u32).collect();
-        let round = Round { step, pivots, panels };
-        match self.witness.as_mut().is_none_or(|witness| witness.follows(&round)) {
-            true => Ok((elements, round)),
-            false => Err(LearningError::Disagreement),
+    fn remainders(
+        &self,
+        step: &Step,
+        most: Option<usize>,
+        threads: usize,
+        random: &mut Random,
+    ) -> Outcome {
+        let (mut span, mut useful) = (self.empty_span(step, threads), Vec::new());
+        let most = most.unwrap_or(usize::MAX).min(step.free_columns as usize);
+        // Forms are not packed, so over a tiny field combinations go further in every step.
+        let is_packed = span.layout.rows_per_vector::<u64>() > LANES;
+        let is_short = step.reducer_terms() < COMBINED_TERMS * step.reducers.len();
+        if self.is_traced || (is_short && !is_packed) {
+            useful = sieve::add_remainders(&mut span, most, self.last_yield, random);
+        } else {
+            combination::add_remainders(&mut span, most, self.last_yield, random);
         }
+        Outcome { echelon: span.into_echelon(), useful, first: 0, threads }
     }
 
-    /// Stores rows of an echelon form, whose columns are the monomials `free`, as panels.
-    fn store(
-        &mut self,
-        matrix: &Matrix<u64>,
-        pivots: &[Pivot],
-        free: &[Monomial],
-    ) -> (Vec<Element>, Vec<PanelShape>) {
-        let shapes = clustering::into_panels(matrix, pivots);
-        let mut elements = Vec::new();
-        for shape in &shapes {
-            let (panel, support) = (self.panels.len() as u32, self.basis.supports.len() as u32);
-            self.panels.push(shape.extract(&self.field, matrix, pivots));
-            let monomials = shape.columns.iter().map(|&column| free[column as usize]).collect();
-            self.basis.supports.push(Support { panel, monomials, lengths: shape.lengths.clone() });
-            let leads = shape.pivots.iter().map(|&pivot| free[pivots[pivot as usize].column]);
-            elements.extend(leads.zip(0..).map(|(lead, row)| Element { lead, support, row }));
-        }
-        (elements, shapes)
+    pub(super) fn empty_span<'a>(&'a self, step: &'a Step, threads: usize) -> Span<'a, u64> {
+        let layout = Layout::of::<u64>(&self.field, step, threads, true);
+        Span::new(&self.field, &self.panels, step, layout, threads)
     }
 }

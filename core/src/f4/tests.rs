@@ -3,7 +3,7 @@
 use super::*;
 use crate::arithmetic::{Modulus, PrimeSequence, random};
 use crate::kernel::{Kernel, PRIMES, Quad};
-use crate::trace::{Multiple, PanelShape, Reducers, Round, Row};
+use crate::trace::{PanelShape, Round, Row, Terms};
 use rand::Rng;
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
@@ -192,6 +192,77 @@ fn a_witness_notices_what_the_first_prime_lost() {
     assert!((0..20).filter(|_| agrees(&random_input(&mut random), (1 << 31) - 1)).count() >= 19);
 }
 
+#[test]
+fn an_audit_notices_two_monomials_with_one_fingerprint() {
+    let outcome = |monomials| {
+        let (field, inputs) = (Field::single(Kernel::current(), 101), vec![vec![1.into(); 2]; 2]);
+        let mut groebner = Groebner::new(field, Purpose::Basis, monomials, inputs, random(0, 0));
+        groebner.is_audited = true;
+        for (number, terms) in
+            [[vec![1, 0], vec![0, 0]], [vec![0, 1], vec![0, 0]]].into_iter().enumerate()
+        {
+            let generator = groebner.input(number, terms.into_iter());
+            groebner.add_generator(generator);
+        }
+        groebner.complete().map(|()| groebner.leads().len())
+    };
+    assert_eq!(outcome(Monomials::new(2)).unwrap(), 2);
+    let collided = outcome(Monomials::new(2).with_collision());
+    assert!(matches!(collided, Err(LearningError::Error(JobError::Failed(_)))));
+}
+
+/// The leading ideal of a family's member modulo a prime, after `adjust` has changed the settings.
+fn leads(name: &str, p: u64, purpose: Purpose, adjust: impl Fn(&mut Groebner)) -> Vec<Exponents> {
+    let system = crate::system::example(name).unwrap().in_characteristic(p).unwrap();
+    let equations = crate::ideal::Equations::of_system(&system, &[]);
+    let mut groebner = equations.start(p, purpose, 1, &[]);
+    adjust(&mut groebner);
+    equations.complete(&mut groebner).unwrap();
+    groebner.leading_ideal()
+}
+
+#[test]
+fn threads_cuts_and_traces_do_not_change_the_leading_ideal() {
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    for (name, p) in
+        [("noon-7", 65521), ("cyclic-6", 2), ("katsura-10", 31), ("eco-10", 1 << 31 | 11)]
+    {
+        let expected = pool(1).install(|| leads(name, p, Purpose::Basis, |_| ()));
+        let witness = || Purpose::WitnessedTrace(Field::single(Kernel::current(), p).into());
+        let cut = |groebner: &mut Groebner| groebner.step_budget = 1000;
+        assert_eq!(pool(3).install(|| leads(name, p, Purpose::Basis, |_| ())), expected, "{name}");
+        assert_eq!(pool(2).install(|| leads(name, p, witness(), |_| ())), expected, "{name}");
+        assert_eq!(pool(1).install(|| leads(name, p, Purpose::Trace, cut)), expected, "{name}");
+    }
+}
+
+/// Binomials and trinomials have fine gradings and sparse echelon forms, and homogeneous ones let
+/// the Hilbert series end degrees.
+#[test]
+fn graded_ideals_match_buchberger() {
+    let mut random = random(14, 0);
+    for p in [2, 3, 65521].into_iter().cycle().take(150) {
+        let is_homogeneous = random.random_bool(0.5);
+        let mut polynomial = |_| {
+            let degree = random.random_range(3..8);
+            let terms = (0..random.random_range(2..4)).map(|_| {
+                let x = random.random_range(0..=degree);
+                let y = random.random_range(0..=degree - x);
+                ([x, y, if is_homogeneous { degree - x - y } else { x / 2 }], 1)
+            });
+            terms.collect::<BTreeMap<_, _>>().into_iter().collect()
+        };
+        let input: Input = (0..3).map(&mut polynomial).collect();
+        let learned = run(Field::single(Kernel::current(), p), Purpose::Basis, &input).unwrap();
+        let all: Vec<_> = buchberger(Modulus::new(p), &input).iter().map(lead).collect();
+        let is_minimal = |&a: &[i32; 4]| all.iter().all(|&b| a == b || !divides(b, a));
+        let mut expected: Vec<_> = all.iter().copied().filter(is_minimal).collect();
+        expected.sort_unstable();
+        let found = learned.leading_ideal().into_iter().map(|e| key(e.try_into().unwrap()));
+        assert_eq!(found.collect::<Vec<_>>(), expected, "{input:?} modulo {p}");
+    }
+}
+
 /// Every number here stands in `docs/f4-by-hand.md`, and the two must change together.
 #[test]
 fn the_example_by_hand_is_what_f4_does() {
@@ -208,12 +279,12 @@ fn the_example_by_hand_is_what_f4_does() {
         assert_eq!(learned.trace.rounds.len(), rounds);
     }
     assert_eq!(learned.next_weight(), None);
+    let terms = |map, row| Terms { map, width: 2, panel: 3, row };
     let step = Step {
-        columns: 5,
         free_columns: 3,
-        multiples: [[1, 3], [2, 0]].map(|map| Multiple { panel: 3, columns: map.into() }).into(),
-        reducers: vec![Reducers { multiple: 1, width: 2, rows: vec![0, 1], leads: vec![4, 3] }],
-        rows: vec![Row { multiple: 0, row: 1, lead: Some(4) }],
+        maps: vec![1, 3, 2, 0],
+        reducers: vec![terms(2, 1), terms(2, 0)],
+        rows: vec![Row { terms: terms(0, 1), lead: Some(4) }],
     };
     let shape = PanelShape { pivots: vec![0], lengths: vec![2], columns: vec![2, 1] };
     let round = Round { step, pivots: vec![0], panels: vec![shape] };

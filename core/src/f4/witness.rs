@@ -4,57 +4,64 @@
 //! it. The witness looks at every row, yet costs far less than learning again: it shares the
 //! monomials, reduces the useful rows, and tests all the others with one vector of random forms.
 
-use super::sketch::evaluate;
-use crate::arithmetic::Random;
+use super::LearningError;
+use super::forms::Forms;
+use crate::arithmetic::random;
 use crate::kernel::{Field, LANES};
-use crate::trace::{Multiple, Panel, Reducers, Round, Step};
+use crate::trace::{Layout, Panel, PanelShape, Row, Span, Step};
 use rug::Integer;
+
+/// What the first prime has found in a step: the `useful` rows span all remainders, and their
+/// echelon form has these `pivots`, and no term outside panels of these `shapes`.
+pub struct Claim {
+    pub step: Step,
+    pub useful: Vec<usize>,
+    pub pivots: Vec<u32>,
+    pub shapes: Vec<PanelShape>,
+    /// The seed of the forms that test it.
+    pub seed: u64,
+}
 
 pub struct Witness {
     pub field: Field,
     pub panels: Vec<Panel<u64>>,
+    /// A claim that is yet to be checked, while the first prime goes on to the next step.
+    pub pending: Option<Claim>,
 }
 
 impl Witness {
     /// The prime must be above 2^8, for the forms to miss a row with odds below 2^-64.
     pub fn new(field: Field, inputs: &[Vec<Integer>]) -> Self {
-        Self { panels: inputs.iter().map(|input| Panel::of_input(&field, input)).collect(), field }
+        let panels = inputs.iter().map(|input| Panel::of_input(&field, input)).collect();
+        Self { field, panels, pending: None }
     }
 
-    /// Replays `round` and keeps its panels. Says whether it has the recorded pivots, and no term
-    /// outside the recorded supports.
-    pub fn follows(&mut self, round: &Round) -> bool {
-        let replayed = round.replay(rayon::current_num_threads(), &self.field, &self.panels);
-        let Some((matrix, pivots)) = replayed else { return false };
-        self.panels.extend(round.panels.iter().map(|s| s.extract(&self.field, &matrix, &pivots)));
-        round.panels.iter().all(|shape| shape.outside(&matrix, &pivots).all(|&entry| entry == 0))
-    }
-
-    /// Adds the polynomials of `round`, which the witness has just followed, to the reducers of
-    /// `whole`, the step with all rows. `places` has the column in `whole` of each free column of
-    /// the round.
-    pub fn add_reducers(&self, round: &Round, whole: &mut Step, places: &[u32]) {
-        let place = |column: u32| places[column as usize];
-        let first = (self.panels.len() - round.panels.len()) as u32;
-        for (shape, panel) in round.panels.iter().zip(first..) {
-            whole.reducers.push(Reducers {
-                multiple: whole.multiples.len() as u32,
-                width: shape.columns.len() as u32,
-                rows: (0..shape.pivots.len() as u32).collect(),
-                leads: shape
-                    .pivots
-                    .iter()
-                    .map(|&pivot| place(round.pivots[pivot as usize]))
-                    .collect(),
-            });
-            let columns = shape.columns.iter().map(|&column| place(column)).collect();
-            whole.multiples.push(Multiple { panel, columns });
+    /// Checks the pending claim, if there is one, and keeps its panels.
+    pub fn catch_up(&mut self) -> Result<(), LearningError> {
+        if let Some(claim) = self.pending.take() {
+            let panels = self.check(&claim, rayon::current_num_threads())?;
+            self.panels.extend(panels);
         }
+        Ok(())
     }
 
-    /// Whether every row of `step` reduces to zero, as far as one vector of random forms shows.
-    pub fn reduces_to_zero(&self, step: &Step, random: &mut Random) -> bool {
-        let values = evaluate(&self.field, &self.panels, step, LANES, random);
-        (0..values.columns()).all(|row| values.is_zero_column(row))
+    /// The witness's own panels of the claimed shapes, if the claim holds modulo its prime.
+    pub fn check(&self, claim: &Claim, threads: usize) -> Result<Vec<Panel<u64>>, LearningError> {
+        let (Claim { step, useful, .. }, field) = (claim, &self.field);
+        let require = |holds: bool| holds.then_some(()).ok_or(LearningError::Disagreement);
+        let layout = Layout::of::<u64>(field, step, threads, true);
+        let mut span = Span::new(field, &self.panels, step, layout, threads);
+        span.add_rows(&useful.iter().map(|&i| step.rows[i]).collect::<Vec<Row>>());
+        let mut echelon = span.into_echelon();
+        require(echelon.pivots == claim.pivots)?;
+        let others: Vec<_> =
+            (0..step.rows.len()).filter(|i| useful.binary_search(i).is_err()).collect();
+        if !others.is_empty() {
+            let mut forms = Forms::new(field, &self.panels, step, LANES);
+            forms.draw(echelon.rules.iter(), &others, &mut random(claim.seed, 0));
+            require(others.iter().all(|&row| forms.vanish_on(row)))?;
+        }
+        let panels = claim.shapes.iter().map(|shape| echelon.panel(field, shape)).collect();
+        require(field.any_lucky()).map(|()| panels)
     }
 }

@@ -6,7 +6,7 @@ use crate::cancel;
 use crate::f4::{Groebner, LearningError, Purpose, SymbolicRow};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
-use crate::monomial::{Monomial, Monomials, total_degree};
+use crate::monomial::{Monomial, Monomials, Order, total_degree};
 use crate::system::{Polynomial, System};
 use rug::Integer;
 use std::sync::Arc;
@@ -23,8 +23,10 @@ pub type Equation = Vec<(Vec<u16>, Integer)>;
 #[derive(Clone)]
 pub struct Equations {
     pub variables: usize,
-    pub list: Vec<Equation>,
+    pub list: Arc<[Equation]>,
     pub excluded: Option<Arc<Excluded>>,
+    /// The order of the basis. It is grevlex unless a caller that can use any order changes it.
+    pub order: Order,
 }
 
 /// The ideal I : φ or I : φ^∞, where I is `from` and φ is `polynomial`. Its variables are the first
@@ -37,7 +39,7 @@ pub struct Excluded {
 
 impl Equations {
     pub fn new(variables: usize, list: Vec<Equation>) -> Self {
-        Self { variables, list, excluded: None }
+        Self { variables, list: list.into(), excluded: None, order: Order::Grevlex }
     }
 
     pub fn of_system(system: &System, exclusions: &[Exclusion]) -> Self {
@@ -46,14 +48,12 @@ impl Equations {
         exclusions.iter().fold(given, |from, Exclusion { operation, polynomial }| {
             let excluded =
                 Excluded { from, operation: *operation, polynomial: primitive(polynomial) };
-            Self { variables, list: Vec::new(), excluded: Some(Arc::new(excluded)) }
+            Self { excluded: Some(Arc::new(excluded)), ..Self::new(variables, Vec::new()) }
         })
     }
 
     pub fn plus(&self, more: impl IntoIterator<Item = Equation>) -> Self {
-        let mut sum = self.clone();
-        sum.list.extend(more);
-        sum
+        Self { list: self.list.iter().cloned().chain(more).collect(), ..self.clone() }
     }
 
     /// These equations with a new last variable t, and the equation t + Σ c_i·x_i = 0 for the
@@ -113,7 +113,7 @@ impl Equations {
                 return Ok(());
             }
         }
-        let generators = groebner.restart(Monomials::new(self.variables));
+        let generators = groebner.restart(Monomials::ranked(self.order.ranking(self.variables)));
         groebner.carry(&generators, |term, _| term.to_vec());
         for (equation, number) in self.list.iter().zip(self.input_count() - self.list.len()..) {
             let generator = groebner.input(number, equation.iter().map(|term| term.0.clone()));

@@ -10,6 +10,7 @@ mod equations;
 mod exclusion;
 mod orders;
 mod saturation;
+mod triangular;
 
 pub(crate) use equations::{Equation, Equations, Excluded, agreed, power, primitive};
 pub use exclusion::{Exclusion, Operation, Saturation};

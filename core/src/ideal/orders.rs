@@ -26,7 +26,8 @@ pub fn eliminate(groebner: &mut Groebner, count: usize) -> Result<(), LearningEr
 ///
 /// In an order that does not compare degrees first, a reduction may raise the degree without bound.
 /// A homogenized grevlex basis generates the homogenized ideal, and there F4 goes up one degree at
-/// a time.
+/// a time. That ideal has the Hilbert series of the grevlex leading ideal, which says when a degree
+/// is done.
 fn through_homogenization(
     groebner: &mut Groebner,
     ranking: Ranking,
@@ -34,8 +35,10 @@ fn through_homogenization(
     rest: Ranking,
 ) -> Result<(), LearningError> {
     let variables = ranking.variables();
+    let leads = groebner.leading_ideal();
     let generators = groebner.restart(Monomials::ranked(ranking.homogenized()));
     groebner.carry(&generators, homogenized);
+    groebner.expect_series(leads);
     groebner.complete()?;
     groebner
         .restrict(Monomials::ranked(rest), |term| after(&term[..variables], &vec![0; eliminated]));

@@ -8,6 +8,7 @@ use crate::arithmetic::Modulus;
 pub const MAX_DEPTH: usize = 256;
 
 /// The primes, and what a backend precomputes from them.
+#[derive(Clone, Copy)]
 pub struct Constants {
     pub moduli: [Modulus; LANES],
     pub primes: Lanes,
@@ -48,6 +49,12 @@ pub trait Arithmetic: Sized {
     }
     unsafe fn store(to: *mut Lanes, lane: usize, value: Self::Vector);
     unsafe fn splat(value: u64) -> Self::Vector;
+    /// One residue in every lane, as far as [`Self::mul_add`] reads its factors.
+    #[inline(always)]
+    unsafe fn load_factor(from: *const u64) -> Self::Vector {
+        // SAFETY: the caller keeps the trait's contract.
+        unsafe { Self::splat(*from) }
+    }
     /// In each lane, `yes` if `bits` has bit `bit` set, else `no`.
     unsafe fn choose(
         bits: Self::Vector,
@@ -63,6 +70,20 @@ pub trait Arithmetic: Sized {
     unsafe fn fold(sum: Self::Sum, constants: &Constants, lane: usize) -> Self::Sum;
     /// The residue of `sum`/R. The sum need not be folded.
     unsafe fn reduce(sum: Self::Sum, constants: &Constants, lane: usize) -> Self::Vector;
+
+    /// A sum of at most `fold_period` products, as a vector that [`Self::resume`] turns into a
+    /// folded sum of the same residue. Zero bits stand for zero.
+    #[inline(always)]
+    unsafe fn suspend(sum: Self::Sum, constants: &Constants, lane: usize) -> Self::Vector {
+        // SAFETY: the caller keeps the trait's contract.
+        unsafe { Self::reduce(sum, constants, lane) }
+    }
+
+    #[inline(always)]
+    unsafe fn resume(suspended: Self::Vector) -> Self::Sum {
+        // SAFETY: the caller keeps the trait's contract.
+        unsafe { Self::start(suspended) }
+    }
 
     /// Computes one pass of a matrix product.
     #[inline(always)]

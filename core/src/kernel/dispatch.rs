@@ -29,6 +29,8 @@ pub struct Backend {
     pub constants: Constants,
     pub radix_bits: u32,
     pub is_float: bool,
+    /// Whether a sum fits a vector, so that [`Arithmetic::suspend`] need not reduce it.
+    pub stores_sums: bool,
 }
 
 impl Backend {
@@ -72,7 +74,8 @@ impl Backend {
                 .iter()
                 .fold(MAX_DEPTH, |least, &(_, period)| least.min(period)),
         };
-        Self { kind, constants, radix_bits: A::RADIX_BITS, is_float: A::IS_FLOAT }
+        let stores_sums = size_of::<A::Sum>() == size_of::<A::Vector>();
+        Self { kind, constants, radix_bits: A::RADIX_BITS, is_float: A::IS_FLOAT, stores_sums }
     }
 
     pub fn run(&self, operation: impl Operation) {

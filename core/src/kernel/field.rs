@@ -1,5 +1,6 @@
 //! Four prime fields that compute in step.
 
+use super::arithmetic::Operation;
 use super::dispatch::Backend;
 use super::operations::{Invert, Scale, Spin};
 use super::{Entry, Kernel, LANES, Lanes, PRIMES, Product};
@@ -40,6 +41,19 @@ impl Field {
         if self.backend.is_float {
             values.iter_mut().for_each(|x| x.0 = x.0.map(|x| f64::from(x as i32).to_bits()));
         }
+    }
+
+    #[inline]
+    pub(super) fn run(&self, operation: impl Operation) {
+        self.backend.run(operation);
+    }
+
+    pub(super) fn is_float(&self) -> bool {
+        self.backend.is_float
+    }
+
+    pub(super) fn stores_sums(&self) -> bool {
+        self.backend.stores_sums
     }
 
     /// The field for matrices of `u64`.

@@ -79,6 +79,11 @@ impl<W: Doubles> Arithmetic for Float<W> {
     }
 
     #[inline(always)]
+    unsafe fn suspend(sum: W, constants: &Constants, lane: usize) -> W {
+        Self::fold(sum, constants, lane)
+    }
+
+    #[inline(always)]
     unsafe fn reduce(sum: W, constants: &Constants, lane: usize) -> W {
         Self::fold(sum, constants, lane)
             .minus_if_negative(Self::load(&constants.for_reduction[0], lane))

@@ -111,6 +111,6 @@ unsafe impl Entry for u64 {
     #[inline(always)]
     unsafe fn load<A: Arithmetic>(entry: *const Self, _: usize) -> A::Vector {
         // SAFETY: the caller promises the instruction set and a valid entry.
-        unsafe { A::splat(*entry) }
+        unsafe { A::load_factor(entry) }
     }
 }

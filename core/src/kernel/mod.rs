@@ -3,7 +3,8 @@
 //! Primes go in and make a [`Field`], whose safe methods compute on residues. The eight lanes of a
 //! [`Lanes`] are used in two ways, told apart by the [`Entry`] of a matrix. A replay puts two rows
 //! of four primes in a vector; learning has one prime, and puts eight rows there. Either way,
-//! nearly all the time goes to one operation, [`Field::add_product`].
+//! nearly all the time goes to one operation, [`Field::add_product`], or for sparse rows to those of
+//! `sparse.rs`.
 //!
 //! Read `field.rs` first. `product.rs` cuts a product into passes, and `tiles.rs` computes a pass
 //! on any backend of `arithmetic.rs`. The backends are `ifma.rs`, `float.rs`, `narrow.rs` and
@@ -26,6 +27,8 @@ mod operations;
 pub mod packed;
 mod product;
 mod selection;
+mod small;
+mod sparse;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -36,6 +39,8 @@ mod winograd;
 pub use field::Field;
 pub use gmp::select_gmp_routines;
 pub use lanes::{Entry, LANES, Lanes, PRIMES, Quad};
-pub(crate) use memory::{prefetch, prefetch_start, zeros};
+pub(crate) use memory::{extend_with_zeros, prefetch, prefetch_start, zeros};
 pub use product::{Factor, Indices, Product};
 pub use selection::Kernel;
+pub use small::Packing;
+pub use sparse::Accumulator;

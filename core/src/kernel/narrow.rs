@@ -67,6 +67,12 @@ impl<W: Words> Arithmetic for Narrow<W> {
         W::splat(value)
     }
 
+    /// A volatile read keeps the compiler from masking the word in a register before it is spread.
+    #[inline(always)]
+    unsafe fn load_factor(from: *const u64) -> W {
+        W::splat(from.read_volatile())
+    }
+
     #[inline(always)]
     unsafe fn choose(bits: W, bit: u32, yes: W, no: W) -> W {
         bits.choose(bit, yes, no)
@@ -85,6 +91,16 @@ impl<W: Words> Arithmetic for Narrow<W> {
     #[inline(always)]
     unsafe fn fold(sum: W, constants: &Constants, lane: usize) -> W {
         sum.sub_if_fits(Self::load(&constants.for_reduction[0], lane))
+    }
+
+    #[inline(always)]
+    unsafe fn suspend(sum: W, constants: &Constants, lane: usize) -> W {
+        Self::fold(sum, constants, lane)
+    }
+
+    #[inline(always)]
+    unsafe fn resume(suspended: W) -> W {
+        suspended
     }
 
     #[inline(always)]

@@ -74,6 +74,63 @@ fn products_with_a_row_in_each_lane() {
     products_match_scalar_sums::<u64>();
 }
 
+fn sparse_rows_match_scalar_sums<E: Entry>() {
+    const COLUMNS: usize = 700;
+    let mut random = random(3, 0);
+    for (number, field) in fields(E::PER_VECTOR == LANES).iter().enumerate() {
+        let mut values = vec![Lanes(from_fn(|lane| field.modulus(lane).get() - 1)); COLUMNS];
+        match number % 2 {
+            0 => field.encode(&mut values),
+            _ => field.fill_randomly(&mut values, &mut random),
+        }
+        let mut plain = values.clone();
+        field.export(&mut plain);
+        let add = |sum: &mut Lanes, vector: usize, entry: usize| {
+            let (a, b) = (plain[vector].0, E::view(&plain)[entry].spread().0);
+            let m = |lane| field.modulus(lane);
+            sum.0 = from_fn(|lane| m(lane).add(sum.0[lane], m(lane).mul(a[lane], b[lane])));
+        };
+        let exported = |value: Lanes| {
+            let mut value = [value];
+            field.export(&mut value);
+            value[0]
+        };
+        let (mut sums, mut expected) =
+            (Accumulator::new(COLUMNS, Packing::Entries), [Lanes::default(); COLUMNS]);
+        for depth in [1, 2, 3, 4, 7, 300] {
+            let columns: Vec<u32> = (0..9).map(|j| 70 * j + depth as u32 % 2).collect();
+            let offsets: Vec<usize> = (0..depth).map(|k| 2 * k).collect();
+            sums.add(field, &columns, &values[..depth], E::view(&values), &offsets);
+            for (j, &column) in columns.iter().enumerate() {
+                (0..depth).for_each(|k| add(&mut expected[column as usize], k, offsets[k] + j));
+            }
+        }
+        assert_eq!([2..70, 2..71].map(|range| sums.next_touched(range)), [None, Some(70)]);
+        for (column, expected) in expected.into_iter().enumerate() {
+            let expected = Some(expected).filter(|sum| *sum != Lanes::default());
+            assert_eq!(sums.take(field, column).map(exported), expected);
+        }
+        assert_eq!(sums.next_touched(0..COLUMNS), None);
+
+        for depth in [1, 2, 7] {
+            let columns: Vec<u32> = (0..600).rev().collect();
+            let (offsets, mut sums) = (Vec::from_iter(0..depth), vec![values[0]; depth]);
+            field.gather(&mut sums, &values, &columns, E::view(&values), &offsets);
+            for (k, sum) in sums.into_iter().enumerate() {
+                let mut expected = Lanes::default();
+                (0..600).for_each(|j| add(&mut expected, columns[j] as usize, k + j));
+                assert_eq!(exported(sum), expected);
+            }
+        }
+    }
+}
+
+#[test]
+fn scattering_and_gathering_match_scalar_sums() {
+    sparse_rows_match_scalar_sums::<Quad>();
+    sparse_rows_match_scalar_sums::<u64>();
+}
+
 #[test]
 fn inverses_match_euclid() {
     let mut random = random(2, 0);

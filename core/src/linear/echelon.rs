@@ -9,6 +9,8 @@ use crate::kernel::{Entry, Factor, Field, Indices};
 const BLOCK: usize = 24;
 /// How many columns a block is applied to at a time.
 const SLAB: usize = 48;
+/// Applying a block to a single column costs as much as reducing this many entries.
+const ALONE: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pivot {
@@ -25,7 +27,7 @@ pub fn echelon<E: Entry>(field: &Field, matrix: &mut Matrix<E>, searched: usize)
     let mut pivots = Vec::new();
     let mut free_rows: Vec<usize> = (0..matrix.rows()).collect();
     let mut pending = PendingOperations::new(matrix.rows());
-    let mut column = 0;
+    let (mut column, mut barren) = (0, 0);
     while column < searched && !free_rows.is_empty() {
         cancel::poll();
         pending.apply(field, matrix, column..column + 1);
@@ -34,9 +36,14 @@ pub fn echelon<E: Entry>(field: &Field, matrix: &mut Matrix<E>, searched: usize)
             let pivot = Pivot { row: free_rows.remove(place), column };
             pending.eliminate(field, matrix, pivot);
             pivots.push(pivot);
+        } else if !pending.rows.is_empty() {
+            barren += 1;
         }
         column += 1;
-        if pending.rows.len() == BLOCK {
+        // Applying the block to one column at a time costs far more than to all of them at once.
+        let is_slow = barren * ALONE > (matrix.columns() - column) * matrix.pitch();
+        if pending.rows.len() == BLOCK || is_slow {
+            barren = 0;
             pending.apply(field, matrix, column..matrix.columns());
             pending.rows.clear();
         }
@@ -62,6 +69,9 @@ impl<E: Entry> PendingOperations<E> {
 
     fn apply(&mut self, field: &Field, matrix: &mut Matrix<E>, columns: std::ops::Range<usize>) {
         let depth = self.rows.len();
+        if depth == 0 {
+            return;
+        }
         for first in columns.clone().step_by(SLAB) {
             self.picked.clear();
             self.touched.clear();

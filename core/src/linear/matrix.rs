@@ -119,8 +119,28 @@ impl<E: Entry> Matrix<E> {
         self.rows = rows;
     }
 
-    pub fn first_columns(&self, columns: usize) -> Self {
-        Self { vectors: self.vectors[..columns * self.stride].to_vec(), columns, ..*self }
+    /// Uses only the first rows, of those that the matrix was made with, and moves nothing.
+    pub fn use_rows(&mut self, rows: usize) {
+        assert!(rows <= self.pitch());
+        self.rows = rows;
+    }
+
+    /// Adds a column, whose entries are in these vectors.
+    #[inline]
+    pub fn push_column(&mut self, vectors: &[Lanes]) {
+        self.columns += 1;
+        self.vectors.extend_from_slice(&vectors[..self.height()]);
+        self.vectors.resize(self.columns * self.stride, Lanes::default());
+    }
+
+    pub fn negate(&mut self, field: &Field) {
+        field.scale(&mut self.vectors, field.one::<E>().negated(field));
+    }
+
+    /// The columns, if the rows fill only one vector.
+    #[inline]
+    pub fn as_vectors(&self) -> Option<&[Lanes]> {
+        (self.stride == 1).then_some(&self.vectors)
     }
 
     fn move_column(&mut self, column: usize, length: usize, stride: usize) {

@@ -56,6 +56,54 @@ pub fn least_zero_divisor(
     kernel.keys().next().map(|degree| degree.saturating_sub(form_degree))
 }
 
+/// What a growing monomial ideal lacks of a known Hilbert series: the numerator of its own series
+/// minus that of the known one. This drives F4 as Traverso's Hilbert-driven algorithm does.
+pub struct HilbertSurplus(SparseSeries);
+
+/// The change that one more generator makes to the numerator of a series.
+pub struct NumeratorChange(SparseSeries);
+
+impl HilbertSurplus {
+    /// For the zero ideal, on its way to the series of a regular sequence of these degrees. No
+    /// forms of those degrees have a smaller quotient in any degree, if they are no more than the
+    /// variables.
+    pub fn over_regular_sequence(degrees: impl Iterator<Item = usize>) -> Self {
+        Self::over(of_coprime(degrees, 0))
+    }
+
+    /// For the zero ideal, on its way to the series of the ideal of these monomials.
+    pub fn over_ideal(generators: Vec<Exponents>, variables: usize) -> Self {
+        Self::over(numerator(generators, variables))
+    }
+
+    fn over(known: SparseSeries) -> Self {
+        let mut surplus = SparseSeries::from([(0, Integer::from(1))]);
+        add(&mut surplus, known.into_iter().map(|(d, c)| (d, -c)).collect());
+        Self(surplus)
+    }
+
+    pub fn apply(&mut self, change: NumeratorChange) {
+        add(&mut self.0, change.0);
+    }
+
+    /// How many monomials of this degree the ideal lacks, or `None` if the series differ earlier.
+    pub fn missing(&self, degree: usize) -> Option<usize> {
+        match self.0.first_key_value() {
+            Some((&least, count)) if least <= degree => {
+                count.to_usize().filter(|_| least == degree)
+            }
+            _ => Some(0),
+        }
+    }
+}
+
+impl NumeratorChange {
+    /// For a generator m of this degree, from the generators of I : m. It is -T^deg(m)·N(I : m).
+    pub fn new(degree: usize, colon: Vec<Exponents>, variables: usize) -> Self {
+        Self(numerator(colon, variables).into_iter().map(|(d, c)| (d + degree, -c)).collect())
+    }
+}
+
 /// The numerator N of the series over (1 - T)^variables. It splits on a power m of a variable, by
 /// N(I) = N(I + m) + T^deg(m)·N(I : m), until the generators are coprime.
 fn numerator(generators: Vec<Exponents>, variables: usize) -> SparseSeries {
@@ -67,7 +115,7 @@ fn numerator(generators: Vec<Exponents>, variables: usize) -> SparseSeries {
         let Some(i) =
             (0..variables).max_by_key(|&i| users(i).count()).filter(|&i| users(i).count() > 1)
         else {
-            add(&mut total, of_coprime(&generators, shift));
+            add(&mut total, of_coprime(generators.iter().map(|g| degree(g)), shift));
             continue;
         };
         // The pivot is the median exponent among the generators that are not pure powers. A pure
@@ -88,11 +136,11 @@ fn numerator(generators: Vec<Exponents>, variables: usize) -> SparseSeries {
 }
 
 /// T^`shift` times the numerator for pairwise coprime generators, the product of all 1 - T^deg.
-fn of_coprime(generators: &[Exponents], shift: usize) -> SparseSeries {
+fn of_coprime(degrees: impl Iterator<Item = usize>, shift: usize) -> SparseSeries {
     let mut product = SparseSeries::from([(shift, Integer::from(1))]);
-    for generator in generators {
+    for degree in degrees {
         cancel::poll();
-        let shifted = product.iter().map(|(d, c)| (d + degree(generator), -c.clone())).collect();
+        let shifted = product.iter().map(|(d, c)| (d + degree, -c.clone())).collect();
         add(&mut product, shifted);
     }
     product

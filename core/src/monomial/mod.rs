@@ -1,16 +1,22 @@
 //! Monomials, their orders, and the ideals that they generate.
 //!
 //! Exponent vectors go into a [`Monomials`] table, and come out as small numbers that F4 multiplies
-//! and compares. Read `table.rs` first. `order.rs` has the orders, and `hilbert.rs` turns a leading
-//! ideal into its Hilbert series.
+//! and compares. Read `table.rs` first. `order.rs` has the orders, `index.rs` finds divisors, and
+//! `hilbert.rs` turns a leading ideal into its Hilbert series.
 
+mod fingerprint;
 mod hilbert;
+mod index;
+mod list;
 mod order;
 pub mod packed;
 mod table;
 
-pub use hilbert::{HilbertSeries, least_zero_divisor};
-pub use order::{Order, Ranking};
+pub use fingerprint::Fingerprint;
+pub use hilbert::{HilbertSeries, HilbertSurplus, NumeratorChange, least_zero_divisor};
+pub use index::{MonomialIndex, Places};
+pub use list::MonomialList;
+pub use order::{MAX_WEIGHT, Order, Ranking};
 pub use table::{Monomial, Monomials};
 
 /// A monomial as its exponents, one for each variable.

@@ -21,9 +21,9 @@ pub fn divides(divisor: &[u64], multiple: &[u64]) -> bool {
     divisor.iter().zip(multiple).all(|(&d, &m)| ((m | GUARDS) - d) & GUARDS == GUARDS)
 }
 
-/// The exponents of lcm(a, b) / b.
+/// Four exponents of lcm(a, b) / b.
 #[inline]
-pub fn excess(a: u64, b: u64) -> u64 {
+fn excess(a: u64, b: u64) -> u64 {
     let difference = (a | GUARDS) - b;
     let positive = difference & GUARDS;
     difference & (positive - (positive >> 15))
@@ -34,4 +34,28 @@ pub fn degree(word: u64) -> u32 {
     const EVEN: u64 = 0x0000_ffff_0000_ffff;
     let pairs = (word & EVEN) + (word >> 16 & EVEN);
     (pairs + (pairs >> 32)) as u32
+}
+
+/// The variables that occur, each with its exponent.
+#[inline]
+pub fn support(words: &[u64]) -> impl Iterator<Item = (usize, u16)> {
+    let used = words.iter().enumerate().filter(|(_, word)| **word != 0);
+    let exponents = used.flat_map(|(i, word)| (4 * i..).zip(unpack(std::slice::from_ref(word))));
+    exponents.filter(|(_, exponent)| *exponent != 0)
+}
+
+/// The exponents of lcm(a, b) / b.
+#[inline]
+pub fn colon<'a>(a: &'a [u64], b: &'a [u64]) -> impl Iterator<Item = u64> {
+    a.iter().zip(b).map(|(&a, &b)| excess(a, b))
+}
+
+#[inline]
+pub fn lcm<'a>(a: &'a [u64], b: &'a [u64]) -> impl Iterator<Item = u64> {
+    a.iter().zip(b).map(|(&a, &b)| excess(a, b) + b)
+}
+
+#[inline]
+pub fn total_degree(words: impl IntoIterator<Item = u64>) -> u32 {
+    words.into_iter().map(degree).sum()
 }

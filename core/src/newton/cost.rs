@@ -24,6 +24,9 @@ const CHEAP_BYTES: f64 = (256u64 << 20) as f64;
 /// replay, or this many cycles, which are about half a minute. So a short allocation still adds bits.
 const RESUMING_CYCLES: f64 = 1e11;
 
+/// For each time that the start of a lift costs this many replays, one replay is tried first.
+const START_REPLAYS: f64 = 16.0;
+
 /// How the digits are grouped for their products: `history.rs` has blocks, `distant.rs` epochs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Blocking {
@@ -138,6 +141,8 @@ pub struct Schedule {
     pub digits: usize,
     /// A lift that is cut off after more digits than this is left as it is.
     pub resumable_digits: usize,
+    /// How many replays come before the first lift, in case the answer is too short to repay its start.
+    pub first_replays: usize,
     /// Whether a bit costs less by lifting than by replaying further primes.
     pub pays: bool,
 }
@@ -190,6 +195,7 @@ pub fn schedule(parts: &[(usize, Circuit)], products: u64, kernel: Kernel) -> Op
         blocking: best.0,
         digits: best.1,
         resumable_digits,
+        first_replays: (cost.start / (START_REPLAYS * products * own)) as usize,
         pays: average(&best) < replayed,
     })
 }

@@ -40,6 +40,7 @@ struct Source {
     blocking: Blocking,
     most_digits: usize,
     resumable_digits: usize,
+    first_replays: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,11 +70,15 @@ impl Program {
             blocking: Blocking::default(),
             most_digits: 0,
             resumable_digits: 0,
+            first_replays: 0,
         })?;
         let schedule = cost::schedule(&program.parts, replay_products, Kernel::current())?;
         (program.source.blocking, program.source.most_digits) =
             (schedule.blocking, schedule.digits);
         program.source.resumable_digits = schedule.resumable_digits;
+        if lifting == Lifting::Auto {
+            program.source.first_replays = schedule.first_replays;
+        }
         (schedule.pays || lifting == Lifting::Newton).then_some(program)
     }
 
@@ -94,6 +99,11 @@ impl Program {
     /// The digits, with the first, after which a new prime is cheaper or memory is used up.
     pub fn most_digits(&self) -> usize {
         self.source.most_digits
+    }
+
+    /// Whether a lift is worth its start, once so many primes have not sufficed.
+    pub fn is_worth_starting(&self, primes: usize) -> bool {
+        primes >= self.source.first_replays
     }
 
     /// Whether a lift that was cut off with `known` digits should go on. It must first compute them

@@ -34,7 +34,7 @@ impl Case {
         let Ok(Learned::Plan(plan)) = job.learn(0) else { panic!("no plan") };
         let Answer::Finite(points) = run(&job) else { panic!("no solutions") };
         let Equations { variables, list, .. } = Equations::of_system(&job.system, &[]);
-        let (answer, parts) = (points.parametrization, vec![(points.degree, list)]);
+        let (answer, parts) = (points.parametrization, vec![(points.degree, list.to_vec())]);
         let parameter = answer.parameter.clone();
         let program = Program::new(variables, parameter, parts, 1 << 24, Lifting::Newton).unwrap();
         let prime = program.primes(1).next().unwrap();
@@ -141,7 +141,8 @@ fn refuses_what_is_no_simple_solution() {
 
     let simple = typed("x,y\n0\nx-y, y^2-2");
     let double = Equations::of_system(&read(b"x,y\n0\n(x-y)^2, y^2-2").unwrap(), &[]).list;
-    let program = Program::new(2, simple.answer.parameter, vec![(2, double)], 0, Lifting::Newton);
+    let program =
+        Program::new(2, simple.answer.parameter, vec![(2, double.to_vec())], 0, Lifting::Newton);
     assert!(program.unwrap().start(simple.prime, &simple.residues, 4).is_none());
 }
 

@@ -22,6 +22,7 @@ mod magnitude;
 mod rational;
 mod real;
 mod root;
+mod small_points;
 #[cfg(test)]
 mod tests;
 

@@ -129,19 +129,33 @@ fn lift(polynomial: &[Integer], prime: u64, roots: Vec<u64>, full: bool) -> Vec<
 /// One step of Hensel lifting. `root` must be a simple root modulo at least the square root of
 /// `modulus`.
 fn newton(polynomial: &[Integer], root: &mut Integer, modulus: &Integer) {
-    let (mut value, mut slope) = (Integer::new(), Integer::new());
-    for coefficient in polynomial.iter().rev() {
-        cancel::poll();
-        slope = (slope * &*root + &value) % modulus;
-        value = (value * &*root + coefficient) % modulus;
-    }
+    let (value, slope) = match modulus.to_i64() {
+        Some(word) => {
+            cancel::poll();
+            let m = Modulus::new(word as u64);
+            let x = m.of_integer(root);
+            let horner = |(value, slope), c: &Integer| {
+                (m.add(m.mul(value, x), m.of_integer(c)), m.add(m.mul(slope, x), value))
+            };
+            let (value, slope) = polynomial.iter().rev().fold((0, 0), horner);
+            (Integer::from(value), Integer::from(slope))
+        }
+        None => polynomial.iter().rev().fold(
+            Default::default(),
+            |(value, slope): (Integer, Integer), c| {
+                cancel::poll();
+                let slope = (slope * &*root + &value) % modulus;
+                ((value * &*root + c) % modulus, slope)
+            },
+        ),
+    };
     let inverse = slope.invert(modulus).expect("the root is simple");
     *root = (&*root - value * inverse).rem_euc(modulus);
 }
 
 /// The fraction with this residue whose numerator and denominator are at most about the square root
 /// of the modulus.
-fn reconstruct(residue: &Integer, modulus: &Integer) -> Rational {
+pub fn reconstruct(residue: &Integer, modulus: &Integer) -> Rational {
     let mut previous = (modulus.clone(), Integer::new());
     let mut current = (residue.clone(), Integer::from(1));
     while 2 * current.0.significant_bits() > modulus.significant_bits() {
@@ -166,9 +180,9 @@ fn divided(polynomial: &[Integer], root: &Rational) -> Option<Vec<Integer>> {
     let mut carry = Integer::new();
     for coefficient in polynomial[1..].iter().rev() {
         cancel::poll();
-        let (next, remainder) = (carry + coefficient).div_rem(root.denom().clone());
-        if remainder != 0 {
-            return None;
+        let mut next = carry + coefficient;
+        if !root.is_integer() {
+            next.is_divisible(root.denom()).then(|| next.div_exact_mut(root.denom()))?;
         }
         carry = Integer::from(&next * root.numer());
         quotient.push(next);

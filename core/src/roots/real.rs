@@ -7,9 +7,13 @@ use serde::{Deserialize, Serialize};
 use super::Interval;
 use super::coordinates::{Coordinates, rational_side};
 use super::root::{RealRoot, real_roots};
+use super::small_points::SmallPoints;
 use crate::cancel;
 use crate::solve::{Factor, Points};
 use crate::system::System;
+
+/// From this many rational solutions on, a search modulo a prime is worth its set-up.
+const MANY_RATIONAL: usize = 16;
 
 /// A box that holds exactly one real solution.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,6 +38,16 @@ pub fn real_solutions(system: &System, points: &Points, precision: u32) -> Vec<R
         roots.map(move |root| PendingSolution::new(root, multiplicity, precision))
     };
     let mut pending: Vec<_> = points.factors.par_iter().flat_map(of_factor).collect();
+    let is_rational = |entry: &&PendingSolution| matches!(entry.root, RealRoot::Rational(_));
+    if pending.iter().filter(is_rational).count() >= MANY_RATIONAL
+        && let Some(small) = SmallPoints::new(system, &points.parametrization)
+    {
+        pending.par_iter_mut().for_each(|entry| {
+            if let RealRoot::Rational(t) = &entry.root {
+                entry.solution.exact = small.at(t);
+            }
+        });
+    }
     while pending.iter().any(|entry| entry.stale) {
         pending.par_iter_mut().filter(|c| c.stale).for_each(|c| c.enclose(&coordinates));
         sort(&mut pending, system.variables.len());

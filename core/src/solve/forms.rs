@@ -11,7 +11,7 @@ const MOST_FORMS: usize = 200;
 const MOST_CONWAY_GUY: usize = 16;
 
 /// An element of the quotient ring that may become the parameter t.
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Candidate {
     Variable(usize),
     /// The element -(Σ c_i·x_i), given by its coefficients c.

@@ -60,6 +60,9 @@ impl ModularJob for SolveJob {
             return self.learn_over_q(&equations, attempt);
         }
         match self.solve_modulo(&equations, self.system.characteristic, Purpose::Basis)? {
+            ModularAnswer::Answer(Answer::Empty) if self.exclusions.is_empty() => {
+                self.prove_empty(&equations).map(|()| Learned::Answer(Answer::Empty))
+            }
             ModularAnswer::Answer(answer) => Ok(Learned::Answer(answer)),
             ModularAnswer::Finite { degree, separation: Separation::By(chosen) } => {
                 let points = points_in_characteristic_p(degree, *chosen);
@@ -119,6 +122,16 @@ impl ModularJob for SolveJob {
 impl SolveJob {
     fn check(&self) -> Result<(), String> {
         self.exclusions.iter().try_for_each(|exclusion| exclusion.check(&self.system))
+    }
+
+    /// Finds 1 in the ideal over a prime field again, with nothing left to chance.
+    fn prove_empty(&self, equations: &Equations) -> Result<(), JobError> {
+        let mut groebner =
+            equations.start(self.system.characteristic, Purpose::Basis, self.seed, &[]);
+        groebner.is_audited = true;
+        equations.complete(&mut groebner)?;
+        let disagreement = || JobError::Failed("two runs of F4 disagree; run again".into());
+        groebner.basis.is_unit().then_some(()).ok_or_else(disagreement)
     }
 
     fn learn_over_q(&self, equations: &Equations, attempt: u32) -> Result<Learned<Self>, JobError> {

@@ -4,6 +4,9 @@
 //! the whole staircase. That tableau has D chains, so its Hermite form costs D³. A *second basis*,
 //! with t as a new last variable, has far fewer chains, but F4 may take any time to find it. So F4
 //! runs again only if D³ is more than the first run cost, and it is stopped once it has cost D³.
+//!
+//! A variable with k chains costs k·D². It gets a second basis on the same terms if triangular
+//! variables can be substituted, which may leave far fewer chains.
 
 use super::forms::Candidate;
 use super::scaling::Scaling;
@@ -12,7 +15,7 @@ use crate::fglm::{Chains, Grading, MAX_ENTRIES, MAX_IDEAL_DEGREE, Tableau, stair
 use crate::ideal::{Equation, Equations, power};
 use crate::job::JobError;
 use crate::kernel::Field;
-use crate::monomial::{HilbertSeries, Monomial};
+use crate::monomial::{HilbertSeries, Monomial, Order, packed};
 use crate::trace::{Step, Trace};
 use crate::univariate::Poly;
 use rug::Integer;
@@ -22,6 +25,13 @@ use std::mem::take;
 /// A second basis may have steps this many times as large as the first had, even where the dense
 /// matrix would be smaller. The form doubles the largest step of noon-7.
 const STEP_GROWTH: u64 = 8;
+
+/// A step may have this many words for each entry of the dense matrix, which in a replay has eight.
+const ENTRY_WORDS: u64 = 12;
+/// A substitution is tried unless the first basis has cost this many times what the tableau will.
+const SUBSTITUTION_SHARE: u64 = 4;
+/// A tableau of fewer multiply-adds takes a few milliseconds.
+const LEAST_SUBSTITUTED: u64 = 1 << 26;
 
 pub fn hilbert_series(groebner: &Groebner) -> HilbertSeries {
     HilbertSeries::new(groebner.leading_ideal(), groebner.monomials.variables())
@@ -50,10 +60,13 @@ pub struct QuotientRing {
     equations: Equations,
     groebner: Groebner,
     staircase: Vec<Monomial>,
-    /// The last form that got a second basis, and the same ring on that basis.
-    second: Option<(Vec<i64>, Box<Self>)>,
-    /// Whether a second basis may be cheaper than the dense matrix. One failure ends that hope.
+    /// The last candidate that got a second basis, and the same ring on that basis.
+    second: Option<(Candidate, Box<Self>)>,
+    /// Whether a second basis may be cheaper than the dense matrix of a form. One failure ends that
+    /// hope.
     wants_second: bool,
+    /// The same for a variable.
+    wants_substitution: bool,
 }
 
 impl QuotientRing {
@@ -66,7 +79,14 @@ impl QuotientRing {
             ))
         })?;
         let wants_second = (staircase.len() as u64).pow(3) > groebner.work.products;
-        Ok(Self { equations, groebner, staircase, second: None, wants_second })
+        Ok(Self {
+            equations,
+            groebner,
+            staircase,
+            second: None,
+            wants_second,
+            wants_substitution: true,
+        })
     }
 
     pub fn degree(&self) -> usize {
@@ -85,7 +105,8 @@ impl QuotientRing {
     pub fn modulo(&self, more: Vec<Equation>) -> Result<Self, JobError> {
         let groebner = self.groebner.plus(&more)?;
         let quotient = Self::new(self.equations.plus(more), groebner)?;
-        Ok(Self { wants_second: quotient.wants_second && self.wants_second, ..quotient })
+        let wants_second = quotient.wants_second && self.wants_second;
+        Ok(Self { wants_second, wants_substitution: self.wants_substitution, ..quotient })
     }
 
     /// The quotient by a polynomial in one variable, which must vanish at some solution.
@@ -96,8 +117,8 @@ impl QuotientRing {
         let value = tableau.evaluate(self.field(), &self.field().of_integers(&coefficients));
         drop(tableau);
         let terms = basis.into_iter().zip(self.field().plain(value).remove(0));
-        let term =
-            |(monomial, c): (_, u64)| (self.groebner.monomials.exponents(monomial), c.into());
+        let monomials = &self.latest(&Candidate::Variable(variable)).groebner.monomials;
+        let term = |(monomial, c): (_, u64)| (monomials.exponents(monomial), c.into());
         self.modulo(vec![terms.filter(|term| term.1 != 0).map(term).collect()])
     }
 
@@ -109,10 +130,12 @@ impl QuotientRing {
         coordinates: usize,
         squares: bool,
     ) -> Result<Multiplication, JobError> {
-        if let Candidate::Form(form) = candidate
-            && let Some(second) = self.second_basis(form)
-        {
-            return second.multiplication(&Candidate::Variable(form.len()), coordinates, squares);
+        if let Some(second) = self.second_basis(candidate) {
+            let variable = match candidate {
+                Candidate::Variable(variable) => *variable,
+                Candidate::Form(form) => form.len(),
+            };
+            return second.multiplication(&Candidate::Variable(variable), coordinates, squares);
         }
         let monomials = &mut self.groebner.monomials;
         let Chains { monomials: basis, lengths, successors: mut targets } = match candidate {
@@ -155,10 +178,7 @@ impl QuotientRing {
         coordinates: usize,
         scaling: &Scaling,
     ) -> Grading {
-        let ring = match (&self.second, candidate) {
-            (Some((_, second)), Candidate::Form(_)) => second,
-            _ => self,
-        };
+        let ring = self.latest(candidate);
         let mut start = 0;
         let chains = multiplication.change_of_order.chain_lengths.iter().map(|&length| {
             let first = multiplication.basis[start];
@@ -171,9 +191,9 @@ impl QuotientRing {
 
     /// Takes the trace that leads to `normal_forms`, the step of the latest multiplication.
     pub fn take_trace(&mut self, candidate: &Candidate, normal_forms: &mut Step) -> Trace {
-        match (&mut self.second, candidate) {
-            (_, Candidate::Variable(_)) => take(&mut self.groebner.trace),
+        match (self.second.as_mut().filter(|(known, _)| known == candidate), candidate) {
             (Some((_, second)), _) => take(&mut second.groebner.trace),
+            (None, Candidate::Variable(_)) => take(&mut self.groebner.trace),
             (None, Candidate::Form(form)) => {
                 let mut trace = take(&mut self.groebner.trace);
                 let coefficients = parameter_of(form).into_iter().map(|term| term.1).collect();
@@ -183,33 +203,69 @@ impl QuotientRing {
         }
     }
 
-    /// This ring on a basis with the form as its last variable, unless that costs too much.
-    fn second_basis(&mut self, form: &[i64]) -> Option<&mut Self> {
-        if self.wants_second && self.second.as_ref().is_none_or(|(known, _)| known != form) {
+    /// The ring on whose basis the latest multiplication was made, which was by `candidate`.
+    fn latest(&self, candidate: &Candidate) -> &Self {
+        self.second.as_ref().filter(|(known, _)| known == candidate).map_or(self, |(_, ring)| ring)
+    }
+
+    /// This ring on a basis in which the candidate has fewer chains, unless that costs too much.
+    fn second_basis(&mut self, candidate: &Candidate) -> Option<&mut Self> {
+        if self.second.as_ref().is_none_or(|(known, _)| known != candidate) {
             self.second = None;
-            self.second = self.run_f4_again(form).map(|ring| (form.to_vec(), Box::new(ring)));
-            self.wants_second = self.second.is_some();
+            let ring = match candidate {
+                Candidate::Variable(variable) => self.substituted(*variable),
+                Candidate::Form(form) if self.wants_second => {
+                    let ring = self.run_f4_again(self.equations.with_form(form), self.degree());
+                    self.wants_second = ring.is_some();
+                    ring
+                }
+                Candidate::Form(_) => None,
+            };
+            self.second = ring.map(|ring| (candidate.clone(), Box::new(ring)));
         }
         self.second.as_mut().map(|(_, ring)| &mut **ring)
     }
 
+    fn chains(&self, variable: usize) -> usize {
+        let is_start =
+            |&&m: &&Monomial| packed::exponent(self.groebner.monomials.words(m), variable) == 0;
+        self.staircase.iter().filter(is_start).count()
+    }
+
+    /// This ring with its triangular variables substituted, if that halves the chains of `variable`.
+    fn substituted(&mut self, variable: usize) -> Option<Self> {
+        let chains = self.chains(variable);
+        let dense = (chains as u64).saturating_mul((self.degree() as u64).pow(2));
+        let is_dear =
+            dense > (self.groebner.work.products / SUBSTITUTION_SHARE).max(LEAST_SUBSTITUTED);
+        let weights = (self.wants_substitution && is_dear)
+            .then(|| self.equations.substituting_weights(variable))??;
+        let equations = Equations { order: Order::Weighted(weights), ..self.equations.clone() };
+        let ring = self.run_f4_again(equations, chains);
+        let ring = ring.filter(|ring| 2 * ring.chains(variable) <= chains);
+        self.wants_substitution = ring.is_some();
+        ring
+    }
+
+    /// The ring of other `equations`, unless F4 costs more than a tableau of so many `chains`.
+    ///
     /// This run needs no witness. A row that it lost by chance would leave a larger staircase than
     /// that of the first basis, whose size the witness has confirmed.
-    fn run_f4_again(&self, form: &[i64]) -> Option<Self> {
+    fn run_f4_again(&self, equations: Equations, chains: usize) -> Option<Self> {
         let (degree, first) = (self.degree() as u64, self.groebner.work);
-        let (equations, prime) = (self.equations.with_form(form), self.field().modulus(0).get());
+        let (entries, prime) = (chains as u64 * degree, self.field().modulus(0).get());
         let mut groebner = equations.start(prime, Purpose::traced(self.groebner.is_traced), 0, &[]);
-        if self.degree().pow(2) < MAX_ENTRIES {
+        if entries < MAX_ENTRIES as u64 {
             groebner.limit = Work {
-                products: first.products.saturating_add(degree.pow(3)),
-                step_words: (STEP_GROWTH * first.step_words).max(2 * degree.pow(2)),
+                products: first.products.saturating_add(entries * degree),
+                step_words: (STEP_GROWTH * first.step_words).max(ENTRY_WORDS * entries),
             };
         }
         let is_complete = equations.complete(&mut groebner).is_ok();
         tracing::debug!(is_complete, ?first, second = ?groebner.work, "a second basis");
         groebner.limit = Work::UNLIMITED;
         let ring = is_complete.then(|| Self::new(equations, groebner).ok())??;
-        (ring.degree() == self.degree()).then_some(ring)
+        (ring.degree() == self.degree()).then_some(Self { wants_substitution: false, ..ring })
     }
 }
 

@@ -117,9 +117,7 @@ pub(crate) fn modular_terms(polynomial: &Polynomial, modulus: Modulus) -> Option
 
 /// The polynomial with these integer coefficients, modulo the prime.
 pub(crate) fn image(coefficients: &[Integer], modulus: Modulus) -> Poly {
-    // GMP's remainder by a word is several times faster than `of_integer` on long numbers.
-    let residue = |c: &Integer| modulus.of_integer(&Integer::from(c % modulus.get()));
-    Poly::new(coefficients.iter().map(residue).collect())
+    Poly::new(coefficients.iter().map(|c| modulus.of_integer(c)).collect())
 }
 
 fn random_combination(equations: Vec<Vec<ModularTerm>>, modulus: Modulus) -> Vec<ModularTerm> {

@@ -1,47 +1,83 @@
 //! Permutations of the variables that keep a system as it is.
 
+use crate::cancel;
 use crate::ideal::{Equation, Equations};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
+
+/// The terms of an equation: the variables of each with their exponents, and a hash of its
+/// coefficient that changes sign with it.
+struct SparseEquation(Vec<(Vec<(usize, u16)>, u64)>);
 
 impl Equations {
     /// Whether the variables can be rotated, or two pairs of them swapped. Then it is rare that
     /// any variable separates the solutions: one that a symmetry fixes cannot.
+    ///
+    /// Equations are compared by hashes, since a mistake would only cost time.
     pub fn is_symmetric(&self) -> bool {
         if self.excluded.is_some() {
             return false;
         }
-        let n = self.variables;
-        let original: HashSet<Equation> =
-            self.list.iter().map(|f| permuted(f, n, &|i| i)).collect();
-        let keeps = |source: &dyn Fn(usize) -> usize| {
-            self.list.iter().all(|f| original.contains(&permuted(f, n, source)))
-        };
-        let pairs = (0..n).flat_map(|i| (0..i).map(move |j| (i, j)));
-        let mut swaps = pairs.filter(|&(i, j)| {
-            keeps(&|k| {
-                if k == i {
-                    j
-                } else if k == j {
-                    i
-                } else {
-                    k
+        let (n, mut hashes) = (self.variables, FxHashSet::default());
+        let mut equations: Vec<_> = self.list.iter().map(SparseEquation::new).collect();
+        equations.retain(|f| hashes.insert(f.hash(|i| i)));
+        equations.sort_by_key(|f| f.0.len());
+        // Two variables can be swapped only if they have the same profile, and only the equations
+        // that have either can show that they cannot.
+        let (mut profiles, mut users) = (vec![0u64; n], vec![Vec::new(); n]);
+        for (number, f) in equations.iter().enumerate() {
+            let unnamed = mix(f.0.iter().fold(0, |sum, term| size(term.1).wrapping_add(sum)));
+            for (powers, coefficient) in &f.0 {
+                for &(i, e) in powers {
+                    let occurrence = mix(unnamed ^ mix(size(*coefficient) ^ u64::from(e)));
+                    profiles[i] = profiles[i].wrapping_add(occurrence);
+                    let is_new = users[i].last() != Some(&number);
+                    users[i].extend(is_new.then_some(number));
                 }
-            })
-        });
-        (n > 2 && keeps(&|i| (i + 1) % n)) || swaps.nth(1).is_some()
+            }
+        }
+        let can_swap = |&(i, j): &(usize, usize)| {
+            cancel::poll();
+            let swapped = |k| if k == i || k == j { i + j - k } else { k };
+            let mut changed = users[i].iter().chain(&users[j]).map(|&f| equations[f].hash(swapped));
+            profiles[i] == profiles[j] && changed.all(|hash| hashes.contains(&hash))
+        };
+        let can_rotate =
+            n > 2 && equations.iter().all(|f| hashes.contains(&f.hash(|i| (i + 1) % n)));
+        let pairs = (0..n).flat_map(|i| (0..i).map(move |j| (i, j)));
+        can_rotate || pairs.filter(can_swap).nth(1).is_some()
     }
 }
 
-/// The equation with permuted variables. Its terms are sorted, and the first is made positive.
-fn permuted(equation: &Equation, variables: usize, source: &dyn Fn(usize) -> usize) -> Equation {
-    let exponents =
-        |e: &[u16]| (0..variables).map(|i| e.get(source(i)).copied().unwrap_or(0)).collect();
-    let mut terms: Equation = equation.iter().map(|(e, c)| (exponents(e), c.clone())).collect();
-    terms.sort_unstable();
-    if terms.first().is_some_and(|(_, c)| c.is_negative()) {
-        terms.iter_mut().for_each(|(_, c)| *c *= -1);
+impl SparseEquation {
+    fn new(equation: &Equation) -> Self {
+        let term = |(exponents, c): &(Vec<u16>, rug::Integer)| {
+            let powers = exponents.iter().copied().enumerate().filter(|power| power.1 > 0);
+            let hash = c.as_limbs().iter().fold(0, |hash, &limb| mix(hash ^ limb));
+            (powers.collect(), if c.is_negative() { hash.wrapping_neg() } else { hash })
+        };
+        Self(equation.iter().map(term).collect())
     }
-    terms
+
+    /// A hash of the equation with renamed variables, which neither its sign nor the order of its
+    /// terms changes.
+    fn hash(&self, renamed: impl Fn(usize) -> usize) -> u64 {
+        let power = |&(i, e): &(usize, u16)| mix((renamed(i) as u64) << 16 | u64::from(e));
+        let term = |(powers, coefficient): &(Vec<_>, u64)| {
+            let monomial = mix(powers.iter().map(power).fold(0, u64::wrapping_add));
+            coefficient.wrapping_mul(monomial | 1)
+        };
+        size(self.0.iter().map(term).fold(0, u64::wrapping_add))
+    }
+}
+
+/// The same number for a hash and its negative.
+fn size(hash: u64) -> u64 {
+    hash.min(hash.wrapping_neg())
+}
+
+fn mix(word: u64) -> u64 {
+    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
 }
 
 #[cfg(test)]

@@ -262,6 +262,36 @@ fn a_form_does_not_need_a_second_basis() {
 }
 
 #[test]
+fn a_triangular_variable_is_substituted_where_it_makes_many_chains() {
+    for (text, eliminant) in [("x^300-2, y^3-x", -2), ("x^300-2, y^3-x-1", -1)] {
+        let job = job(&format!("x,y\n0\n{text}"), Method::Hermite);
+        let Ok(Learned::Plan(plan)) = job.learn(0) else { panic!("no plan") };
+        assert_eq!(plan.change_of_order.chain_lengths, [900]);
+        let Answer::Finite(points) = solve(&job) else { panic!("no solutions") };
+        assert_eq!(points.parametrization.eliminant[0], eliminant);
+    }
+}
+
+/// The tall points are too long to be found modulo one prime.
+#[test]
+fn many_rational_points_are_exact_whatever_their_height() {
+    let tall = Integer::from(1) << 80u32;
+    let job =
+        job(&format!("x,y,z\n0\n(3*x-1)*(x-{tall}), y^3-y, (z^2-4)*(2*z-1)"), Method::default());
+    let Answer::Finite(points) = solve(&job) else { panic!("no solutions") };
+    let found = real_solutions(&job.system, &points, 10).into_iter().map(|s| s.exact.unwrap());
+    let [xs, ys, zs] = [
+        vec![(1.into(), 3), (tall, 1)],
+        [-1, 0, 1].map(|y| (y.into(), 1)).into(),
+        [-4, 1, 4].map(|z| (z.into(), 2)).into(),
+    ]
+    .map(|values: Vec<(Integer, i32)>| values.into_iter().map(Rational::from).collect::<Vec<_>>());
+    let expected =
+        (0..18).map(|i| vec![xs[i / 9].clone(), ys[i / 3 % 3].clone(), zs[i % 3].clone()]);
+    assert!(found.eq(expected));
+}
+
+#[test]
 fn small_quotients_reject_no_variable_that_would_do() {
     let unit = |i: usize| Parameter::Form((0..3).map(|j| -i64::from(i == j)).collect());
     for (polynomials, expected) in [

@@ -3,12 +3,13 @@
 //!
 //! A [`Trace`] that [`crate::f4`] recorded modulo one prime goes in, with a [`Field`] of other
 //! primes. Normal forms modulo those primes come out. `docs/f4-by-hand.md` works an example; after
-//! it, read [`Trace::panels`] and then `step.rs`.
+//! it, read [`Trace::panels`], and then `step.rs`, `batch.rs` and `span.rs`.
 //!
 //! - A [`Panel`] is a dense matrix of polynomials that share their monomials. Panels hold all the
 //!   residues, so a trace has only their shapes, and each replay fills them anew.
-//! - A [`Multiple`] is a panel times a monomial, stored as a map from the panel's columns to those
-//!   of a matrix. Reducing by rows of a multiple is a dense matrix product.
+//! - A *multiple* is a panel times a monomial, stored as a map from the panel's columns to those of
+//!   a matrix. Reducing by rows of a multiple is a dense matrix product, and a sparse polynomial
+//!   is a panel of one row.
 //! - A [`Step`] is one matrix of F4: the rows to reduce, and their reducers in the order of use.
 //! - A [`Round`] is a step that gave new polynomials, with their place in its echelon form.
 //!
@@ -20,19 +21,29 @@
 //! its panel has no place for. A replay cannot notice a row that vanished only modulo the learning
 //! prime, since the trace lacks that row. The witness in `f4/witness.rs` guards against that.
 
+mod batch;
 mod cost;
+mod echelon;
 mod panel;
+mod span;
 mod step;
+mod stored;
 mod validation;
 
+pub use batch::Layout;
+pub use echelon::Echelon;
 pub use panel::{Panel, PanelShape};
-pub use step::{Multiple, Reducers, Row, Step};
+pub use span::{Rules, Span};
+pub use step::{Row, Step, Terms, width};
 
 use crate::kernel::{Entry, Field};
-use crate::linear::{Matrix, Pivot, echelon};
+use crate::linear::Matrix;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// An echelon form is sparse if less than one entry in this many is stored.
+const SPARSE_SHARE: usize = 16;
 
 /// The inputs of F4, and the rounds that lead from them to a basis. Panels are numbered as they
 /// appear: one for each input, then those of each round.
@@ -55,16 +66,21 @@ pub struct Round {
 impl Round {
     /// Reduces the step's rows and returns their echelon form, or `None` if its pivots are not the
     /// recorded ones. A prime that loses a pivot which another prime keeps drops out of `field`.
-    pub fn replay<E: Entry>(
-        &self,
-        threads: usize,
-        field: &Field,
-        panels: &[Panel<E>],
-    ) -> Option<(Matrix<E>, Vec<Pivot>)> {
-        let mut matrix = self.step.reduce_on(threads, field, panels);
-        let pivots = echelon(field, &mut matrix, self.step.free_columns as usize);
-        let columns = pivots.iter().map(|pivot| pivot.column as u32);
-        columns.eq(self.pivots.iter().copied()).then_some((matrix, pivots))
+    fn replay<E: Entry>(&self, field: &Field, panels: &[Panel<E>]) -> Option<Echelon<E>> {
+        let layout = Layout::of::<E>(field, &self.step, 1, self.is_sparse());
+        let mut span = Span::new(field, panels, &self.step, layout, 1);
+        span.add_rows(&self.step.rows);
+        Some(span.into_echelon()).filter(|echelon| echelon.pivots == self.pivots)
+    }
+
+    /// How many entries the new panels have.
+    fn entries(&self) -> usize {
+        self.panels.iter().map(|shape| shape.pivots.len() * shape.columns.len()).sum()
+    }
+
+    /// Whether the echelon form is mostly zero.
+    fn is_sparse(&self) -> bool {
+        SPARSE_SHARE * self.entries() < self.pivots.len() * self.step.free_columns as usize
     }
 }
 
@@ -99,7 +115,7 @@ impl Trace {
                 panels.extend(readers.iter().map(|_| Panel::default()));
                 continue;
             }
-            let (matrix, pivots) = round.replay(1, field, &panels)?;
+            let mut echelon = round.replay(field, &panels)?;
             // Free the panels that no later round reads.
             for (panel, _) in
                 panels.iter_mut().zip(&last_reader).filter(|(_, last)| **last == Some(number))
@@ -110,10 +126,7 @@ impl Trace {
                 return None;
             }
             for (shape, reader) in round.panels.iter().zip(readers) {
-                panels.push(reader.map_or_else(Panel::default, |_| {
-                    field.require_zero(shape.outside(&matrix, &pivots));
-                    shape.extract(field, &matrix, &pivots)
-                }));
+                panels.push(reader.map_or_else(Panel::default, |_| echelon.panel(field, shape)));
             }
         }
         Some(panels)
@@ -125,7 +138,7 @@ impl Trace {
         let end = number + self.rounds.iter().map(|round| round.panels.len() as u32).sum::<u32>();
         self.inputs.push(coefficients);
         let steps = self.rounds.iter_mut().map(|round| &mut round.step).chain([last]);
-        for Multiple { panel, .. } in steps.flat_map(|step| &mut step.multiples) {
+        for Terms { panel, .. } in steps.flat_map(Step::all_terms_mut) {
             *panel = if *panel == end { number } else { *panel + u32::from(*panel >= number) };
         }
     }
@@ -137,8 +150,8 @@ impl Trace {
             self.inputs.len() + self.rounds.iter().map(|round| round.panels.len()).sum::<usize>();
         let mut readers = vec![None; end];
         let read = |readers: &mut [Option<usize>], step: &Step, number| {
-            for multiple in &step.multiples {
-                readers[multiple.panel as usize].get_or_insert(number);
+            for terms in step.all_terms() {
+                readers[terms.panel as usize].get_or_insert(number);
             }
         };
         last.iter().for_each(|step| read(&mut readers, step, self.rounds.len()));
@@ -149,5 +162,37 @@ impl Trace {
             }
         }
         readers
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ideal::Equations;
+    use crate::kernel::{Kernel, Quad};
+    use crate::system::example;
+
+    #[test]
+    fn sparse_and_dense_rounds_replay_as_each_prime_learns() {
+        let equations = Equations::of_system(&example("noon-7").unwrap(), &[]);
+        let primes = [16_777_213, 16_777_199, 16_777_183, 16_777_153];
+        let tails = |prime| {
+            let mut groebner = equations.groebner(prime, true, 0).unwrap();
+            let rows: Vec<_> =
+                groebner.leads().into_iter().map(crate::f4::SymbolicRow::monomial).collect();
+            let step = groebner.reduction(&rows, None).unwrap().0;
+            let matrix = groebner.reduce(&step);
+            let entries = (0..matrix.columns()).flat_map(|j| matrix.column(j)).copied();
+            (groebner.field.plain(entries).remove(0), groebner.trace, step)
+        };
+        let (_, trace, step) = tails(primes[0]);
+        let sparse = trace.rounds.iter().filter(|round| round.is_sparse()).count();
+        assert!(0 < sparse && sparse < trace.rounds.len());
+        let expected = tails(primes[2]).0;
+        for field in Kernel::available().map(|kernel| Field::new(kernel, primes)) {
+            let matrix = trace.replay::<Quad>(&field, &step, &false.into()).unwrap();
+            let entries = (0..matrix.columns()).flat_map(|j| matrix.column(j)).copied();
+            assert!(field.is_lucky(2) && field.plain(entries)[2] == expected);
+        }
     }
 }

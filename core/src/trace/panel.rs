@@ -1,8 +1,6 @@
 //! Panels: dense blocks of polynomials that share their monomials.
 
-use crate::cancel;
 use crate::kernel::{Entry, Factor, Field, Indices};
-use crate::linear::{Matrix, Pivot};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -23,10 +21,32 @@ impl<E: Entry> Panel<E> {
         Self { width: coefficients.len(), values: field.of_integers(coefficients) }
     }
 
+    pub(super) fn of_rows(width: usize, values: Vec<E>) -> Self {
+        Self { width, values }
+    }
+
+    pub fn without_first_columns(&self, count: usize) -> Self {
+        let rows = self.values.chunks(self.width.max(1));
+        Self::of_rows(self.width - count, rows.flat_map(|row| &row[count..]).copied().collect())
+    }
+
+    /// The entries of all rows.
+    #[inline]
+    pub fn all(&self) -> &[E] {
+        &self.values
+    }
+
+    /// Where a row starts in [`Self::all`].
+    #[inline]
+    pub fn offset(&self, row: usize) -> usize {
+        row * self.width
+    }
+
     pub fn row(&self, row: usize) -> impl Iterator<Item = E> {
         self.values(row).iter().copied()
     }
 
+    #[inline]
     pub fn values(&self, row: usize) -> &[E] {
         &self.values[row * self.width..][..self.width]
     }
@@ -48,43 +68,4 @@ pub struct PanelShape {
     /// The columns of the echelon form that the panel keeps. They descend, so their monomials
     /// ascend.
     pub columns: Vec<u32>,
-}
-
-impl PanelShape {
-    /// Copies the panel out of an echelon form. Negating a row's tail turns it into a rule.
-    pub fn extract<E: Entry>(
-        &self,
-        field: &Field,
-        matrix: &Matrix<E>,
-        pivots: &[Pivot],
-    ) -> Panel<E> {
-        let rows: Vec<usize> = self.pivots.iter().map(|&i| pivots[i as usize].row).collect();
-        let mut values = Vec::with_capacity(rows.len() * self.columns.len());
-        for row in rows {
-            cancel::poll();
-            let entries = self.columns.iter().map(|&column| matrix[(row, column as usize)]);
-            values.extend(entries.map(|entry| entry.negated(field)));
-        }
-        Panel { width: self.columns.len(), values }
-    }
-
-    /// The entries of the echelon form that are in the panel's rows but have no place in it. They
-    /// are zero, unless the learning prime lost a term by chance or this prime is unlucky.
-    pub fn outside<'a, E: Entry>(
-        &self,
-        matrix: &'a Matrix<E>,
-        pivots: &[Pivot],
-    ) -> impl Iterator<Item = &'a E> {
-        let mut place = vec![u32::MAX; matrix.columns()];
-        self.columns.iter().zip(0..).for_each(|(&column, i)| place[column as usize] = i);
-        let shortest = self.lengths.iter().copied().min().unwrap_or(0);
-        let rows = self.pivots.iter().map(|&number| pivots[number as usize]).zip(&self.lengths);
-        let columns = place.into_iter().enumerate().filter(move |&(_, place)| place >= shortest);
-        columns.flat_map(move |(column, place)| {
-            let before = rows.clone().take_while(move |(pivot, _)| pivot.column < column);
-            before
-                .filter(move |(_, length)| place >= **length)
-                .map(move |(pivot, _)| &matrix[(pivot.row, column)])
-        })
-    }
 }

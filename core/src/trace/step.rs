@@ -1,65 +1,89 @@
 //! One matrix of F4, and the reduction of its rows.
 
 use super::Panel;
-use crate::cancel;
-use crate::kernel::{Entry, Field, Indices, LANES, prefetch, prefetch_start};
+use super::batch::{Batch, Layout};
+use crate::kernel::{Entry, Field, LANES};
 use crate::linear::Matrix;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
-
-/// How many vectors of rows are reduced together. More of them reuse a panel better, but each then
-/// goes through reducers that only the others need.
-pub(super) const VECTORS_AT_ONCE: usize = 8;
 
 /// The matrix that symbolic preprocessing built, with column numbers in place of monomials.
 ///
 /// A column is *free* if no reducer leads it. The free columns come first, and the remainders of
 /// the rows have terms only there.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Step {
-    pub columns: u32,
     pub free_columns: u32,
-    /// The multiples that the rows and the reducers are taken from.
-    pub multiples: Vec<Multiple>,
-    /// The groups of reducers, in the order of use. No group has a term in a column that it or an
-    /// earlier group leads, so one pass clears all those columns.
-    pub reducers: Vec<Reducers>,
+    /// The maps of all multiples, one after the other. A multiple is a panel times a monomial, and
+    /// its map has the step's column for each column of the panel.
+    pub maps: Vec<u32>,
+    /// The reducers, in the order of use. Reducer k leads the column `free_columns` + k. Neighbours
+    /// from one multiple form a *group*. No group has a term in a column that it or an earlier
+    /// group leads, so one pass clears all those columns.
+    pub reducers: Vec<Terms>,
     /// The rows to reduce.
     pub rows: Vec<Row>,
 }
 
-/// A panel times a monomial. All its rows share one map to the columns of the step.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Multiple {
-    pub panel: u32,
-    /// The step's column for each column of the panel, as far as the step uses them.
-    pub columns: Vec<u32>,
-}
-
-/// Rules of one multiple that reduce together, in one matrix product.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Reducers {
-    pub multiple: u32,
-    /// How many columns of the multiple the longest of these rules has.
+/// The terms of one row of a multiple.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Terms {
+    /// Where the multiple's map starts in [`Step::maps`].
+    pub map: usize,
+    /// How many of the panel's columns the row uses. Its other entries are zero.
     pub width: u32,
-    /// The rules, as rows of the panel.
-    pub rows: Vec<u32>,
-    /// For each rule, the column of its leading monomial, which it clears.
-    pub leads: Vec<u32>,
+    pub panel: u32,
+    pub row: u32,
 }
 
-/// A row to reduce, taken from a multiple.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// A row to reduce.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Row {
-    pub multiple: u32,
-    pub row: u32,
+    pub terms: Terms,
     /// If the panel's row is a rule, the column of its leading monomial. That column gets -1, which
     /// makes the row a member of the ideal.
     pub lead: Option<u32>,
 }
 
+impl Terms {
+    /// Whether both have terms, from the same multiple. An empty map may start where another does.
+    #[inline]
+    pub fn share_multiple(&self, other: &Self) -> bool {
+        self.map == other.map && self.width > 0 && other.width > 0
+    }
+}
+
+/// How many columns of their multiple the longest of these rows uses.
+pub fn width(group: &[Terms]) -> usize {
+    group.iter().map(|terms| terms.width as usize).max().unwrap_or(0)
+}
+
 impl Step {
+    pub fn columns(&self) -> usize {
+        self.free_columns as usize + self.reducers.len()
+    }
+
+    /// The columns in which a row has terms, without its leading one.
+    #[inline]
+    pub fn map(&self, terms: &Terms) -> &[u32] {
+        &self.maps[terms.map..][..terms.width as usize]
+    }
+
+    pub fn groups(&self) -> impl DoubleEndedIterator<Item = &[Terms]> {
+        self.reducers.chunk_by(Terms::share_multiple)
+    }
+
+    pub fn reducer_terms(&self) -> usize {
+        self.reducers.iter().map(|terms| terms.width as usize).sum()
+    }
+
+    /// How many reducers a group has, in a mean over the columns of all groups.
+    pub fn depth(&self) -> f64 {
+        let sizes = self.groups().map(|group| (width(group), group.len()));
+        let (mapped, terms) = sizes.fold((0, 0), |sum, (w, rows)| (sum.0 + w, sum.1 + w * rows));
+        terms as f64 / mapped.max(1) as f64
+    }
+
     /// The remainders of the rows, over the free columns. A single prime uses the current rayon
     /// pool, as learning wants, and a batch of primes uses only this thread.
     pub fn reduce<E: Entry>(&self, field: &Field, panels: &[Panel<E>]) -> Matrix<E> {
@@ -76,21 +100,18 @@ impl Step {
         panels: &[Panel<E>],
     ) -> Matrix<E> {
         let reduced = Mutex::new(Matrix::zero(self.rows.len(), self.free_columns as usize));
-        let vectors = self.rows.len().div_ceil(E::PER_VECTOR);
-        let at_once = VECTORS_AT_ONCE.min(vectors.div_ceil(threads)).max(1) * E::PER_VECTOR;
+        let layout = Layout::of::<E>(field, self, threads, false);
+        let at_once = layout.rows::<E>();
         let share = |thread: usize| {
-            let mut work = Matrix::zero(at_once, self.columns as usize);
+            let mut batch = Batch::new(field, panels, self, layout);
             for (i, rows) in self.rows.chunks(at_once).enumerate().skip(thread).step_by(threads) {
-                cancel::poll();
-                work.set_rows(rows.len());
-                self.load(field, panels, rows, &mut work);
-                self.eliminate(field, panels, &mut work);
+                batch.load(rows);
+                batch.eliminate();
                 let mut reduced = reduced.lock().expect("no holder panics");
-                for column in 0..self.free_columns as usize {
+                batch.drain(|column, vectors| {
                     reduced.column_mut(column)[i * at_once..][..rows.len()]
-                        .copy_from_slice(work.column(column));
-                    work.clear_column(column);
-                }
+                        .copy_from_slice(&E::view(vectors)[..rows.len()]);
+                });
             }
         };
         match threads.min(self.rows.len().div_ceil(at_once)) {
@@ -105,82 +126,17 @@ impl Step {
     /// [`Row::lead`].
     pub fn append_identity(&mut self) {
         let (first, count) = (self.free_columns, self.rows.len() as u32);
-        let columns = self.multiples.iter_mut().flat_map(|multiple| &mut multiple.columns);
-        let leads = self.reducers.iter_mut().flat_map(|reducers| &mut reducers.leads);
-        columns.chain(leads).filter(|column| **column >= first).for_each(|column| *column += count);
+        self.maps.iter_mut().filter(|column| **column >= first).for_each(|column| *column += count);
         self.rows.iter_mut().zip(first..).for_each(|(row, column)| row.lead = Some(column));
         self.free_columns += count;
-        self.columns += count;
     }
 
-    /// Writes `rows` into `work`, which must be zero and have all columns of the step.
-    pub fn load<E: Entry>(
-        &self,
-        field: &Field,
-        panels: &[Panel<E>],
-        rows: &[Row],
-        work: &mut Matrix<E>,
-    ) {
-        let minus_one = field.one::<E>().negated(field);
-        for (i, row) in rows.iter().enumerate() {
-            let multiple = &self.multiples[row.multiple as usize];
-            let values = panels[multiple.panel as usize].row(row.row as usize);
-            for (&column, value) in multiple.columns.iter().zip(values) {
-                work[(i, column as usize)] = value;
-            }
-            if let Some(lead) = row.lead {
-                work[(i, lead as usize)] = minus_one;
-            }
-        }
+    /// The terms of all rows and reducers.
+    pub(super) fn all_terms_mut(&mut self) -> impl Iterator<Item = &mut Terms> {
+        self.reducers.iter_mut().chain(self.rows.iter_mut().map(|row| &mut row.terms))
     }
 
-    /// Reduces the rows of `work`: each group of reducers replaces the entries in its leading
-    /// columns by those entries times its rules. Only the free columns are then left.
-    pub fn eliminate<E: Entry>(&self, field: &Field, panels: &[Panel<E>], work: &mut Matrix<E>) {
-        let (mut rows, mut leads) = (Vec::new(), Vec::new());
-        for (number, reducers) in self.reducers.iter().enumerate() {
-            self.prefetch(|distance| number + distance, panels, work);
-            rows.clear();
-            leads.clear();
-            for (&row, &lead) in reducers.rows.iter().zip(&reducers.leads) {
-                if !work.is_zero_column(lead as usize) {
-                    rows.push(row);
-                    leads.push(lead);
-                }
-            }
-            if rows.is_empty() {
-                continue;
-            }
-            let multiple = &self.multiples[reducers.multiple as usize];
-            let columns = &multiple.columns[..reducers.width as usize];
-            let rules = panels[multiple.panel as usize].part(&rows, columns.len());
-            work.add_own_product(field, Indices::list(columns), Indices::list(&leads), rules);
-            leads.iter().for_each(|&lead| work.clear_column(lead as usize));
-        }
-    }
-
-    /// Prefetches what later groups of reducers will read. In a sparse step each group is a chain
-    /// of cache misses, and this overlaps them. `later` maps a distance to the number of the group
-    /// that is used so much later.
-    #[inline]
-    pub fn prefetch<E: Entry>(
-        &self,
-        later: impl Fn(usize) -> usize,
-        panels: &[Panel<E>],
-        work: &Matrix<E>,
-    ) {
-        let ahead = |distance| self.reducers.get(later(distance));
-        if let Some(far) = ahead(6) {
-            prefetch(&self.multiples[far.multiple as usize..]);
-            prefetch(&far.leads);
-            prefetch(&far.rows);
-        }
-        if let Some(near) = ahead(3) {
-            let multiple = &self.multiples[near.multiple as usize];
-            prefetch_start(&multiple.columns);
-            near.leads.iter().take(1).for_each(|&lead| prefetch(work.vectors(lead as usize)));
-            let panel = &panels[multiple.panel as usize];
-            near.rows.iter().take(1).for_each(|&row| prefetch_start(panel.values(row as usize)));
-        }
+    pub(super) fn all_terms(&self) -> impl Iterator<Item = &Terms> {
+        self.reducers.iter().chain(self.rows.iter().map(|row| &row.terms))
     }
 }

@@ -51,18 +51,18 @@ fn products_that_overlap_and_sizes_without_a_reason_are_refused() {
     let faults: [fn(&mut SolvePlan); 4] = [
         |plan| {
             let step = &mut plan.change_of_order.normal_forms;
-            let reducers = &mut step.reducers[0];
-            reducers.leads[0] = step.multiples[reducers.multiple as usize].columns[0];
+            step.maps[step.reducers[0].map] = step.free_columns;
         },
         |plan| {
-            let columns = &mut plan.trace.rounds[0].step.multiples[0].columns;
-            columns[0] = columns[1];
+            let step = &mut plan.trace.rounds[0].step;
+            step.maps[step.rows[0].terms.map] = step.maps[step.rows[0].terms.map + 1];
         },
-        |plan| plan.trace.rounds[0].step.columns = 100_000,
+        |plan| plan.trace.rounds[0].step.free_columns = 100_000,
         |plan| {
             let (step, chains) = (&mut plan.change_of_order.normal_forms, 1 << 14);
             step.rows.resize(chains + 1 + plan.format.coordinates, step.rows[0]);
-            [step.columns, step.free_columns] = [MAX_IDEAL_DEGREE as u32; 2];
+            step.reducers.clear();
+            step.free_columns = MAX_IDEAL_DEGREE as u32;
             plan.change_of_order.chain_lengths = vec![(MAX_IDEAL_DEGREE / chains) as u32; chains];
             plan.format.pattern = vec![(MAX_IDEAL_DEGREE, 1)];
         },
