@@ -138,10 +138,11 @@ fn solvers(options: &Options, msolve: PathBuf) -> Result<Vec<Solver>> {
             Some((name, value)) if !name.is_empty() => Ok((name.into(), value.into())),
             _ => Err(format!("a variant's setting must be NAME=VALUE, not {text:?}").into()),
         };
+        let own = Solver::polyfleet(&shared);
         solvers.push(Solver {
-            name: if settings.is_empty() { "polyfleet".into() } else { format!("`{settings}`") },
-            program: options.polyfleet.clone().unwrap_or(env!("CARGO_BIN_EXE_polyfleet").into()),
-            arguments: words(format!("msolve {shared}")),
+            name: if settings.is_empty() { own.name } else { format!("`{settings}`") },
+            program: options.polyfleet.clone().unwrap_or(own.program),
+            arguments: own.arguments,
             environment: settings
                 .split_whitespace()
                 .chain(log.split_whitespace())

@@ -33,7 +33,21 @@ pub struct Usage {
     pub modulus_bits: Option<u64>,
 }
 
+impl Usage {
+    /// The seconds and the megabytes, as two cells of a table.
+    pub fn cells(&self) -> String {
+        format!("{:.3} | {:.0}", self.seconds, self.peak_bytes as f64 / 1e6)
+    }
+}
+
 impl Solver {
+    /// This checkout's executable, with these of msolve's flags.
+    pub fn polyfleet(flags: &str) -> Self {
+        let arguments = ["msolve"].into_iter().chain(flags.split(' ')).map(String::from).collect();
+        let (name, program) = ("polyfleet".into(), env!("CARGO_BIN_EXE_polyfleet").into());
+        Self { name, program, arguments, environment: Vec::new() }
+    }
+
     pub fn run(&self, input: &Path, output: &Path) -> Result<Usage> {
         let mut command = Command::new(env::current_exe()?);
         command.arg(STOPWATCH).arg(&self.program).args(&self.arguments);
@@ -58,6 +72,17 @@ pub fn as_stopwatch() -> Option<Result<()>> {
     let mut arguments = env::args_os().skip(1);
     arguments.next().filter(|first| first == STOPWATCH)?;
     Some(time(Command::new(arguments.next()?).args(arguments)))
+}
+
+/// The arguments of a benchmark that takes only names. It is `None` if this process was the
+/// stopwatch, or was started by `cargo test`, which does not pass `--bench`.
+#[allow(dead_code, reason = "the comparison with msolve has options of its own")]
+pub fn names_to_run() -> Result<Option<Vec<String>>> {
+    if let Some(outcome) = as_stopwatch() {
+        return outcome.map(|()| None);
+    }
+    let (flags, names): (Vec<_>, _) = env::args().skip(1).partition(|word| word.starts_with('-'));
+    Ok(flags.iter().any(|flag| flag == "--bench").then_some(names))
 }
 
 fn time(command: &mut Command) -> Result<()> {

@@ -22,12 +22,11 @@ impl Table {
     }
 
     pub fn row(&mut self, name: &str, degree: Option<usize>, usages: &[Usage]) {
-        let cells = |u: &Usage| format!("{:.3} | {:.0}", u.seconds, u.peak_bytes as f64 / 1e6);
         let degree = degree.map_or("-".into(), |degree| degree.to_string());
-        print!("| {name} | {degree} | {} |", cells(&usages[0]));
+        print!("| {name} | {degree} | {} |", usages[0].cells());
         for (usage, ratios) in usages[1..].iter().zip(&mut self.ratios) {
             let ratio = usages[0].seconds / usage.seconds;
-            print!(" {} | {ratio:.2} |", cells(usage));
+            print!(" {} | {ratio:.2} |", usage.cells());
             ratios.push(ratio);
         }
         if self.modulus {
