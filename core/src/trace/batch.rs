@@ -146,6 +146,7 @@ impl<'a, E: Entry> Batch<'a, E> {
                 }
                 Storage::Dense(_) => {}
             }
+            cancel::poll();
             step.prefetch(next + AHEAD, panels);
             let (first, rest) = (&step.reducers[next], &step.reducers[next + 1..]);
             let count = 1 + rest.iter().take_while(|other| first.share_multiple(other)).count();
