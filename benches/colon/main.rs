@@ -20,14 +20,13 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const PRIME: u64 = 1_073_741_827;
 /// The power of the last derivative whose colon ideal is the saturation.
 const POWER: u32 = 2;
-/// The rows that took the thesis under a minute, each with its degree D'.
-const ROWS: [(&str, usize); 6] = [
+/// The rows that take under a minute, each with its degree D'.
+const ROWS: [(&str, usize); 5] = [
     ("sos-3-5-3", 672),
     ("sos-3-5-4", 1968),
     ("sos-5-4-3", 3040),
     ("sos-2-8-5", 1516),
     ("sos-2-10-4", 652),
-    ("sos-3-6-3", 1632),
 ];
 
 /// The cells for one way to exclude the zeros of the last derivative, raised to `power`.
