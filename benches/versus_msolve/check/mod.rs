@@ -115,7 +115,7 @@ fn substitute(system: &System, point: &[&Poly], ring: &Quotient, field: Field) -
     let mut monomials = HashMap::from([(vec![0; point.len()], vec![1])]);
     for (index, f) in system.polynomials.iter().enumerate() {
         let mut sum = Vec::new();
-        for term in &f.terms {
+        for term in f.terms() {
             // Builds the monomial a factor at a time, and keeps each step for other terms.
             let mut step = vec![0; point.len()];
             for (i, &exponent) in term.exponents.iter().enumerate() {

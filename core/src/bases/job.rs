@@ -58,7 +58,7 @@ impl GroebnerJob {
         if !self.reduce.iter().all(|f| self.system.holds(f)) {
             return Err("a polynomial is not in the system's ring".into());
         }
-        let terms = || self.reduce.iter().flat_map(|f| &f.terms);
+        let terms = || self.reduce.iter().flat_map(Polynomial::terms);
         match (0..self.eliminate).find(|&i| terms().any(|term| term.exponents[i] > 0)) {
             Some(i) => {
                 Err(format!("a polynomial to reduce has {}, which is eliminated", variables[i]))
@@ -145,7 +145,7 @@ impl GroebnerJob {
         // Learning reduced the primitive multiple of each polynomial, so its remainder is scaled
         // back.
         let remainder = |(&row, f): (&(&Vec<u32>, usize), &Polynomial)| {
-            let factor = f.terms.first().map(|term| term.coefficient.clone() / &primitive(f)[0].1);
+            let factor = f.coefficients().next().map(|lead| lead / &primitive(f)[0].1);
             scaled(row, &factor.unwrap_or(1.into()))
         };
         (!self.tails || of_leads.len() == answer_support.leads.len()).then(|| Answer {

@@ -46,7 +46,7 @@ fn shown(job: &GroebnerJob) -> String {
             coefficient: (c, &f.denominator).into(),
             exponents: answer.monomials[*place as usize].clone(),
         };
-        let polynomial = Polynomial { terms: f.terms.iter().map(term).collect() };
+        let polynomial: Polynomial = f.terms.iter().map(term).collect();
         polynomial.display(&job.system.variables[job.eliminate..]).to_string()
     };
     answer.basis.iter().chain(&answer.remainders).map(show).collect::<Vec<_>>().join(", ")

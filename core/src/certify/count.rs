@@ -31,7 +31,7 @@ pub fn prove(
 /// Q the product must divide each equation, and the gcd has no higher degree than it has modulo a
 /// prime that keeps the degree of an equation.
 fn is_gcd(system: &System, points: &Points, modulus: Modulus) -> Result<bool, Refutation> {
-    let degree = |f: &Polynomial| (!f.terms.is_empty()).then(|| f.degree() as usize);
+    let degree = |f: &Polynomial| (!f.is_zero()).then(|| f.degree() as usize);
     let least = system.polynomials.iter().filter_map(degree).min();
     if least.is_none_or(|least| least < points.degree) {
         return Err(Refutation::Multiplicity);

@@ -74,9 +74,9 @@ pub fn vanishes(f: &Polynomial, point: &[Vec<Integer>], w: &[Integer]) -> Option
 
 /// Clears denominators, and makes `f` homogeneous in X_0 and its first `variables`.
 fn homogenize(f: &Polynomial, variables: usize) -> Vec<HomogeneousTerm> {
-    let denominator = f.terms.iter().fold(Integer::from(1), |d, t| d.lcm(t.coefficient.denom()));
-    let total = f.terms.iter().map(|t| degree(&t.exponents[..variables])).max().unwrap_or(0);
-    let terms = f.terms.iter().map(|term| {
+    let denominator = f.coefficients().fold(Integer::from(1), |d, c| d.lcm(c.denom()));
+    let total = f.terms().map(|t| degree(&t.exponents[..variables])).max().unwrap_or(0);
+    let terms = f.terms().map(|term| {
         let (exponents, parameter) = term.exponents.split_at(variables);
         let (numerator, own) = (term.coefficient.numer(), term.coefficient.denom());
         HomogeneousTerm {

@@ -56,9 +56,9 @@ pub fn singular_part(equations: &[Vec<ModularTerm>], points: &ModularPoints) -> 
 
 fn derivative(terms: &[ModularTerm], variable: usize, modulus: Modulus) -> Vec<ModularTerm> {
     let differentiate = |(coefficient, exponents): &ModularTerm| {
-        let (exponent, mut exponents) = (exponents[variable], exponents.clone());
+        let (exponent, mut exponents) = (exponents[variable], exponents.to_vec());
         exponents[variable] -= 1;
-        (modulus.mul(*coefficient, u64::from(exponent) % modulus.get()), exponents)
+        (modulus.mul(*coefficient, u64::from(exponent) % modulus.get()), exponents.into())
     };
     terms.iter().filter(|term| term.1[variable] > 0).map(differentiate).collect()
 }

@@ -5,14 +5,18 @@ use super::{Groebner, LearningError, SymbolicRow, Work};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
 use crate::linear::Matrix;
-use crate::monomial::{Exponents, Monomial};
+use crate::monomial::Monomial;
 use crate::trace::{Panel, Step, Trace};
 use rug::Integer;
+use std::sync::Arc;
+
+/// The exponents of a monomial, and its coefficient.
+type Term = (Arc<[u16]>, Integer);
 
 impl Groebner {
     /// The basis of the ideal with more generators, without a trace. F4 goes on from a copy of this
     /// basis, so it reduces none of the old pairs again.
-    pub fn plus(&self, generators: &[Vec<(Exponents, Integer)>]) -> Result<Self, LearningError> {
+    pub fn plus(&self, generators: &[Vec<Term>]) -> Result<Self, LearningError> {
         let mut sum = Self {
             field: Field::single(Kernel::current(), self.field.modulus(0).get()),
             monomials: self.monomials.clone(),
@@ -40,7 +44,7 @@ impl Groebner {
     /// staircase. A trace can replay the step after [`Trace::add_input`] has given it the factor.
     pub fn multiples_and_normal_forms(
         &mut self,
-        factor: &[(Exponents, Integer)],
+        factor: &[Term],
         targets: &[Monomial],
         staircase: &[Monomial],
     ) -> Result<(Matrix<u64>, Step), JobError> {
@@ -56,7 +60,7 @@ impl Groebner {
     }
 
     /// Stores a polynomial as the last panel, of which the trace knows nothing.
-    fn push_polynomial(&mut self, terms: &[(Exponents, Integer)]) -> SymbolicRow {
+    fn push_polynomial(&mut self, terms: &[Term]) -> SymbolicRow {
         let coefficients: Vec<Integer> = terms.iter().map(|term| term.1.clone()).collect();
         let monomials = terms.iter().map(|term| self.monomials.of_exponents(&term.0)).collect();
         self.panels.push(Panel::of_input(&self.field, &coefficients));

@@ -71,5 +71,5 @@ fn polynomial(mut terms: IntegerTerms, indices: usize) -> Result<Polynomial, Job
         coefficient: c.into(),
         exponents: monomial.shift.0[..indices].iter().map(|&e| e as u16).collect(),
     };
-    Ok(Polynomial { terms: terms.into_iter().map(term).collect() })
+    Ok(terms.into_iter().map(term).collect())
 }

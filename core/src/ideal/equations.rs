@@ -7,7 +7,7 @@ use crate::f4::{Groebner, LearningError, Purpose, SymbolicRow};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
 use crate::monomial::{Monomial, Monomials, Order, total_degree};
-use crate::system::{Polynomial, System};
+use crate::system::{Polynomial, SharedMonomials, System};
 use rug::Integer;
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ const MOST_DISAGREEMENTS: usize = 8;
 const LEARNING: u64 = 1 << 63;
 
 /// A polynomial, as terms with integer coefficients. Exponents missing at the end are zero.
-pub type Equation = Vec<(Vec<u16>, Integer)>;
+pub type Equation = Vec<(Arc<[u16]>, Integer)>;
 
 /// An ideal: the sum of the one that `list` generates and of `excluded`, if there is one.
 #[derive(Clone)]
@@ -44,7 +44,7 @@ impl Equations {
 
     pub fn of_system(system: &System, exclusions: &[Exclusion]) -> Self {
         let variables = system.variables.len();
-        let given = Self::new(variables, system.polynomials.iter().map(primitive).collect());
+        let given = Self::new(variables, primitives(&system.polynomials));
         exclusions.iter().fold(given, |from, Exclusion { operation, polynomial }| {
             let excluded =
                 Excluded { from, operation: *operation, polynomial: primitive(polynomial) };
@@ -60,7 +60,7 @@ impl Equations {
     /// coefficients c of `form`.
     pub fn with_form(&self, form: &[i64]) -> Self {
         let terms = form.iter().chain(&[1]).enumerate().filter(|(_, c)| **c != 0);
-        let equation = terms.map(|(i, &c)| (power(i, 1), Integer::from(c))).collect();
+        let equation = terms.map(|(i, &c)| (power(i, 1).into(), Integer::from(c))).collect();
         Self { variables: self.variables + 1, ..self.plus([equation]) }
     }
 
@@ -116,7 +116,7 @@ impl Equations {
         let generators = groebner.restart(Monomials::ranked(self.order.ranking(self.variables)));
         groebner.carry(&generators, |term, _| term.to_vec());
         for (equation, number) in self.list.iter().zip(self.input_count() - self.list.len()..) {
-            let generator = groebner.input(number, equation.iter().map(|term| term.0.clone()));
+            let generator = groebner.input(number, equation.iter().map(|term| term.0.to_vec()));
             groebner.add_generator(generator);
         }
         Ok(())
@@ -143,7 +143,7 @@ impl Excluded {
 
     /// φ as a row for F4, in the variables of I.
     pub fn source(&self, groebner: &mut Groebner) -> SymbolicRow {
-        groebner.input(self.from.input_count(), self.polynomial.iter().map(|term| term.0.clone()))
+        groebner.input(self.from.input_count(), self.polynomial.iter().map(|term| term.0.to_vec()))
     }
 
     /// a·φ + b as a row for F4, where a and b are monomials in new first variables.
@@ -178,13 +178,24 @@ pub fn agreed<T>(
 /// The polynomial scaled to coprime integers, so that it has an image modulo every prime, and that
 /// image is not zero.
 pub fn primitive(polynomial: &Polynomial) -> Equation {
+    SharedMonomials::default().of(polynomial).zip(coprime_coefficients(polynomial)).collect()
+}
+
+/// Each polynomial as [`primitive`] gives it. Equal monomials share their exponents.
+pub fn primitives(polynomials: &[Polynomial]) -> Vec<Equation> {
+    let mut monomials = SharedMonomials::default();
+    polynomials.iter().map(|f| monomials.of(f).zip(coprime_coefficients(f)).collect()).collect()
+}
+
+fn coprime_coefficients(polynomial: &Polynomial) -> impl Iterator<Item = Integer> {
     cancel::poll();
-    let coefficients = || polynomial.terms.iter().map(|term| &term.coefficient);
-    let multiple = coefficients().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
-    let content = coefficients().fold(Integer::new(), |gcd, c| gcd.gcd(c.numer()));
-    let scaled =
-        coefficients().map(|c| (multiple.clone() / c.denom() * c.numer()).div_exact(&content));
-    polynomial.terms.iter().map(|term| term.exponents.clone()).zip(scaled).collect()
+    let (mut multiple, mut content) = (Integer::from(1), Integer::new());
+    for c in polynomial.coefficients() {
+        multiple.lcm_mut(c.denom());
+        content.gcd_mut(c.numer());
+    }
+    let scaled = polynomial.coefficients();
+    scaled.map(move |c| (multiple.clone() / c.denom() * c.numer()).div_exact(&content))
 }
 
 /// The exponents of a power of one variable.

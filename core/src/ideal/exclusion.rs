@@ -34,8 +34,7 @@ impl Exclusion {
         if !system.holds(&self.polynomial) {
             return Err("a polynomial is not in the system's ring".into());
         }
-        let is_variable = matches!(&self.polynomial.terms[..], [term]
-            if term.exponents.iter().sum::<u16>() == 1);
+        let is_variable = self.polynomial.term_count() == 1 && self.polynomial.degree() == 1;
         match self.operation == Operation::Saturation(Saturation::Bayer) && !is_variable {
             true => Err("Bayer's algorithm saturates only by a variable".into()),
             false => Ok(()),

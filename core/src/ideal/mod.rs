@@ -12,6 +12,6 @@ mod orders;
 mod saturation;
 mod triangular;
 
-pub(crate) use equations::{Equation, Equations, Excluded, agreed, power, primitive};
+pub(crate) use equations::{Equation, Equations, Excluded, agreed, power, primitive, primitives};
 pub use exclusion::{Exclusion, Operation, Saturation};
 pub(crate) use orders::{eliminate, reorder};

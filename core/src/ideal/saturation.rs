@@ -92,11 +92,12 @@ fn f4sat(groebner: &mut Groebner, excluded: &Excluded) -> Result<(), LearningErr
 /// The least degree of an h outside the ideal that has h·φ in it, or `None` if the ideal is
 /// saturated.
 fn missing_degree(groebner: &Groebner, excluded: &Excluded) -> Result<Option<u32>, LearningError> {
-    let exponents = |(monomial, c): (_, u64)| (groebner.monomials.exponents(monomial), c.into());
+    let exponents =
+        |(monomial, c): (_, u64)| (groebner.monomials.exponents(monomial).into(), c.into());
     let basis = groebner.polynomials().map(|f| f.into_iter().rev().map(exponents).collect());
     let homogeneous = |f: Equation| {
         let top = f[0].0.clone();
-        f.into_iter().map(|(term, c)| (homogenized(&term, &top), c)).collect()
+        f.into_iter().map(|(term, c)| (homogenized(&term, &top).into(), c)).collect()
     };
     let variables = groebner.monomials.variables() + 1;
     let sum = basis.chain([excluded.polynomial.clone()]).map(homogeneous).collect();

@@ -58,7 +58,7 @@ pub fn circuits(equations: &[Equation], variables: usize, parameter: &Parameter)
 fn homogenized(equation: &Equation, stream: impl Fn(usize) -> Stream) -> Form {
     let total = |exponents: &[u16]| exponents.iter().map(|&e| u32::from(e)).sum::<u32>();
     let top = equation.iter().map(|term| total(&term.0)).fold(1, u32::max);
-    let term = |(exponents, c): &(Vec<u16>, Integer)| {
+    let term = |(exponents, c): &(std::sync::Arc<[u16]>, Integer)| {
         let powers = exponents.iter().enumerate().map(|(i, &e)| (stream(i), u32::from(e)));
         let mut monomial: Monomial =
             powers.chain([(H, top - total(exponents))]).filter(|power| power.1 > 0).collect();

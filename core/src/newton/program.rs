@@ -187,7 +187,7 @@ fn residue_count((degree, circuit): &(usize, Circuit)) -> usize {
 
 impl Source {
     fn is_well_formed(&self) -> bool {
-        let fits = |(exponents, _): &(Vec<u16>, _)| exponents.len() <= self.variables;
+        let fits = |(exponents, _): &(std::sync::Arc<[u16]>, _)| exponents.len() <= self.variables;
         let is_part = |(degree, equations): &(usize, Vec<Equation>)| {
             (1..=MAX_IDEAL_DEGREE).contains(degree)
                 && (1..=equations.len()).contains(&self.variables)

@@ -8,7 +8,7 @@ use crate::arithmetic::{Modulus, random, random_prime};
 use crate::cancel;
 use crate::solve::substitution::ModularPoints;
 use crate::solve::{Parameter, Parametrization};
-use crate::system::{System, Term};
+use crate::system::{SparseTerm, System};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
@@ -44,12 +44,11 @@ impl<'a> SmallPoints<'a> {
                 -point.iter().zip(form).map(|(x, &c)| x.clone() * c).sum::<Rational>()
             }
         };
-        let term = |Term { coefficient, exponents }: &Term| {
-            let powers = point.iter().zip(exponents).filter(|power| *power.1 > 0);
-            powers
-                .fold(coefficient.clone(), |product, (x, &e)| product * x.clone().pow(u32::from(e)))
+        let term = |SparseTerm { coefficient, powers }| {
+            let power = |&(i, e): &(u16, u16)| point[usize::from(i)].clone().pow(u32::from(e));
+            powers.iter().map(power).fold(coefficient, |product, x| product * x)
         };
-        let mut values = self.system.polynomials.iter().map(|f| f.terms.iter().map(term).sum());
+        let mut values = self.system.polynomials.iter().map(|f| f.sparse_terms().map(term).sum());
         (value == *t && values.all(|value: Rational| value.is_zero())).then_some(point)
     }
 }

@@ -88,11 +88,11 @@ pub fn deflate(
 }
 
 fn differentiate(equation: &Equation, variable: usize) -> Equation {
-    let term = |(exponents, coefficient): &(Vec<u16>, Integer)| {
+    let term = |(exponents, coefficient): &(std::sync::Arc<[u16]>, Integer)| {
         let exponent = exponents.get(variable).copied().filter(|&exponent| exponent > 0)?;
-        let mut exponents = exponents.clone();
+        let mut exponents = exponents.to_vec();
         exponents[variable] -= 1;
-        Some((exponents, Integer::from(coefficient * exponent)))
+        Some((exponents.into(), Integer::from(coefficient * exponent)))
     };
     equation.iter().filter_map(term).collect()
 }

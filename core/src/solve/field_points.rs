@@ -50,8 +50,10 @@ pub(super) fn field_points(ring: &QuotientRing) -> Result<Vec<Vec<u64>>, JobErro
                 continue;
             }
             for root in roots {
-                let value =
-                    vec![(power(variable, 1), 1.into()), (Vec::new(), modulus.neg(root).into())];
+                let value = vec![
+                    (power(variable, 1).into(), 1.into()),
+                    ([].into(), modulus.neg(root).into()),
+                ];
                 pending.push((ring.modulo(vec![value])?, [&fixed[..], &[root]].concat()));
             }
             break;

@@ -118,7 +118,7 @@ impl QuotientRing {
         drop(tableau);
         let terms = basis.into_iter().zip(self.field().plain(value).remove(0));
         let monomials = &self.latest(&Candidate::Variable(variable)).groebner.monomials;
-        let term = |(monomial, c): (_, u64)| (monomials.exponents(monomial), c.into());
+        let term = |(monomial, c): (_, u64)| (monomials.exponents(monomial).into(), c.into());
         self.modulo(vec![terms.filter(|term| term.1 != 0).map(term).collect()])
     }
 
@@ -272,5 +272,5 @@ impl QuotientRing {
 /// The polynomial t = -(Σ c_i·x_i), for the coefficients c of `form`.
 fn parameter_of(form: &[i64]) -> Equation {
     let terms = form.iter().enumerate().filter(|(_, c)| **c != 0);
-    terms.map(|(i, &c)| (power(i, 1), -Integer::from(c))).collect()
+    terms.map(|(i, &c)| (power(i, 1).into(), -Integer::from(c))).collect()
 }

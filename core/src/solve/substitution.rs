@@ -3,19 +3,20 @@
 use super::parametrization::{Parameter, Parametrization, Points};
 use crate::arithmetic::{Modulus, random};
 use crate::cancel;
-use crate::system::{Polynomial, System};
+use crate::system::{Polynomial, SharedMonomials, System};
 use crate::univariate::{Poly, Quotient};
 use rand::Rng;
 use rayon::prelude::*;
 use rug::Integer;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// For primes from this size on, one random combination stands for all equations. It hides a
 /// failing equation with probability 1/p, as the choice of the prime already does.
 const COMBINING_PRIME: u64 = 1 << 56;
 
 /// A coefficient modulo the prime, and the exponents of its monomial.
-pub(crate) type ModularTerm = (u64, Vec<u16>);
+pub(crate) type ModularTerm = (u64, Arc<[u16]>);
 
 /// All points of a parametrization modulo a prime, as one point with coordinates in F_p\[t\]/(w).
 ///
@@ -106,13 +107,21 @@ pub(crate) fn modular_equations(
     system: &System,
     modulus: Modulus,
 ) -> Option<Vec<Vec<ModularTerm>>> {
-    system.polynomials.iter().map(|polynomial| modular_terms(polynomial, modulus)).collect()
+    let mut monomials = SharedMonomials::default();
+    system.polynomials.iter().map(|f| with_residues(f, monomials.of(f), modulus)).collect()
 }
 
 /// The terms modulo the prime, or `None` if the prime divides a denominator.
 pub(crate) fn modular_terms(polynomial: &Polynomial, modulus: Modulus) -> Option<Vec<ModularTerm>> {
-    let terms = polynomial.terms.iter();
-    terms.map(|t| Some((modulus.of_rational(&t.coefficient)?, t.exponents.clone()))).collect()
+    with_residues(polynomial, SharedMonomials::default().of(polynomial), modulus)
+}
+
+fn with_residues(
+    f: &Polynomial,
+    monomials: impl Iterator<Item = Arc<[u16]>>,
+    modulus: Modulus,
+) -> Option<Vec<ModularTerm>> {
+    f.coefficients().zip(monomials).map(|(c, m)| Some((modulus.of_rational(&c)?, m))).collect()
 }
 
 /// The polynomial with these integer coefficients, modulo the prime.
@@ -149,11 +158,17 @@ mod tests {
             let constant = Rational::from((-numerator, denominator));
             let terms = [(Rational::from(1), exponents), (constant, [0, 0])]
                 .map(|(coefficient, exponents)| Term { coefficient, exponents: exponents.into() });
-            Polynomial { terms: terms.into() }
+            Polynomial::from_iter(terms)
         };
         let polynomials =
             vec![binomial([1, 1], 1, 7), binomial([0, 2], 2, 3), binomial([2, 0], 3, 98)];
         System { variables: vec!["x".into(), "y".into()], characteristic: 0, polynomials }
+    }
+
+    fn change(f: &mut Polynomial, edit: impl Fn(&mut [Term])) {
+        let mut terms: Vec<Term> = f.terms().collect();
+        edit(&mut terms);
+        *f = terms.into_iter().collect();
     }
 
     /// Each numerator is a constant, given with its scale.
@@ -189,7 +204,7 @@ mod tests {
                     wrong.eliminant[index] += 1;
                     assert_eq!(solves(&system(), &wrong, modulus), Some(false));
                     let mut other = system();
-                    other.polynomials[index].terms[1].coefficient += 1;
+                    change(&mut other.polynomials[index], |terms| terms[1].coefficient += 1);
                     assert_eq!(solves(&other, &right, modulus), Some(false));
                 }
                 let mut short = right;
@@ -208,7 +223,7 @@ mod tests {
             assert_eq!(solves(&no_equations, &by_variable(), modulus), None);
         }
         let mut system = system();
-        system.polynomials[0].terms[0].coefficient /= 101;
+        change(&mut system.polynomials[0], |terms| terms[0].coefficient /= 101);
         assert_eq!(solves(&system, &by_variable(), Modulus::new(101)), None);
     }
 }

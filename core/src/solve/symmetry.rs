@@ -50,7 +50,7 @@ impl Equations {
 
 impl SparseEquation {
     fn new(equation: &Equation) -> Self {
-        let term = |(exponents, c): &(Vec<u16>, rug::Integer)| {
+        let term = |(exponents, c): &(std::sync::Arc<[u16]>, rug::Integer)| {
             let powers = exponents.iter().copied().enumerate().filter(|power| power.1 > 0);
             let hash = c.as_limbs().iter().fold(0, |hash, &limb| mix(hash ^ limb));
             (powers.collect(), if c.is_negative() { hash.wrapping_neg() } else { hash })

@@ -1,6 +1,6 @@
 //! Systems as text, in the form that both polyfleet and msolve read.
 
-use super::{Polynomial, System, Term};
+use super::{Polynomial, SparseTerm, System};
 use std::fmt::{self, Display, Formatter};
 
 /// A system displays as a whole file, with its last line end.
@@ -19,21 +19,23 @@ impl Display for System {
 impl Polynomial {
     /// Displays the polynomial in these variables, as in `3/2*x^2*y-1`.
     pub fn display<'a>(&'a self, variables: &'a [String]) -> impl Display + 'a {
-        Named { terms: &self.terms, variables }
+        Named { polynomial: self, variables }
     }
 }
 
 struct Named<'a> {
-    terms: &'a [Term],
+    polynomial: &'a Polynomial,
     variables: &'a [String],
 }
 
 impl Display for Named<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        if self.terms.is_empty() {
+        if self.polynomial.is_zero() {
             return f.write_str("0");
         }
-        for (index, Term { coefficient, exponents }) in self.terms.iter().enumerate() {
+        for (index, SparseTerm { coefficient, powers }) in
+            self.polynomial.sparse_terms().enumerate()
+        {
             if coefficient.is_negative() {
                 f.write_str("-")?;
             } else if index > 0 {
@@ -41,13 +43,13 @@ impl Display for Named<'_> {
             }
             let magnitude = coefficient.as_abs();
             let mut times = "";
-            if *magnitude != 1 || exponents.iter().all(|&e| e == 0) {
+            if *magnitude != 1 || powers.is_empty() {
                 write!(f, "{}", *magnitude)?;
                 times = "*";
             }
-            for (name, &exponent) in self.variables.iter().zip(exponents) {
+            for (variable, exponent) in powers {
+                let name = &self.variables[usize::from(variable)];
                 match exponent {
-                    0 => continue,
                     1 => write!(f, "{times}{name}")?,
                     _ => write!(f, "{times}{name}^{exponent}")?,
                 }

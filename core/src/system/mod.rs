@@ -5,33 +5,18 @@
 
 mod display;
 mod example;
+mod polynomial;
 mod read;
 mod ring;
 mod validation;
 
 pub use example::{ExampleError, example};
+pub(crate) use polynomial::SharedMonomials;
+pub use polynomial::{MAX_DEGREE, Polynomial, Powers, SparseTerm, Term};
 pub(crate) use read::{Fault, is_line_end, quote};
 pub use read::{ReadError, decode, read, read_polynomial};
 
-use rug::Rational;
 use serde::{Deserialize, Serialize};
-
-/// The largest total degree of a monomial, in the input and in every computation.
-pub const MAX_DEGREE: u32 = 32_767;
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Term {
-    /// The coefficient is not zero. Over a prime field it is an integer in `1..p`.
-    pub coefficient: Rational,
-    /// Each variable has an exponent, and their sum is at most [`MAX_DEGREE`].
-    pub exponents: Vec<u16>,
-}
-
-/// A sum of terms with distinct monomials, which descend in grevlex. Zero has no terms.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Polynomial {
-    pub terms: Vec<Term>,
-}
 
 /// Polynomials that are to vanish, with the ring that they lie in.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,7 +35,7 @@ impl System {
     /// irreducible components of all dimensions together. It is `None` if fewer than n equations
     /// are not zero, and then no solution is isolated.
     pub fn bezout_bound(&self) -> Option<usize> {
-        let equations = self.polynomials.iter().filter(|f| !f.terms.is_empty());
+        let equations = self.polynomials.iter().filter(|f| !f.is_zero());
         let mut degrees: Vec<usize> = equations.map(|f| f.degree() as usize).collect();
         degrees.sort_unstable_by(|a, b| b.cmp(a));
         Some(degrees.get(..self.variables.len())?.iter().copied().fold(1, usize::saturating_mul))

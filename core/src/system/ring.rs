@@ -1,12 +1,12 @@
 //! Arithmetic on input polynomials, within a budget, so that a short text cannot ask for hours.
 
-use super::{MAX_DEGREE, Polynomial, Term};
+use super::polynomial::{self, PackedTerm, pack, packed_terms};
+use super::{MAX_DEGREE, Polynomial, Powers, SparseTerm};
 use crate::arithmetic::Modulus;
 use crate::cancel;
 use rug::integer::IntegerExt64;
 use rug::ops::Pow;
 use rug::{Assign, Integer, Rational};
-use std::cmp::Ordering;
 use std::collections::HashMap;
 
 /// The most bits in a power of a number. Numbers that are written out may have any size.
@@ -15,6 +15,13 @@ const MAX_POWER_BITS: u64 = 1 << 22;
 /// What a new term costs. A unit of budget is roughly a nanosecond of work, and at most a byte of
 /// memory.
 const TERM_COST: u64 = 120;
+
+/// What each byte of a token adds to the budget, so that a system that is written out may have any
+/// length.
+const BUDGET_PER_BYTE: u64 = 200;
+
+/// A sum of fewer words than this combines its terms only at its end.
+const LEAST_COMBINED_WORDS: usize = 1 << 16;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(super) enum RingError {
@@ -40,6 +47,15 @@ pub(super) struct BudgetedRing {
     budget: u64,
 }
 
+/// Terms that are being added up, in any order.
+#[derive(Default)]
+pub(super) struct Sum {
+    words: Vec<u16>,
+    /// The length of `words` when like terms were last combined. That is done again whenever the
+    /// length has doubled, so repeated monomials take no memory.
+    combined: usize,
+}
+
 impl BudgetedRing {
     /// The budget pays for about two million products of terms. A fuzzer would spend its time on
     /// using that up, so it gets less, and a slow input then points to work that is not charged.
@@ -50,14 +66,22 @@ impl BudgetedRing {
         Self { variables, modulus, budget }
     }
 
+    /// Adds to the budget for `bytes` of text. Only so much can be saved up, so that a long file too
+    /// is refused within seconds of the place where its expansion grows too large.
+    pub fn earn(&mut self, bytes: usize) {
+        self.budget = (self.budget + BUDGET_PER_BYTE * bytes as u64).min(8 * Self::BUDGET);
+    }
+
     fn spend(&mut self, cost: u64) -> Result<()> {
         cancel::poll();
         self.budget = self.budget.checked_sub(cost).ok_or(RingError::Size)?;
         Ok(())
     }
 
-    fn spend_on_terms(&mut self, count: usize) -> Result<()> {
-        self.spend((count as u64).saturating_mul(TERM_COST + 2 * self.variables as u64))
+    /// Pays for `count` terms, which have at most this `degree`.
+    fn spend_on_terms(&mut self, count: usize, degree: u32) -> Result<()> {
+        let powers = u64::from(degree).min(self.variables as u64);
+        self.spend((count as u64).saturating_mul(TERM_COST + 2 * powers))
     }
 
     /// Pays for a sum or product, whose cost is quadratic up to some size. Fractions also need a
@@ -133,93 +157,133 @@ impl BudgetedRing {
     }
 
     /// A term of degree zero, to be multiplied further.
-    pub fn term(&mut self, coefficient: i64) -> Result<Term> {
-        self.spend_on_terms(1)?;
-        let coefficient = self.number(coefficient.into())?;
-        Ok(Term { coefficient, exponents: vec![0; self.variables] })
+    pub fn term(&mut self, coefficient: impl Into<Rational>) -> Result<SparseTerm> {
+        self.spend_on_terms(1, 0)?;
+        Ok(SparseTerm { coefficient: self.number(coefficient.into())?, powers: Powers::new() })
     }
 
-    /// Sorts the terms and combines those of one monomial.
-    pub fn sum(&mut self, mut terms: Vec<Term>) -> Result<Polynomial> {
-        terms.sort_by(|a, b| grevlex(&b.exponents, &a.exponents));
-        let mut sum: Vec<Term> = Vec::with_capacity(terms.len());
-        for term in terms {
-            match sum.last_mut() {
-                Some(last) if last.exponents == term.exponents => {
-                    self.spend_on_numbers(&last.coefficient, &term.coefficient)?;
-                    last.coefficient += term.coefficient;
-                    self.reduce(&mut last.coefficient)?;
-                }
-                _ => sum.push(term),
+    pub fn add(&mut self, sum: &mut Sum, term: &SparseTerm) -> Result<()> {
+        pack(&term.coefficient, &term.powers, &mut sum.words);
+        if sum.words.len() >= 2 * sum.combined.max(LEAST_COMBINED_WORDS) {
+            sum.words = self.combined(&sum.words)?;
+            sum.combined = sum.words.len();
+        }
+        Ok(())
+    }
+
+    /// Adds `factor` times `f`.
+    pub fn add_multiple(
+        &mut self,
+        sum: &mut Sum,
+        factor: &SparseTerm,
+        f: &Polynomial,
+    ) -> Result<()> {
+        if factor.coefficient.is_zero() {
+            return Ok(());
+        }
+        let degree = f.degree() + factor.powers.iter().map(|it| u32::from(it.1)).sum::<u32>();
+        checked_degree(degree.into())?;
+        self.spend_on_terms(f.term_count(), degree)?;
+        for mut term in f.sparse_terms() {
+            self.scale(&mut term.coefficient, &factor.coefficient)?;
+            multiply_powers(&mut term.powers, &factor.powers);
+            self.add(sum, &term)?;
+        }
+        Ok(())
+    }
+
+    pub fn total(&mut self, sum: Sum) -> Result<Polynomial> {
+        Ok(Polynomial::from_words(self.variables, self.combined(&sum.words)?))
+    }
+
+    /// Sorts packed terms, combines those of one monomial, and drops the zeros.
+    fn combined(&mut self, words: &[u16]) -> Result<Vec<u16>> {
+        let start = |next: &mut usize, term: PackedTerm| {
+            Some(std::mem::replace(next, *next + term.words().len()))
+        };
+        let mut starts: Vec<usize> = packed_terms(words).scan(0, start).collect();
+        let key = |&start: &usize| polynomial::key(&words[start..]);
+        starts.sort_by_key(key);
+        let mut combined = Vec::with_capacity(words.len());
+        for like in starts.chunk_by(|a, b| key(a) == key(b)) {
+            let first = PackedTerm::first(&words[like[0]..]);
+            if like.len() == 1 {
+                combined.extend_from_slice(if first.is_zero() { &[] } else { first.words() });
+                continue;
+            }
+            let mut total = first.coefficient();
+            for &start in &like[1..] {
+                let coefficient = PackedTerm::first(&words[start..]).coefficient();
+                self.spend_on_numbers(&total, &coefficient)?;
+                total += coefficient;
+            }
+            self.reduce(&mut total)?;
+            if !total.is_zero() {
+                pack(&total, &first.powers(), &mut combined);
             }
         }
-        sum.retain(|term| !term.coefficient.is_zero());
-        Ok(Polynomial { terms: sum })
-    }
-
-    pub fn multiply_by_term(&mut self, mut f: Polynomial, factor: &Term) -> Result<Polynomial> {
-        if factor.coefficient.is_zero() {
-            return Ok(Polynomial::default());
-        }
-        checked_degree(u64::from(f.degree() + degree(&factor.exponents)))?;
-        self.spend_on_terms(f.terms.len())?;
-        for term in &mut f.terms {
-            self.scale(&mut term.coefficient, &factor.coefficient)?;
-            term.exponents.iter_mut().zip(&factor.exponents).for_each(|(a, b)| *a += b);
-        }
-        Ok(f)
+        Ok(combined)
     }
 
     pub fn multiply(&mut self, f: &Polynomial, g: &Polynomial) -> Result<Polynomial> {
-        checked_degree(u64::from(f.degree() + g.degree()))?;
-        self.spend_on_terms(f.terms.len().saturating_mul(g.terms.len()))?;
-        let mut sums: HashMap<Vec<u16>, Rational> = HashMap::new();
-        let (mut monomial, mut product) = (Vec::new(), Rational::new());
-        for (a, b) in f.terms.iter().flat_map(|a| g.terms.iter().map(move |b| (a, b))) {
-            monomial.clear();
-            monomial.extend(a.exponents.iter().zip(&b.exponents).map(|(a, b)| a + b));
-            self.spend_on_numbers(&a.coefficient, &b.coefficient)?;
-            product.assign(&a.coefficient * &b.coefficient);
-            if let Some(sum) = sums.get_mut(&monomial) {
-                if !sum.is_integer() {
-                    self.spend_on_numbers(sum, &product)?;
+        let degree = f.degree() + g.degree();
+        checked_degree(degree.into())?;
+        let (f_terms, g_terms) = (f.term_count(), g.term_count());
+        self.spend_on_terms(f_terms.saturating_mul(g_terms), degree)?;
+        let (long, short) = if f_terms < g_terms { (g, f) } else { (f, g) };
+        let short: Vec<SparseTerm> = short.sparse_terms().collect();
+        let mut sums: HashMap<Powers, Rational> = HashMap::new();
+        let (mut monomial, mut product) = (Powers::new(), Rational::new());
+        for a in long.sparse_terms() {
+            for b in &short {
+                monomial.clone_from(&a.powers);
+                multiply_powers(&mut monomial, &b.powers);
+                self.spend_on_numbers(&a.coefficient, &b.coefficient)?;
+                product.assign(&a.coefficient * &b.coefficient);
+                if let Some(sum) = sums.get_mut(&monomial) {
+                    if !sum.is_integer() {
+                        self.spend_on_numbers(sum, &product)?;
+                    }
+                    *sum += &product;
+                } else {
+                    // A new term is allocated, moved as the table grows, and sorted.
+                    self.spend_on_terms(6, degree)?;
+                    sums.insert(monomial.clone(), product.clone());
                 }
-                *sum += &product;
-            } else {
-                // A new term is allocated, moved as the table grows, and sorted.
-                self.spend_on_terms(6)?;
-                sums.insert(monomial.clone(), product.clone());
             }
         }
-        let term = |(exponents, sum)| Ok(Term { coefficient: self.number(sum)?, exponents });
-        let terms = sums.into_iter().map(term).collect::<Result<_>>()?;
-        self.sum(terms)
+        let mut total = Sum::default();
+        for (powers, sum) in sums {
+            pack(&self.number(sum)?, &powers, &mut total.words);
+        }
+        self.total(total)
     }
 
     /// Raises `f`, which must not be constant, so that the limit on the degree bounds the exponent.
     pub fn power(&mut self, f: &Polynomial, exponent: u64) -> Result<Polynomial> {
         checked_degree(u64::from(f.degree()).saturating_mul(exponent))?;
         // With several variables, repeated products by a small factor beat squaring.
-        let one = Polynomial { terms: vec![self.term(1)?] };
-        (0..exponent).try_fold(one, |power, _| self.multiply(&power, f))
+        let one = self.term(1)?;
+        (0..exponent).try_fold(self.polynomial(&one)?, |power, _| self.multiply(&power, f))
+    }
+
+    pub fn polynomial(&mut self, term: &SparseTerm) -> Result<Polynomial> {
+        let mut sum = Sum::default();
+        self.add(&mut sum, term)?;
+        self.total(sum)
     }
 }
 
-impl Polynomial {
-    /// The total degree. The zero polynomial has degree 0.
-    pub fn degree(&self) -> u32 {
-        self.terms.first().map_or(0, |term| degree(&term.exponents))
+/// Multiplies a monomial by another. The caller has checked the degree of the product.
+pub(super) fn multiply_powers(powers: &mut Powers, by: &[(u16, u16)]) {
+    for &(variable, exponent) in by {
+        match powers.binary_search_by_key(&variable, |power| power.0) {
+            Ok(place) => powers[place].1 += exponent,
+            Err(place) => powers.insert(place, (variable, exponent)),
+        }
     }
 }
 
 pub(super) fn checked_degree(degree: u64) -> Result<u16> {
     if degree <= u64::from(MAX_DEGREE) { Ok(degree as u16) } else { Err(RingError::Degree) }
-}
-
-fn degree(exponents: &[u16]) -> u32 {
-    exponents.iter().map(|&e| u32::from(e)).sum()
-}
-
-pub(super) fn grevlex(a: &[u16], b: &[u16]) -> Ordering {
-    degree(a).cmp(&degree(b)).then_with(|| b.iter().rev().cmp(a.iter().rev()))
 }

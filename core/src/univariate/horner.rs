@@ -21,11 +21,12 @@ type Term = (u64, Vec<u16>);
 impl Quotient {
     /// The value at `point` of the sum of `terms`: coefficients, each with an exponent for every
     /// coordinate. The coordinates must be reduced. Runs on the current rayon pool.
-    pub fn evaluate(&self, terms: &[Term], point: &[Poly]) -> Poly {
-        let degree = terms.iter().map(|term| degree(&term.1)).fold(1, u32::max);
+    pub fn evaluate(&self, terms: &[(u64, impl AsRef<[u16]>)], point: &[Poly]) -> Poly {
+        let degree = terms.iter().map(|term| degree(term.1.as_ref())).fold(1, u32::max);
         let scheme = |steps: u32| {
             let mut chain = AdditionChain::default();
-            let sum = HornerSum::new(terms.to_vec(), degree.div_ceil(steps), &mut chain);
+            let terms = terms.iter().map(|term| (term.0, term.1.as_ref().to_vec()));
+            let sum = HornerSum::new(terms, degree.div_ceil(steps), &mut chain);
             (sum, chain)
         };
         let others = (2..=degree.min(MAX_STEPS)).map(scheme);
@@ -117,7 +118,7 @@ struct HornerSum {
 }
 
 impl HornerSum {
-    fn new(terms: Vec<Term>, step: u32, chain: &mut AdditionChain) -> Self {
+    fn new(terms: impl IntoIterator<Item = Term>, step: u32, chain: &mut AdditionChain) -> Self {
         let mut constants = Vec::new();
         let mut groups = BTreeMap::<usize, Vec<Term>>::new();
         for (coefficient, mut exponents) in terms {

@@ -11,9 +11,39 @@ use std::io::{self, Write};
 /// The column at which the items of a list wrap.
 const LINE_WIDTH: usize = 80;
 
+/// A text of more rows than this, on a terminal, has scrolled its first line away.
+const SCREEN_ROWS: usize = 24;
+
 pub fn write(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
-    let p = report.system.characteristic;
-    let field = match p {
+    let out = &mut Terminal { out, rows: 0, column: 0 };
+    exclusions(out, &report.system, &report.exclusions)?;
+    writeln!(out, "{}", headline(report))?;
+    match &report.answer {
+        Answer::Empty | Answer::Infinite { .. } => {}
+        Answer::Unseparated(_) => {
+            solutions(out, report)?;
+            let p = report.system.characteristic;
+            let cause = format!("no separating linear form was found in GF({p})");
+            writeln!(out, "\nThere is no parametrization: {cause}.")?;
+        }
+        Answer::Finite(_) if report.wanted.roots => {
+            solutions(out, report)?;
+            let hint = "--no-roots prints the exact parametrization";
+            writeln!(out, "\n{hint}; --format json has it and the solutions.")?;
+        }
+        Answer::Finite(points) => formulas::write(out, &report.system, &points.parametrization)?,
+    }
+    evidence(out, &report.evidence())?;
+    if out.rows > SCREEN_ROWS {
+        let real = report.real.as_ref().map(|list| format!(" Real: {}.", list.len()));
+        writeln!(out, "\nIn all: {}{}", headline(report), real.unwrap_or_default())?;
+    }
+    Ok(())
+}
+
+/// The sentence that counts the solutions.
+fn headline(report: &SolveReport) -> String {
+    let field = match report.system.characteristic {
         0 => "the complex numbers".into(),
         p => format!("the algebraic closure of GF({p})"),
     };
@@ -21,31 +51,37 @@ pub fn write(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
         let count = counted(count, if count < degree { "distinct solution" } else { "solution" });
         format!("{count} over {field} (dimension 0, degree {degree}).")
     };
-    exclusions(out, &report.system, &report.exclusions)?;
     match &report.answer {
-        Answer::Empty => writeln!(out, "No solution over {field}.")?,
-        Answer::Infinite { dimension, degree } => writeln!(
-            out,
+        Answer::Empty => format!("No solution over {field}."),
+        Answer::Infinite { dimension, degree } => format!(
             "Infinitely many solutions over {field} (dimension {dimension}, degree {degree})."
-        )?,
-        Answer::Unseparated(all) => {
-            writeln!(out, "{}", finite(all.solution_count, all.degree))?;
-            solutions(out, report)?;
-            let cause = format!("no separating linear form was found in GF({p})");
-            writeln!(out, "\nThere is no parametrization: {cause}.")?;
-        }
-        Answer::Finite(points) => {
-            writeln!(out, "{}", finite(points.parametrization.solution_count(), points.degree))?;
-            if report.wanted.roots {
-                solutions(out, report)?;
-                let hint = "--no-roots prints the exact parametrization";
-                writeln!(out, "\n{hint}; --format json has it and the solutions.")?;
-            } else {
-                formulas::write(out, &report.system, &points.parametrization)?;
-            }
-        }
+        ),
+        Answer::Unseparated(all) => finite(all.solution_count, all.degree),
+        Answer::Finite(points) => finite(points.parametrization.solution_count(), points.degree),
     }
-    evidence(out, &report.evidence())
+}
+
+/// Counts the rows that a terminal would fill, until they are more than a screen.
+struct Terminal<'a> {
+    out: &'a mut dyn Write,
+    rows: usize,
+    column: usize,
+}
+
+impl Write for Terminal<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.out.write(bytes)?;
+        for &byte in bytes[..written].iter().take((SCREEN_ROWS + 1) * (LINE_WIDTH + 1)) {
+            let wraps = byte == b'\n' || self.column == LINE_WIDTH;
+            self.rows += usize::from(wraps);
+            self.column = if wraps { 0 } else { self.column + 1 };
+        }
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 pub fn exclusions(out: &mut dyn Write, system: &System, all: &[Exclusion]) -> io::Result<()> {

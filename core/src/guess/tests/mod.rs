@@ -55,7 +55,8 @@ fn parse(polynomials: &str, characteristic: u64) -> Vec<Vec<(Monomial, Integer)>
     let terms = |text: &str| {
         let point =
             |exponents: &[u16]| Point::of(&exponents.iter().map(|&e| e.into()).collect::<Vec<_>>());
-        let terms = read_polynomial(text, &ring).unwrap().terms.into_iter().map(|term| {
+        let polynomial = read_polynomial(text, &ring).unwrap();
+        let terms = polynomial.terms().map(|term| {
             let (shift, power) = term.exponents.split_at(3);
             (
                 Monomial { shift: point(shift), power: point(power) },

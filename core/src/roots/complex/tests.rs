@@ -92,7 +92,7 @@ fn hard_polynomials_are_isolated() {
         let factors: Vec<String> = roots.iter().map(minimal).collect();
         let system =
             crate::system::read(format!("y\n0\n{}", factors.join("*")).as_bytes()).unwrap();
-        let terms = &system.polynomials[0].terms;
+        let terms: &Vec<_> = &system.polynomials[0].terms().collect();
         let common = terms.iter().fold(Integer::from(1), |d, t| d.lcm(t.coefficient.denom()));
         let mut w = vec![Integer::new(); usize::from(terms[0].exponents[0]) + 1];
         for term in terms {

@@ -3,7 +3,7 @@
 
 use super::SolvePlan;
 use crate::arithmetic::Modulus;
-use crate::ideal::{Equation, Operation, primitive};
+use crate::ideal::{Equation, Operation, primitives};
 use crate::solve::deflation::{Derivative, deflate};
 use crate::solve::modular::ModularParametrization;
 use crate::solve::{Parameter, SolveJob};
@@ -81,7 +81,7 @@ impl SolvePlan {
 }
 
 fn own_equations(job: &SolveJob) -> Vec<Equation> {
-    job.system.polynomials.iter().map(primitive).collect()
+    primitives(&job.system.polynomials)
 }
 
 /// Whether the system's Jacobian matrix is sure to have full rank at a solution of this

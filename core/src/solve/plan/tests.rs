@@ -96,13 +96,13 @@ fn checked_parts(job: &SolveJob) -> Vec<(usize, usize)> {
         };
         let points: ModularPoints = part.points(plan.parameter(), modulus).unwrap();
         let value = |equation: usize, variables: &[usize]| {
-            let term = |(exponents, c): &(Vec<u16>, _)| {
-                let (mut exponents, mut c) = (exponents.clone(), modulus.of_integer(c));
+            let term = |(exponents, c): &(std::sync::Arc<[u16]>, _)| {
+                let (mut exponents, mut c) = (exponents.to_vec(), modulus.of_integer(c));
                 for &variable in variables {
                     c = modulus.mul(c, exponents[variable].into());
                     exponents[variable] = exponents[variable].checked_sub(1)?;
                 }
-                Some((c, exponents))
+                Some((c, exponents.into()))
             };
             points.evaluate(&equations[equation].iter().filter_map(term).collect::<Vec<_>>())
         };

@@ -3,6 +3,7 @@
 use super::{Builder, Polynomials, subsets};
 use crate::arithmetic::random;
 use crate::system::Polynomial;
+use crate::system::ring::Sum;
 use rand::Rng;
 use std::collections::BTreeMap;
 
@@ -22,11 +23,12 @@ impl Builder {
     /// Saturating the others by the last one removes the singular points of f = 0, and leaves the
     /// critical points of x_n there.
     pub(super) fn sum_of_squares(&mut self, degree: usize, count: usize) -> Polynomials {
-        let mut terms = Vec::new();
+        let (mut terms, one) = (Sum::default(), self.ring.term(1)?);
         for g in self.dense(degree, count)? {
-            terms.extend(self.ring.multiply(&g, &g)?.terms);
+            let square = self.ring.multiply(&g, &g)?;
+            self.ring.add_multiple(&mut terms, &one, &square)?;
         }
-        let f = self.ring.sum(terms)?;
+        let f = self.ring.total(terms)?;
         let derivatives = (0..self.n).map(|i| derivative(&f, i));
         Ok([f.clone()].into_iter().chain(derivatives).collect())
     }
@@ -55,14 +57,14 @@ impl Builder {
             let row: Vec<Polynomial> = (1..self.n).map(|i| derivative(f, i)).collect();
             let mut larger = BTreeMap::new();
             for columns in subsets(row.len(), above + 1) {
-                let mut terms = Vec::new();
+                let mut terms = Sum::default();
                 for (k, &column) in columns.iter().enumerate() {
                     let others = [&columns[..k], &columns[k + 1..]].concat();
                     let product = self.ring.multiply(&row[column], &minors[&others])?;
                     let sign = self.ring.term([1, -1][(above + k) % 2])?;
-                    terms.extend(self.ring.multiply_by_term(product, &sign)?.terms);
+                    self.ring.add_multiple(&mut terms, &sign, &product)?;
                 }
-                larger.insert(columns, self.ring.sum(terms)?);
+                larger.insert(columns, self.ring.total(terms)?);
             }
             minors = larger;
         }
@@ -71,13 +73,12 @@ impl Builder {
 }
 
 fn derivative(f: &Polynomial, variable: usize) -> Polynomial {
-    let mut terms = f.terms.clone();
-    terms.retain(|term| term.exponents[variable] > 0);
-    for term in &mut terms {
+    let terms = f.terms().filter(|term| term.exponents[variable] > 0).map(|mut term| {
         term.coefficient *= term.exponents[variable];
         term.exponents[variable] -= 1;
-    }
-    Polynomial { terms }
+        term
+    });
+    terms.collect()
 }
 
 #[cfg(test)]
@@ -93,7 +94,7 @@ mod tests {
     fn critical_points_add_the_jacobian_minors() {
         let system = example("cp-2-4-2").unwrap();
         assert_eq!(system.polynomials.len(), 5);
-        assert!(system.polynomials[..2].iter().all(|f| f.terms.len() == 15));
+        assert!(system.polynomials[..2].iter().all(|f| f.term_count() == 15));
         let entry = |row: usize, i| factor(&derivative(&system.polynomials[row], i), &system);
         for (minor, (i, j)) in system.polynomials[2..].iter().zip([(1, 2), (1, 3), (2, 3)]) {
             let text = format!("{}*{}-{}*{}", entry(0, i), entry(1, j), entry(0, j), entry(1, i));

@@ -5,8 +5,8 @@
 
 mod dense;
 
-use super::ring::{BudgetedRing, RingError};
-use super::{Polynomial, System, Term, read};
+use super::ring::{BudgetedRing, RingError, Sum, multiply_powers};
+use super::{Polynomial, System, read};
 use rug::{Integer, Rational};
 
 const MAX_SIZE: usize = 100;
@@ -77,13 +77,13 @@ impl Builder {
         &mut self,
         terms: impl IntoIterator<Item = (C, Vec<usize>)>,
     ) -> Result<Polynomial, RingError> {
-        let term = |(coefficient, factors): (C, Vec<usize>)| {
-            let mut term = Term { coefficient: coefficient.into(), ..self.ring.term(1)? };
-            factors.iter().for_each(|&i| term.exponents[i] += 1);
-            Ok(term)
-        };
-        let terms = terms.into_iter().map(term).collect::<Result<_, _>>()?;
-        self.ring.sum(terms)
+        let mut sum = Sum::default();
+        for (coefficient, factors) in terms {
+            let mut term = self.ring.term(coefficient)?;
+            factors.iter().for_each(|&i| multiply_powers(&mut term.powers, &[(i as u16, 1)]));
+            self.ring.add(&mut sum, &term)?;
+        }
+        self.ring.total(sum)
     }
 
     /// Σ u_l = 1 and Σ u_l u_(m-l) = u_m, where u_(-l) = u_l and u_l = 0 from l = n on.

@@ -9,22 +9,22 @@
 
 use super::error::{Fault, quote};
 use super::lexer::{Kind, Lexer, Token};
-use crate::system::ring::{BudgetedRing, RingError, checked_degree};
-use crate::system::{Polynomial, Term};
+use crate::system::Polynomial;
+use crate::system::ring::{BudgetedRing, RingError, Sum, checked_degree, multiply_powers};
 use rug::{Integer, Rational};
 use std::collections::HashMap;
 
 /// This limit on nested parentheses bounds the parser's recursion.
 const MAX_NESTING: usize = 500;
 
-/// What each byte adds to the budget, so that a system that is written out may have any length.
-const BUDGET_PER_BYTE: u64 = 200;
+/// However short its text, a polynomial takes about a hundred bytes on its way to F4.
+const MAX_POLYNOMIALS: usize = 1 << 22;
 
 /// The value of a `factor` of the grammar.
 enum Operand {
     Number(Rational),
     Variable {
-        index: usize,
+        index: u16,
         exponent: u64,
     },
     /// The polynomial is not constant.
@@ -33,7 +33,7 @@ enum Operand {
 
 pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
-    variables: HashMap<&'a str, usize>,
+    variables: HashMap<&'a str, u16>,
     ring: BudgetedRing,
     nesting: usize,
     /// The offset at which the last integer ended, exponents aside. A comma there may be decimal.
@@ -46,8 +46,7 @@ fn at(token: Token) -> impl Fn(RingError) -> Fault {
 
 impl<'a> Parser<'a> {
     pub fn new(lexer: Lexer<'a>, names: &'a [String], characteristic: u64) -> Self {
-        let budget = BudgetedRing::BUDGET + BUDGET_PER_BYTE * lexer.text.len() as u64;
-        let ring = BudgetedRing::new(names.len(), characteristic, budget);
+        let ring = BudgetedRing::new(names.len(), characteristic, BudgetedRing::BUDGET);
         let variables = names.iter().map(String::as_str).zip(0..).collect();
         Self { lexer, variables, ring, nesting: 0, integer_end: 0 }
     }
@@ -76,6 +75,10 @@ impl<'a> Parser<'a> {
             let next = self.lexer.current;
             if next.kind == Kind::End {
                 break;
+            }
+            if list.len() == MAX_POLYNOMIALS {
+                let message = format!("too many polynomials: the limit is {MAX_POLYNOMIALS}");
+                return Err(next.fault(message));
             }
             let between_digits = self.integer_end == separator.offset
                 && separator.text == ","
@@ -114,15 +117,15 @@ impl<'a> Parser<'a> {
     }
 
     fn equation(&mut self) -> Result<Polynomial, Fault> {
-        let (start, mut terms) = (self.lexer.current, Vec::new());
+        let (start, mut terms) = (self.lexer.current, Sum::default());
         self.sum(false, &mut terms)?;
         if self.lexer.accept(Kind::Equals)? {
             self.sum(true, &mut terms)?;
         }
-        self.ring.sum(terms).map_err(at(start))
+        self.ring.total(terms).map_err(at(start))
     }
 
-    fn sum(&mut self, negated: bool, terms: &mut Vec<Term>) -> Result<(), Fault> {
+    fn sum(&mut self, negated: bool, terms: &mut Sum) -> Result<(), Fault> {
         loop {
             self.product(negated, terms)?;
             if !matches!(self.lexer.current.kind, Kind::Plus | Kind::Minus) {
@@ -142,7 +145,7 @@ impl<'a> Parser<'a> {
 
     /// Appends the terms of one product. Its numbers and variables gather in a single term, so an
     /// expanded file needs no polynomial products.
-    fn product(&mut self, mut negated: bool, terms: &mut Vec<Term>) -> Result<(), Fault> {
+    fn product(&mut self, mut negated: bool, terms: &mut Sum) -> Result<(), Fault> {
         let start = self.lexer.current;
         let mut term = self.ring.term(1).map_err(at(start))?;
         let (mut degree, mut expanded, mut divides) = (0, None, false);
@@ -160,7 +163,7 @@ impl<'a> Parser<'a> {
                 Operand::Variable { index, exponent } => {
                     degree = exponent.saturating_add(degree);
                     checked_degree(degree).map_err(at(token))?;
-                    term.exponents[index] += exponent as u16;
+                    multiply_powers(&mut term.powers, &[(index, exponent as u16)]);
                 }
                 Operand::Polynomial(f) => {
                     expanded = Some(match expanded {
@@ -178,14 +181,15 @@ impl<'a> Parser<'a> {
             term.coefficient = self.ring.number(-term.coefficient).map_err(at(start))?;
         }
         match expanded {
-            Some(f) => terms.extend(self.ring.multiply_by_term(f, &term).map_err(at(start))?.terms),
-            None => terms.push(term),
+            Some(f) => self.ring.add_multiple(terms, &term, &f).map_err(at(start)),
+            None => self.ring.add(terms, &term).map_err(at(start)),
         }
-        Ok(())
     }
 
     fn factor(&mut self) -> Result<Operand, Fault> {
         let token = self.lexer.current;
+        // The operator before a factor earns too. Comments and blanks do not.
+        self.ring.earn(1 + token.text.len());
         let base = match token.kind {
             Kind::Integer | Kind::Decimal => Operand::Number(self.number()?),
             Kind::Name => Operand::Variable { index: self.variable()?, exponent: 1 },
@@ -206,7 +210,7 @@ impl<'a> Parser<'a> {
         power.map_err(at(mark))
     }
 
-    fn variable(&mut self) -> Result<usize, Fault> {
+    fn variable(&mut self) -> Result<u16, Fault> {
         let name = self.lexer.advance()?;
         self.variables.get(name.text).copied().ok_or_else(|| {
             name.fault(format!("{} is not among the declared variables", quote(name.text)))
@@ -221,7 +225,7 @@ impl<'a> Parser<'a> {
             );
         }
         self.nesting += 1;
-        let mut terms = Vec::new();
+        let mut terms = Sum::default();
         self.sum(false, &mut terms)?;
         if matches!(self.lexer.current.kind, Kind::End | Kind::Separator | Kind::Equals) {
             return Err(open.fault("this parenthesis is never closed"));
@@ -230,9 +234,9 @@ impl<'a> Parser<'a> {
             return Err(self.misplaced());
         }
         self.nesting -= 1;
-        let mut f = self.ring.sum(terms).map_err(at(open))?;
+        let f = self.ring.total(terms).map_err(at(open))?;
         Ok(match f.degree() {
-            0 => Operand::Number(f.terms.pop().map(|term| term.coefficient).unwrap_or_default()),
+            0 => Operand::Number(f.coefficients().next().unwrap_or_default()),
             _ => Operand::Polynomial(f),
         })
     }

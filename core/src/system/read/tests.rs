@@ -146,7 +146,7 @@ fn expansion_keeps_values_and_survives_printing() {
         let (text, value) = expression(5, &point, &mut random);
         let system = read(format!("x,y,z\n{p}\n{text}").as_bytes()).unwrap();
         let mut difference = value;
-        for term in &system.polynomials[0].terms {
+        for term in system.polynomials[0].terms() {
             let c = &term.coefficient;
             assert!(if p == 0 { *c != 0 } else { c.is_integer() && *c > 0 && *c < p }, "{text}");
             let powers = point.iter().zip(&term.exponents);

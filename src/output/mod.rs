@@ -1,8 +1,11 @@
 //! Where a result goes. An answer may have cost days, so it is never dropped for want of a file.
 
+mod replace;
+
 use crate::input::is_standard;
 use polyfleet_coordinator::Error as RunError;
 use polyfleet_proto::file::ALL as RUN_FILES;
+use replace::{follow_links, replace};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::fs::MetadataExt;
@@ -11,9 +14,9 @@ use std::path::{Path, PathBuf};
 /// A place for the result that was found to be writable before the work began.
 pub enum Destination {
     Stdout,
-    /// A regular file, untouched until there is a result.
+    /// A regular file, untouched until the whole result is on the disk.
     File(PathBuf),
-    /// A pipe or a device, kept open because closing it would end its reader's input.
+    /// A pipe, a device or an open descriptor, kept open because closing it would end its reader's input.
     Stream(PathBuf, File),
 }
 
@@ -45,22 +48,26 @@ impl Destination {
                 return Ok(Self::File(path.into()));
             }
         }
-        match File::create_new(path) {
-            Ok(_) => return fs::remove_file(path).map(|()| Self::File(path.into())),
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-            Err(error) => return Err(error),
+        let target = follow_links(path);
+        if let Some(target) = &target {
+            match File::create_new(target) {
+                Ok(_) => return fs::remove_file(target).map(|()| Self::File(path.into())),
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                Err(error) => return Err(error),
+            }
         }
-        let file = File::options().append(true).create(true).open(path)?;
+        let file = File::options().append(true).open(path)?;
         let metadata = file.metadata()?;
-        if !metadata.is_file() {
-            return Ok(Self::Stream(path.into(), file));
-        }
+        let identity = |file: &fs::Metadata| (file.dev(), file.ino());
         let input = input.and_then(|input| fs::metadata(input).ok());
-        if input.is_some_and(|input| (input.dev(), input.ino()) == (metadata.dev(), metadata.ino()))
+        if metadata.is_file() && input.is_some_and(|input| identity(&input) == identity(&metadata))
         {
             return Err(io::Error::other("it is the input file"));
         }
-        Ok(Self::File(path.into()))
+        Ok(match metadata.is_file() && target.is_some() {
+            true => Self::File(path.into()),
+            false => Self::Stream(path.into(), file),
+        })
     }
 
     /// Writes what `print` prints. If the file fails after all, standard output gets it.
@@ -73,7 +80,10 @@ impl Destination {
                     _ => Err(RunError::Failed(format!("cannot write to standard output: {error}"))),
                 });
             }
-            Self::File(path) => (File::create(&path).and_then(|file| buffered(file, &print)), path),
+            Self::File(path) => {
+                let target = follow_links(&path).unwrap_or_else(|| path.clone());
+                (replace(&target, |file| buffered(file, &print)), path)
+            }
             Self::Stream(path, file) => (buffered(file, &print), path),
         };
         outcome.map_err(|error| {
