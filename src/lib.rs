@@ -45,6 +45,8 @@ mod input;
 #[cfg(feature = "cli")]
 mod logging;
 #[cfg(feature = "cli")]
+mod memory;
+#[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
 mod run;
@@ -57,6 +59,11 @@ pub use polyfleet_library::api::*;
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
+/// The executable's allocator, which is no part of the API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use memory::Allocator;
+
 /// The executable's `main`, which is no part of the API. Its code starts in `commands/mod.rs`.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -64,6 +71,9 @@ pub fn command_line() -> std::process::ExitCode {
     polyfleet_core::kernel::select_gmp_routines();
     match commands::dispatch(std::env::args_os().collect()) {
         Ok(()) => std::process::ExitCode::SUCCESS,
-        Err(error) => exit::report(&error).into(),
+        Err(error) => {
+            memory::end_if_no_thread_fits();
+            exit::report(&error).into()
+        }
     }
 }

@@ -6,8 +6,13 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use tracing::level_filters::LevelFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 const FLAG: &str = "log-format";
+
+/// The target of the lines of progress, which are shown by default although they are no warnings.
+const PROGRESS: &str = "progress";
 
 static IS_JSON: AtomicBool = AtomicBool::new(false);
 
@@ -30,7 +35,10 @@ pub fn start(matches: &ArgMatches, verbosity: u8) -> Result<(), RunError> {
         Some("json") => true,
         Some(other) => return Err(refused("POLYFLEET_LOG_FORMAT", other, "text or json")),
     };
-    let level = match variable("POLYFLEET_LOG") {
+    let chosen = variable("POLYFLEET_LOG");
+    // The clients of msolve expect silence unless they give -v.
+    let is_quiet = chosen.is_some() || matches.subcommand_name() == Some("msolve");
+    let level = match chosen {
         None if verbosity > 1 => LevelFilter::DEBUG,
         None if is_json || verbosity == 1 => LevelFilter::INFO,
         None => LevelFilter::WARN,
@@ -38,18 +46,25 @@ pub fn start(matches: &ArgMatches, verbosity: u8) -> Result<(), RunError> {
             refused("POLYFLEET_LOG", &level, "off, error, warn, info, debug or trace")
         })?,
     };
+    let progress = if is_quiet { level } else { LevelFilter::INFO };
+    let targets = Targets::new().with_default(level).with_target(PROGRESS, progress);
     let log = tracing_subscriber::fmt()
-        .with_max_level(level)
+        .with_max_level(level.max(progress))
         .with_target(false)
         .with_writer(io::stderr)
         .log_internal_errors(false);
     if is_json {
-        log.json().flatten_event(true).init();
+        log.json().flatten_event(true).finish().with(targets).init();
     } else {
-        log.with_timer(tracing_subscriber::fmt::time::uptime()).init();
+        log.with_timer(tracing_subscriber::fmt::time::uptime()).finish().with(targets).init();
     }
     IS_JSON.store(is_json && level != LevelFilter::OFF, Relaxed);
     Ok(())
+}
+
+/// Logs how far the work is.
+pub fn progress(line: impl Display) {
+    tracing::info!(target: PROGRESS, "{line}");
 }
 
 /// Says why the process ends, whatever the level of the log. It does not panic if standard error is

@@ -3,13 +3,15 @@
 use crate::round::Delivery;
 use crate::server::Server;
 use crate::status::Reporter;
-use crate::store::{Journal, RunDirectory};
+use crate::store::{Journal, PhaseCheckpoints, RunDirectory};
 use crate::{Error, lock};
 use std::sync::{Arc, Mutex};
 
 pub(crate) struct Open {
     /// The journal of the current plan.
     pub journal: Option<Journal>,
+    /// The checkpoints of learning, until what it gave is stored.
+    pub learning: Option<PhaseCheckpoints>,
     pub server: Option<Server>,
     pub reporter: Reporter,
     /// This field is dropped last, since its lock must outlive every write.
@@ -17,6 +19,10 @@ pub(crate) struct Open {
 }
 
 impl Open {
+    pub fn remove_learning_checkpoints(&mut self) {
+        self.learning.take().inspect(PhaseCheckpoints::remove);
+    }
+
     pub fn append(&mut self, delivery: &Delivery) -> Result<(), Error> {
         self.journal.as_mut().map_or(Ok(()), |journal| journal.append(delivery))
     }
@@ -81,13 +87,15 @@ impl Checkpoint {
 
 fn close(state: State, failure: Option<&Error>) {
     let State::Open(open) = state else { return };
-    let Open { journal, server, reporter, directory } = *open;
+    let Open { journal, learning, server, reporter, directory } = *open;
     if let Some(Err(error)) = journal.map(|mut journal| journal.sync()) {
         tracing::warn!("{error}");
     }
     if let Some(server) = server {
         server.end(failure);
     }
+    // Dropping the checkpoints stores their last records.
+    drop(learning);
     reporter.end(failure);
     drop(directory);
 }

@@ -20,6 +20,7 @@ mod audit;
 mod checkpoint;
 mod error;
 mod local;
+mod memory_use;
 mod progress;
 mod roster;
 mod round;
@@ -27,6 +28,7 @@ mod run;
 mod scheduler;
 #[cfg_attr(not(feature = "network"), path = "no_server.rs")]
 mod server;
+mod staffing;
 mod status;
 mod store;
 mod supply;
@@ -35,14 +37,15 @@ mod timers;
 
 pub use checkpoint::Checkpoint;
 pub use error::Error;
+pub use memory_use::memory_use;
 pub use progress::{Monitor, Phase, Progress, Seconds, Statistics};
 pub use roster::{Roster, WorkerRow, WorkerState};
 pub use run::{Finished, Options, run};
 pub use server::ListenAddress;
 #[cfg(feature = "network")]
 pub use server::{Gathered, Host, gather};
-pub use status::{RunState, Status};
-pub use store::{Snapshot, StoredJob};
+pub use status::{RunState, Status, replace_reason};
+pub use store::{PhaseCheckpoints, Snapshot, StoredJob};
 pub use task::{TASK_INDICES, TASK_PRIMES, Task};
 pub use timers::Timers;
 

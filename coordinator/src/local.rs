@@ -4,6 +4,7 @@ use crate::round::{Delivery, Inbox, LOCAL, Outbox};
 use crate::scheduler::{SharedScheduler, WorkerId};
 use crate::{Error, lock};
 use polyfleet_core::cancel::{self, Cancellation};
+use polyfleet_core::footprint::Crew;
 use polyfleet_core::job::{Batch, ModularPlan};
 use polyfleet_core::newton::Program;
 use polyfleet_core::work::Execution;
@@ -11,12 +12,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex};
 
-/// The lease that a thread is working on.
-type Current = Option<(u64, Execution)>;
+/// The lease that a thread is working on, with the name under which it was taken.
+type Current = Option<(WorkerId, u64, Execution)>;
 
 /// What the coordinator's own threads share.
 struct LocalWorker<P> {
-    id: WorkerId,
+    /// The scheduler knows the threads that may lift as one worker, and the others as another.
+    lifting_id: WorkerId,
+    replaying_id: WorkerId,
+    /// The threads that memory has room for. Those with the lowest numbers lift.
+    crew: Mutex<Crew>,
     plan: Arc<P>,
     program: Option<Arc<Program>>,
     scheduler: SharedScheduler,
@@ -27,33 +32,40 @@ struct LocalWorker<P> {
 }
 
 impl<P: ModularPlan> LocalWorker<P> {
-    fn next_delivery(&self, current: &mut Current) -> Result<Delivery, Error> {
+    fn next_delivery(&self, number: usize, current: &mut Current) -> Result<Delivery, Error> {
         loop {
-            let (lease, mut execution) = match current.take() {
+            let may_lift = number < lock(&self.crew).lifting;
+            let (id, lease, mut execution) = match current.take() {
                 Some(current) => current,
                 None => {
-                    let lease = lock(&self.scheduler).lease(self.id);
+                    let id = if may_lift { self.lifting_id } else { self.replaying_id };
+                    let lease = lock(&self.scheduler).lease(id);
                     let lease = lease.map_err(|error| Error::Failed(error.to_string()))?;
-                    (lease.id, Execution::new(lease.work, self.program.clone()))
+                    (id, lease.id, Execution::new(lease.work, self.program.clone()))
                 }
             };
+            if !may_lift {
+                execution.cut_short();
+            }
             let instalment = self.plan.advance(&mut execution, &self.stop);
-            if lock(&self.scheduler).accept(self.id, lease, &instalment) {
-                *current = (!execution.is_done()).then_some((lease, execution));
+            if lock(&self.scheduler).accept(id, lease, &instalment) {
+                *current = (!execution.is_done()).then_some((id, lease, execution));
                 return Ok(Delivery { worker: LOCAL.into(), instalment });
             }
         }
     }
 
-    fn compute_until_stopped(&self, outbox: &Outbox) {
+    fn compute_until_stopped(&self, number: usize, outbox: &Outbox) {
         let mut current = None;
         loop {
             drop(self.resumed.wait_while(lock(&self.is_paused), |is_paused| *is_paused));
-            if self.stop.load(Ordering::Relaxed) {
+            let is_spare = current.is_none() && number >= lock(&self.crew).threads();
+            if is_spare || self.stop.load(Ordering::Relaxed) {
                 return;
             }
             // Unreported, a panic would leave the coordinator waiting for ever.
-            let delivery = catch_unwind(AssertUnwindSafe(|| self.next_delivery(&mut current)));
+            let next = || self.next_delivery(number, &mut current);
+            let delivery = catch_unwind(AssertUnwindSafe(next));
             let crashed = |_| Err(Error::Failed("a thread of the apply phase crashed".into()));
             if outbox.blocking_send(delivery.unwrap_or_else(crashed)).is_err() {
                 return;
@@ -72,26 +84,37 @@ pub struct Deliveries<P> {
 }
 
 impl<P: ModularPlan> Deliveries<P> {
-    /// Computes on `threads` threads, which may be none.
+    /// Computes on the threads of `crew`, which may be none.
     pub fn start(
         (plan, program): (Arc<P>, Option<Arc<Program>>),
         scheduler: SharedScheduler,
-        threads: usize,
+        crew: Crew,
         (outbox, inbox): (Outbox, Inbox),
     ) -> Result<Self, Error> {
-        let id = lock(&scheduler).join(LOCAL.into(), Batch::preferred(), threads > 0);
+        let join = |can_lift| lock(&scheduler).join(LOCAL.into(), Batch::preferred(), can_lift);
+        let (lifting_id, replaying_id) = (join(crew.lifting > 0), join(false));
+        let (threads, crew) = (crew.threads(), Mutex::new(crew));
         let (is_paused, resumed, stop) = Default::default();
-        let worker =
-            Arc::new(LocalWorker { id, plan, program, scheduler, is_paused, resumed, stop });
+        let worker = Arc::new(LocalWorker {
+            lifting_id,
+            replaying_id,
+            crew,
+            plan,
+            program,
+            scheduler,
+            is_paused,
+            resumed,
+            stop,
+        });
         let deliveries = Self { worker, inline: (threads == 1).then_some(None), inbox };
-        for _ in 0..if threads == 1 { 0 } else { threads } {
+        for number in 0..if threads == 1 { 0 } else { threads } {
             let (worker, outbox) = (deliveries.worker.clone(), outbox.clone());
             let cancellation = Cancellation::watched();
             std::thread::Builder::new()
                 .name("apply".into())
                 .spawn(move || {
                     cancellation.inspect(Cancellation::watch);
-                    worker.compute_until_stopped(&outbox);
+                    worker.compute_until_stopped(number, &outbox);
                 })
                 .map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
         }
@@ -101,7 +124,7 @@ impl<P: ModularPlan> Deliveries<P> {
     /// All that is ready, or else the next delivery.
     pub fn next(&mut self) -> Result<Vec<Delivery>, Error> {
         if let Some(current) = self.inline.as_mut().filter(|_| self.inbox.is_empty()) {
-            return Ok(vec![self.worker.next_delivery(current)?]);
+            return Ok(vec![self.worker.next_delivery(0, current)?]);
         }
         let (mut ready, limit) = (Vec::new(), self.inbox.max_capacity());
         if self.inbox.blocking_recv_many(&mut ready, limit) == 0 {
@@ -114,6 +137,11 @@ impl<P: ModularPlan> Deliveries<P> {
 }
 
 impl<P> Deliveries<P> {
+    /// Threads beyond `crew` end their lifts, and leave once they have no lease.
+    pub fn limit_to(&self, crew: Crew) {
+        *lock(&self.worker.crew) = crew;
+    }
+
     pub fn set_paused(&self, is_paused: bool) {
         if std::mem::replace(&mut *lock(&self.worker.is_paused), is_paused) {
             self.worker.resumed.notify_all();
@@ -124,7 +152,9 @@ impl<P> Deliveries<P> {
 impl<P> Drop for Deliveries<P> {
     fn drop(&mut self) {
         self.worker.stop.store(true, Ordering::Relaxed);
-        lock(&self.worker.scheduler).revoke(self.worker.id);
+        for id in [self.worker.lifting_id, self.worker.replaying_id] {
+            lock(&self.worker.scheduler).revoke(id);
+        }
         self.set_paused(false);
     }
 }

@@ -1,6 +1,8 @@
 //! How far a run is, and what it took.
 
 use crate::Roster;
+use crate::memory_use::memory_use;
+use polyfleet_core::progress::{Learning, Observer, Observing};
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -73,10 +75,18 @@ pub struct Progress {
     pub modulus_bits: u64,
     /// A guess of the final size of the modulus.
     pub estimated_bits: Option<u64>,
+    /// A rougher guess, which the job made from its plan alone.
+    pub expected_bits: Option<u64>,
+    /// The bits that were held when the primes began to be handed out.
+    pub bits_reused: u64,
     /// When the current plan's primes began to be handed out.
     pub applying_since: Option<Instant>,
     /// Connected worker processes.
     pub workers: usize,
+    /// Where F4 stands, while the run learns.
+    pub learning: Option<Learning>,
+    /// The resident memory of this process.
+    pub memory_bytes: Option<u64>,
 }
 
 impl Progress {
@@ -84,21 +94,78 @@ impl Progress {
         let computed = self.primes.saturating_sub(self.primes_reused) as f64;
         self.applying_since.map_or(0.0, |start| computed / start.elapsed().as_secs_f64().max(1e-3))
     }
+
+    /// How long the missing bits will take at the rate so far, if there is a guess of both.
+    pub fn seconds_left(&self) -> Option<f64> {
+        self.seconds_left_after(self.applying_since?.elapsed())
+    }
+
+    fn seconds_left_after(&self, elapsed: Duration) -> Option<f64> {
+        let computed = self.modulus_bits.checked_sub(self.bits_reused).filter(|&bits| bits > 0)?;
+        let missing = self.estimated_bits.or(self.expected_bits)?.checked_sub(self.modulus_bits)?;
+        Some(elapsed.as_secs_f64() * missing as f64 / computed as f64)
+    }
 }
 
 /// A view of a run's progress, for any thread.
 #[derive(Clone, Default)]
 pub struct Monitor {
     progress: Arc<Mutex<Progress>>,
+    observer: Observer,
     pub roster: Roster,
 }
 
 impl Monitor {
     pub fn progress(&self) -> Progress {
-        Progress { workers: self.roster.connected(), ..*crate::lock(&self.progress) }
+        let progress = *crate::lock(&self.progress);
+        Progress {
+            workers: self.roster.connected(),
+            learning: self.observer.learning().filter(|_| progress.phase == Phase::Learning),
+            memory_bytes: memory_use().map(|memory| memory.resident_bytes),
+            ..progress
+        }
+    }
+
+    /// Follows what this thread learns, until the result is dropped.
+    pub fn observe(&self) -> Observing {
+        self.observer.observe()
+    }
+
+    /// Sets the phase of a computation that is no run.
+    pub fn enter(&self, phase: Phase) {
+        self.update(|progress| progress.phase = phase);
+    }
+
+    pub(crate) fn expect_bits(&self, bits: Option<u64>) {
+        self.update(|progress| progress.expected_bits = bits);
     }
 
     pub(crate) fn update(&self, change: impl FnOnce(&mut Progress)) {
-        change(&mut crate::lock(&self.progress));
+        let mut progress = crate::lock(&self.progress);
+        change(&mut progress);
+        if progress.applying_since.is_none() {
+            progress.bits_reused = progress.modulus_bits;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_left_follows_the_bits_that_this_process_has_added() {
+        let monitor = Monitor::default();
+        let left = || monitor.progress().seconds_left_after(Duration::from_secs(10));
+        monitor.expect_bits(Some(9000));
+        monitor.update(|progress| progress.modulus_bits = 1000);
+        monitor.update(|progress| progress.applying_since = Some(Instant::now()));
+        assert_eq!(left(), None);
+        monitor.update(|progress| progress.modulus_bits = 2000);
+        assert_eq!(left(), Some(70.0));
+        monitor.update(|progress| progress.estimated_bits = Some(4000));
+        assert_eq!(left(), Some(20.0));
+        monitor.update(|progress| progress.modulus_bits = 5000);
+        assert_eq!(left(), None);
     }
 }

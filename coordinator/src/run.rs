@@ -10,7 +10,8 @@ use crate::store::RunDirectory;
 use crate::supply::Supply;
 use crate::{Error, Timers};
 use polyfleet_core::converge::PlanDefect;
-use polyfleet_core::job::{Learned, ModularJob, ModularPlan};
+use polyfleet_core::footprint::Room;
+use polyfleet_core::job::{JobError, Learned, ModularJob, ModularPlan};
 use polyfleet_core::newton::Lifting;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
@@ -33,6 +34,10 @@ pub struct Options {
     /// A clone of it lets another thread stop the run.
     pub checkpoint: Checkpoint,
     pub monitor: Monitor,
+    /// Called on another thread once a lost lock has stopped the run, which may still be learning.
+    pub on_lost_lock: Option<fn(&Error)>,
+    /// The memory that the run's threads and its reconstruction may share.
+    pub room: Room,
 }
 
 pub struct Finished<A> {
@@ -64,15 +69,29 @@ pub fn run<J: ModularJob>(
         if let Some(finished) = directory.answer()? {
             return Ok(finished);
         }
+        let (checkpoint, notify) = (options.checkpoint.clone(), options.on_lost_lock);
+        directory.on_lost_lock(move |reason| {
+            checkpoint.stop(&reason);
+            notify.inspect(|notify| notify(&reason));
+        });
         let reporter = Reporter::start(path, options.monitor.clone())?;
         let serve = |address| Server::start(address, path, kind, scheduler.clone(), options);
         let server = options.listen.clone().map(serve).transpose()?;
-        options.checkpoint.open(Open { journal: None, server, reporter, directory });
+        options.checkpoint.open(Open {
+            journal: None,
+            learning: None,
+            server,
+            reporter,
+            directory,
+        });
     }
 
+    let _observing = options.monitor.observe();
     let result = Run { job, options, scheduler }.find_answer();
     if let Ok(finished) = &result
-        && let Err(error) = options.checkpoint.with(|open| open.directory.store_answer(finished))
+        && let Err(error) = options.checkpoint.with(|open| {
+            open.directory.store_answer(finished).map(|()| open.remove_learning_checkpoints())
+        })
     {
         tracing::warn!("the answer is not checkpointed: {error}");
     }
@@ -126,7 +145,18 @@ impl<J: ModularJob> Run<'_, J> {
         });
         *statistics = Statistics { seconds: statistics.seconds.clone(), ..Statistics::default() };
         let start = Instant::now();
-        let learned = self.job.learn(generation)?;
+        let slot = self.options.checkpoint.with(|open| {
+            Ok(open.learning.insert(open.directory.learning_checkpoints(generation)?).slot())
+        })?;
+        let learned = slot.unwrap_or_default().in_sequence(|| self.job.learn(generation));
+        if let Err(JobError::Failed(_)) = learned {
+            // If chance has spoiled a step, the next run must not recall it.
+            self.options.checkpoint.with(|open| {
+                open.remove_learning_checkpoints();
+                Ok(())
+            })?;
+        }
+        let learned = learned?;
         statistics.seconds.add(Phase::Learning, start.elapsed());
         Ok(learned)
     }
@@ -135,7 +165,9 @@ impl<J: ModularJob> Run<'_, J> {
     fn store_plan(&self, generation: u32, plan: &J::Plan) -> Result<Option<EncodedPlan>, Error> {
         self.options.checkpoint.with(|open| {
             let encoded = EncodedPlan::new(generation, plan.to_bytes());
-            open.directory.store_plan(&encoded).map(|()| encoded)
+            open.directory.store_plan(&encoded)?;
+            open.remove_learning_checkpoints();
+            Ok(encoded)
         })
     }
 
@@ -150,6 +182,7 @@ impl<J: ModularJob> Run<'_, J> {
         let Self { job, options, scheduler } = self;
         let (mut supply, mut held) =
             Supply::load((*job, plan.clone()), encoded, options, scheduler, statistics)?;
+        options.monitor.expect_bits(job.expected_bits(&plan));
         // Each plan is checked modulo other primes.
         let conclude = |values: &_, check: u32| {
             job.conclude(&plan, values, (generation << 16).wrapping_add(check))

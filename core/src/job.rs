@@ -60,6 +60,12 @@ pub trait ModularJob: Serialize + DeserializeOwned + Send + Sync + Sized + 'stat
         None
     }
 
+    /// A rough guess of the final modulus, before any residue is known. It only serves to show the
+    /// time that is left.
+    fn expected_bits(&self, _plan: &Self::Plan) -> Option<u64> {
+        None
+    }
+
     /// Whether a decoded job keeps the invariants of its types.
     fn is_well_formed(&self) -> bool {
         true
@@ -80,6 +86,12 @@ pub trait ModularPlan: Send + Sync + Sized + 'static {
     /// 2^63 will do; a [`Batch::preferred`] is fastest. Runs on the calling thread alone, and gives
     /// up early, with `None`s, once `stop` is set.
     fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>>;
+
+    /// Predicts the most bytes that [`Self::apply`] holds for a batch of this many primes, without
+    /// the plan itself. The default counts only the residues.
+    fn replay_bytes(&self, primes: usize) -> u64 {
+        (primes * self.residue_count() * size_of::<u64>()) as u64
+    }
 
     /// Computes the next instalment of some work, on the calling thread alone. Once `stop` is set
     /// the work soon ends, and an image may then be missing although its prime fits.

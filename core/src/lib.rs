@@ -19,7 +19,8 @@
 //! | Using a parametrization | [`roots`] encloses its points, [`verify`] checks them, and [`certify`] proves them |
 //!
 //! All stages rest on [`arithmetic`], `monomial`, `linear` and [`univariate`], and [`cancel`] lets
-//! another thread stop them.
+//! another thread stop them. [`progress`] lets it follow them. With [`checkpoint`], learning and the
+//! roots go on after a kill. [`estimate`] foresees their time, and [`footprint`] their memory.
 //!
 //! This crate is internal to polyfleet: its items may change in any release.
 
@@ -27,9 +28,12 @@ pub mod arithmetic;
 pub mod bases;
 pub mod cancel;
 pub mod certify;
+pub mod checkpoint;
 pub mod converge;
+pub mod estimate;
 mod f4;
 mod fglm;
+pub mod footprint;
 pub mod guess;
 pub mod ideal;
 pub mod job;
@@ -38,6 +42,7 @@ pub mod lift;
 mod linear;
 mod monomial;
 pub mod newton;
+pub mod progress;
 pub mod roots;
 pub mod solve;
 pub mod system;

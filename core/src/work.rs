@@ -57,7 +57,8 @@ pub enum Instalment {
         digits: usize,
         digest: Digest,
     },
-    /// A lift is over. It ends early at a prime where the Jacobian matrix is singular.
+    /// A lift is over. It ends early at a prime where the Jacobian matrix is singular, and where
+    /// memory runs short.
     End {
         prime: u64,
     },
@@ -95,6 +96,13 @@ impl Execution {
 
     pub fn is_done(&self) -> bool {
         matches!(self.state, State::Done)
+    }
+
+    /// Makes a lift that has given its first instalment end with its next, and frees its memory.
+    pub fn cut_short(&mut self) {
+        if matches!(self.state, State::Replayed(_) | State::Lifting(..)) {
+            self.state = State::Replayed(None);
+        }
     }
 
     /// See [`ModularPlan::advance`].

@@ -61,7 +61,14 @@ fn seed_of(hash: Sha256) -> u64 {
 
 /// The requested number of threads, or else one for each core that this process may use.
 pub fn thread_count(requested: Option<usize>) -> usize {
-    requested.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    let visible = || std::thread::available_parallelism().map_or(1, usize::from);
+    requested.unwrap_or_else(|| visible().min(slurm_cores().unwrap_or(usize::MAX)))
+}
+
+/// The cores that Slurm has allocated to this process. Not every site confines a job to them.
+fn slurm_cores() -> Option<usize> {
+    let count = |name| std::env::var(name).ok()?.parse().ok().filter(|&cores| cores > 0);
+    count("SLURM_CPUS_PER_TASK").or_else(|| count("SLURM_CPUS_ON_NODE"))
 }
 
 /// The error for a pool of this many threads that could not be built.

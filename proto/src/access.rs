@@ -102,18 +102,17 @@ impl Access {
         write_versioned(path, self)
     }
 
-    /// Returns the host and the port to dial from this machine.
+    /// Returns the hosts to dial from this machine.
     #[cfg(feature = "network")]
-    pub(crate) fn target(&self) -> (String, u16) {
-        // A machine cannot always resolve its own name, so it dials itself by loopback.
+    pub(crate) fn hosts(&self) -> Vec<String> {
+        // A machine cannot always resolve its own name, so it dials itself by loopback. It may have
+        // only one of the two protocols, and a wildcard address listens on both.
         let is_here = |host: &str| self.address.ip().is_unspecified() && host == crate::host_name();
-        let host = match &self.host {
-            None => self.address.ip().to_string(),
-            Some(host) if !is_here(host) => host.clone(),
-            Some(_) if self.address.is_ipv4() => std::net::Ipv4Addr::LOCALHOST.to_string(),
-            Some(_) => std::net::Ipv6Addr::LOCALHOST.to_string(),
-        };
-        (host, self.address.port())
+        match &self.host {
+            None => vec![self.address.ip().to_string()],
+            Some(host) if is_here(host) => vec!["127.0.0.1".into(), "::1".into()],
+            Some(host) => vec![host.clone()],
+        }
     }
 
     /// Formats the coordinator's host and port for messages.

@@ -15,6 +15,9 @@ pub const ACCESS: &str = "access.json";
 pub const KEY: &str = "key.json";
 pub const STATUS: &str = "status.json";
 pub const LOCK: &str = "lock";
+/// This folder may have been the user's before it was a run's. It is not among [`ALL`], since a run
+/// touches only its own files in it.
+pub const CHECKPOINTS: &str = "checkpoints";
 
 /// Every name that a run keeps for itself.
 pub const ALL: [&str; 8] = [JOB, PLAN, JOURNAL, ANSWER, ACCESS, KEY, STATUS, LOCK];
@@ -41,6 +44,12 @@ pub fn set_fence(directory: &Path, fence: Option<Fence>) {
     };
 }
 
+/// Fails if this process has lost the lock of the directory that holds the file `path`.
+pub fn check_fence(path: &Path) -> io::Result<()> {
+    let fence = fences().get(path.parent().unwrap_or(path)).cloned();
+    fence.map_or(Ok(()), |fence| fence())
+}
+
 /// Replaces `path` atomically by a file that only its owner can read. Readers see either the old
 /// file or the whole new one.
 pub fn replace(
@@ -48,7 +57,8 @@ pub fn replace(
     write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
 ) -> io::Result<()> {
     let directory = path.parent().unwrap_or(path);
-    let fence = fences().get(directory).cloned();
+    // The lock's new holder may have the same pid on another host, and so the same partial file.
+    check_fence(path)?;
     let partial = path.with_extension(format!("{PARTIAL}{}", std::process::id()));
     let file =
         File::options().write(true).create(true).truncate(true).mode(0o600).open(&partial)?;
@@ -57,7 +67,7 @@ pub fn replace(
     // over its lock removes the partial file, so the renaming fails.
     write(&mut out)
         .and_then(|()| out.into_inner()?.sync_all())
-        .and_then(|()| fence.map_or(Ok(()), |fence| fence()))
+        .and_then(|()| check_fence(path))
         .and_then(|()| fs::rename(&partial, path))
         .inspect_err(|_| drop(fs::remove_file(&partial)))?;
     sync_directory(directory)

@@ -28,6 +28,12 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// Residues travel in pieces of at most this size, far below gRPC's 4 MiB limit.
 pub const CHUNK_BYTES: usize = 256 << 10;
 
+/// HTTP/2's window in each direction, for the call and for its connection. A link carries at most
+/// this much in a round trip, and hyper's defaults of 1 and 2 MiB would throttle a distant worker.
+/// It is not what either side buffers: a worker takes messages as they come, and a coordinator that
+/// is behind stops reading its socket.
+pub const WINDOW_BYTES: u32 = 256 << 20;
+
 /// The threads that one process may have.
 pub const THREADS: RangeInclusive<usize> = 1..=4096;
 

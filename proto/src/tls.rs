@@ -3,8 +3,10 @@
 //! A worker opens TLS 1.3, trusting only the certificate of its access file, and sends the secret.
 //! The coordinator answers with one byte. HTTP/2 starts only if that is [`ADMITTED`], so a stranger
 //! reaches no parser but TLS's. Every version of polyfleet must keep this exchange, or a mismatch
-//! of versions could not be reported.
+//! of versions could not be reported. ALPN does not name `h2`, as HTTP/2 is not what follows the
+//! handshake.
 
+use crate::WINDOW_BYTES;
 use crate::access::{Access, Secret, read_versioned, write_versioned};
 use hyper_util::rt::TokioIo;
 use rustls::crypto::CryptoProvider;
@@ -151,7 +153,10 @@ impl Line {
         let once = tower::service_fn(move |_| {
             std::future::ready(stream.take().ok_or(io::Error::from(io::ErrorKind::NotConnected)))
         });
-        let channel = Endpoint::from_static("http://polyfleet").connect_with_connector(once).await;
+        let endpoint = Endpoint::from_static("http://polyfleet")
+            .initial_stream_window_size(WINDOW_BYTES)
+            .initial_connection_window_size(WINDOW_BYTES);
+        let channel = endpoint.connect_with_connector(once).await;
         Ok(Self { channel: channel.map_err(io::Error::other)?, socket })
     }
 }
@@ -180,8 +185,12 @@ fn provider() -> Arc<CryptoProvider> {
 
 /// Tries all addresses of the host together: one that drops packets must not hide the others.
 async fn connect(access: &Access) -> io::Result<TcpStream> {
-    let addresses = tokio::net::lookup_host(access.target()).await?;
-    let mut attempts: JoinSet<_> = addresses.map(TcpStream::connect).collect();
+    let mut attempts = JoinSet::new();
+    for host in access.hosts() {
+        for address in tokio::net::lookup_host((host, access.address.port())).await? {
+            attempts.spawn(TcpStream::connect(address));
+        }
+    }
     let mut failure = io::Error::other("the host has no address");
     while let Some(attempt) = attempts.join_next().await {
         match attempt? {

@@ -1,5 +1,6 @@
 //! The flags that take solutions out of a system.
 
+use clap::ValueEnum;
 use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::ideal::{Exclusion, Operation, Saturation};
 use polyfleet_core::system::System;
@@ -33,6 +34,15 @@ enum SaturationMethod {
 }
 
 impl ExclusionFlags {
+    /// The words that give another command the same flags.
+    pub fn words(&self) -> Vec<String> {
+        let method = self.saturation.and_then(|method| method.to_possible_value());
+        let method = method.map(|method| format!("--saturation={}", method.get_name()));
+        let saturations = self.saturate.iter().map(|text| format!("--saturate={text}"));
+        let colons = self.colon.iter().map(|text| format!("--colon={text}"));
+        saturations.chain(colons).chain(method).collect()
+    }
+
     /// Reads the polynomials, saturations first. The operations commute, so the order of the flags
     /// does not matter.
     pub fn read(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {

@@ -4,6 +4,7 @@
 //! writes the result or returns the error. Start with `solve.rs`; `job.rs` and `exclusions.rs` hold
 //! the flags that several commands share.
 
+mod estimate;
 mod example;
 mod exclusions;
 mod groebner;
@@ -30,6 +31,8 @@ use std::path::Path;
 enum Command {
     /// Solve a system: its dimension, its degree and its solutions
     Solve(solve::Arguments),
+    /// Say what solving a system would cost, from one prime
+    Estimate(estimate::Arguments),
     /// Compute a reduced Gröbner basis; eliminate, saturate, and take normal forms
     Groebner(groebner::Arguments),
     /// Guess the recurrences of a sequence or a table
@@ -67,8 +70,10 @@ pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
     let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let verbosity = if let Command::Msolve(arguments) = &command { arguments.verbose } else { 0 };
     logging::start(&matches, verbosity)?;
+    crate::memory::start(&matches);
     match command {
         Command::Solve(arguments) => solve::run(arguments),
+        Command::Estimate(arguments) => estimate::run(arguments),
         Command::Groebner(arguments) => groebner::run(arguments),
         Command::Guess(arguments) => guess::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),

@@ -4,13 +4,13 @@ use super::exclusions::ExclusionFlags;
 use super::job::{self, JobFlags};
 use crate::input;
 use crate::run::{self, RunFlags};
-use polyfleet_coordinator::{Error as RunError, StoredJob};
+use polyfleet_coordinator::{Error as RunError, PhaseCheckpoints, StoredJob};
 use polyfleet_core::newton::Lifting;
 use polyfleet_core::solve::{Answer, Method, SolveJob};
 use polyfleet_core::system::System;
 use polyfleet_library::format::Format;
 use polyfleet_library::jobs;
-use polyfleet_library::report::{PRECISIONS, SolveReport, Wanted};
+use polyfleet_library::report::{FinishingPhase, PRECISIONS, SolveReport, Wanted};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -192,5 +192,11 @@ pub fn report(
         // The format has no place for the points in the field.
         wanted.roots = false;
     }
-    SolveReport::new(&job, finished, wanted, |phase| progress.announce(phase.description()))
+    let checkpoints = flags.run_dir.as_deref().filter(|_| wanted.roots && p == 0);
+    let checkpoints = checkpoints.map(PhaseCheckpoints::of_roots).transpose()?;
+    let slot = checkpoints.as_ref().map(PhaseCheckpoints::slot).unwrap_or_default();
+    let announce = |phase: FinishingPhase| progress.announce(phase.description());
+    let report = SolveReport::resumable(&job, finished, wanted, &slot, announce)?;
+    checkpoints.inspect(PhaseCheckpoints::remove);
+    Ok(report)
 }

@@ -1,10 +1,13 @@
 //! `polyfleet status`.
 
+use super::submit::{Fate, Queue, Submitted};
 use crate::output::Destination;
 use polyfleet_coordinator::{Error as RunError, RunState, Status, WorkerRow, WorkerState};
-use polyfleet_proto::printable;
+use polyfleet_core::footprint::Size;
+use polyfleet_library::format::duration;
+use polyfleet_proto::{file, printable};
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
@@ -21,9 +24,13 @@ pub struct Arguments {
     #[arg(value_name = "DIR")]
     directory: PathBuf,
 
-    /// Show it again every second, until the run has finished
+    /// Show it again every second, until the run has finished and its output is written
     #[arg(short, long)]
     watch: bool,
+
+    /// Read only the directory, and do not ask Slurm whether a submitted run is queued
+    #[arg(long)]
+    no_slurm: bool,
 
     /// JSON is one line each time
     #[arg(long, default_value = "text")]
@@ -36,7 +43,7 @@ enum StatusFormat {
     Json,
 }
 
-pub fn run(Arguments { directory, watch, format }: Arguments) -> Result<(), RunError> {
+pub fn run(Arguments { directory, watch, no_slurm, format }: Arguments) -> Result<(), RunError> {
     let write = |out: &mut dyn Write, status: &Status| match format {
         StatusFormat::Text => write_text(out, status),
         StatusFormat::Json => serde_json::to_writer(&mut *out, status).map(|()| writeln!(out))?,
@@ -46,23 +53,53 @@ pub fn run(Arguments { directory, watch, format }: Arguments) -> Result<(), RunE
         StatusFormat::Text if io::stdout().is_terminal() => CLEAR_SCREEN,
         StatusFormat::Text => "\n",
     };
+    let mut queue = Queue::default();
     loop {
         let start = Instant::now();
-        let status = Status::read(&directory)?;
+        let submitted = Submitted::latest(&directory).filter(|_| !no_slurm);
+        let (status, is_over) = read(&directory, submitted, &mut queue)?;
         if !watch {
             return Destination::Stdout.write(|out| write(out, &status));
         }
         let mut out = io::stdout().lock();
         let shown = out.write_all(separator.as_bytes()).and_then(|()| write(&mut out, &status));
-        if shown.is_err() || status.state == RunState::Finished {
+        if shown.is_err() || is_over {
             return Ok(());
         }
         std::thread::sleep(WATCH_INTERVAL.max(WATCH_DUTY * start.elapsed()));
     }
 }
 
+/// The status with what Slurm adds to it, and whether the run has finished and left nothing to
+/// wait for.
+fn read(
+    directory: &Path,
+    submitted: Option<Submitted>,
+    queue: &mut Queue,
+) -> Result<(Status, bool), RunError> {
+    let mut status = match &submitted {
+        Some(submitted) if !directory.join(file::JOB).exists() => {
+            Status { job: submitted.command().into(), ..Status::default() }
+        }
+        _ => Status::read(directory)?,
+    };
+    let submitted = submitted.filter(|_| status.state != RunState::Running);
+    let is_finished = status.state == RunState::Finished;
+    match submitted.and_then(|submitted| submitted.fate(queue, status.reason.as_deref())) {
+        Some(Fate::Queued(_)) if is_finished => return Ok((status, false)),
+        Some(Fate::Queued(why)) => (status.state, status.reason) = (RunState::Queued, Some(why)),
+        Some(Fate::Ended(why)) => status.reason = Some(why),
+        None => {}
+    }
+    Ok((status, is_finished && !Status::has_process_here(directory)))
+}
+
 fn write_text(out: &mut dyn Write, status: &Status) -> io::Result<()> {
     let state = match (status.state, &status.coordinator, &status.reason) {
+        (RunState::Queued, _, reason) => format!("queued ({})", reason.as_deref().unwrap_or("")),
+        (RunState::Finished, _, Some(reason)) => {
+            format!("finished; `polyfleet resume` prints the answer ({reason})")
+        }
         (RunState::Finished, ..) => "finished; `polyfleet resume` prints the answer".into(),
         (RunState::Running, holder, _) => format!("running ({})", holder.as_deref().unwrap_or("")),
         (RunState::Stopped, _, Some(reason)) => format!("stopped ({reason})"),
@@ -80,7 +117,19 @@ fn write_text(out: &mut dyn Write, status: &Status) -> io::Result<()> {
     if status.state == RunState::Running {
         writeln!(out, "rate     {:.2} primes/s", status.primes_per_second)?;
     }
+    write_live(out, status)?;
     write_workers(out, &status.workers)
+}
+
+fn write_live(out: &mut dyn Write, Status { live, .. }: &Status) -> io::Result<()> {
+    if let Some(learning) = live.learning {
+        writeln!(out, "degree   {}\npairs    {} left", learning.degree, learning.pairs)?;
+        writeln!(out, "matrix   {} x {}", learning.rows, learning.columns)?;
+    }
+    if let Some(seconds) = live.seconds_left {
+        writeln!(out, "time     about {} left", duration(seconds))?;
+    }
+    live.memory_bytes.map_or(Ok(()), |bytes| writeln!(out, "memory   {}", Size(bytes)))
 }
 
 fn write_workers(out: &mut dyn Write, rows: &[WorkerRow]) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 use super::job::remembered;
 use super::solve::SolveRequest;
+use crate::memory;
 use crate::run::{self, DEFAULT_TASK_PRIMES, primes_range, thread_range};
 use clap::builder::RangedI64ValueParser;
 use polyfleet_coordinator::{Error as RunError, StoredJob, TASK_INDICES, Task};
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 #[derive(clap::Args)]
+#[command(arg = memory::flag())]
 pub struct Arguments {
     /// The directory that was given to --run-dir
     #[arg(value_name = "DIR")]
@@ -45,8 +47,9 @@ pub fn run(Arguments { directory, index, primes, threads }: Arguments) -> Result
         jobs::SOLVE => remembered::<SolveRequest>(&stored)?.lifting,
         _ => Lifting::Replay,
     };
-    let task =
-        Task { directory, index, primes, lifting, threads: jobs::thread_count(threads), stop };
+    let threads = jobs::thread_count(threads);
+    let task = Task { directory, index, primes, lifting, threads, room: memory::room(), stop };
+    memory::enter("computing the task's primes");
     match stored.kind.as_str() {
         jobs::SOLVE => task.run::<SolveJob>(&stored),
         jobs::GROEBNER => task.run::<GroebnerJob>(&stored),

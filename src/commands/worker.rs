@@ -1,5 +1,6 @@
 //! `polyfleet worker`.
 
+use crate::memory;
 use crate::run::{plan_decoder, set_on_termination, thread_range};
 use polyfleet_coordinator::Error as RunError;
 use polyfleet_library::jobs;
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 #[derive(Clone, Debug, clap::Args)]
+#[command(arg = memory::flag())]
 pub struct Arguments {
     /// The run's directory, or a copy of its access file
     #[arg(long, value_name = "DIR")]
@@ -26,8 +28,10 @@ pub struct Arguments {
 pub fn run(flags: Arguments) -> Result<(), RunError> {
     let options = Options {
         idle_limit: Some(flags.idle_limit).filter(|limit| !limit.is_zero()),
+        room: memory::room(),
         ..Options::new(jobs::thread_count(flags.threads), plan_decoder)
     };
+    memory::enter("working for the run");
     set_on_termination(&options.leave)?;
     polyfleet_worker::work(&flags.join, &options).map_err(|error| match error {
         polyfleet_worker::Error::Usage(message) => RunError::Usage(message),

@@ -72,6 +72,7 @@ impl Destination {
 
     /// Writes what `print` prints. If the file fails after all, standard output gets it.
     pub fn write(self, print: impl Fn(&mut dyn Write) -> io::Result<()>) -> Result<(), RunError> {
+        crate::memory::enter("writing the answer");
         let (outcome, path) = match self {
             Self::Stdout => {
                 return buffered(io::stdout().lock(), &print).or_else(|error| match error.kind() {

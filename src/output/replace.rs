@@ -48,7 +48,7 @@ pub fn replace(path: &Path, fill: impl Fn(&File) -> io::Result<()>) -> io::Resul
     if old.as_ref().is_some_and(|old| old.nlink() > 1) {
         return overwrite(path, &draft.file);
     }
-    let name = draft.name.map_or_else(|| unnamed::link(&draft.file, folder), Ok);
+    let name = draft.name.map_or_else(|| unnamed::link(&draft.file, folder, draft_names()), Ok);
     match name.and_then(|name| Ok(name.persist(path)?)) {
         // The content is safe by now, and not every file system can sync a folder.
         Ok(()) => drop(File::open(folder).and_then(|folder| folder.sync_all())),
@@ -113,6 +113,7 @@ mod unnamed {
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
     use std::os::fd::AsRawFd;
     use std::{fs::File, io, path::Path};
+    use tempfile::{Builder, TempPath};
 
     pub fn create(folder: &Path) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
@@ -120,22 +121,23 @@ mod unnamed {
         Path::new("/proc/self/fd").exists().then(|| file.into())
     }
 
-    pub fn link(file: &File, folder: &Path) -> io::Result<tempfile::TempPath> {
+    pub fn link(file: &File, folder: &Path, names: Builder) -> io::Result<TempPath> {
         let source = format!("/proc/self/fd/{}", file.as_raw_fd());
         let link = |name: &Path| Ok(linkat(CWD, &source, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
-        Ok(super::draft_names().make_in(folder, link)?.into_temp_path())
+        Ok(names.make_in(folder, link)?.into_temp_path())
     }
 }
 
 #[cfg(not(target_os = "linux"))]
 mod unnamed {
     use std::{fs::File, io, path::Path};
+    use tempfile::{Builder, TempPath};
 
     pub fn create(_folder: &Path) -> Option<File> {
         None
     }
 
-    pub fn link(_file: &File, _folder: &Path) -> io::Result<tempfile::TempPath> {
+    pub fn link(_file: &File, _folder: &Path, _names: Builder) -> io::Result<TempPath> {
         Err(io::ErrorKind::Unsupported.into())
     }
 }

@@ -11,6 +11,7 @@ pub const DEFAULT_TASK_PRIMES: usize = 256;
 
 /// Flags of every job.
 #[derive(Clone, Debug, Default, clap::Args)]
+#[command(arg = crate::memory::flag())]
 pub struct RunFlags {
     /// Threads on this machine [default: the cores it is allowed]
     #[arg(short, long, value_name = "N", value_parser = thread_range())]

@@ -6,13 +6,13 @@ use std::time::Duration;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct ListenFlags {
-    /// Accept workers at this address: 0.0.0.0:0 for any node, 127.0.0.1:0 for this one (port 0
-    /// picks one)
+    /// Accept workers at this address: 0.0.0.0:0 for any node, 127.0.0.1:0 for this one, or an
+    /// interface such as ib0 or ib0:PORT (port 0 picks one)
     #[arg(long, value_name = "ADDR")]
     pub listen: Option<ListenAddress>,
 
-    /// The name or address by which workers reach this machine [default: that of --listen, or the
-    /// host name]
+    /// The name, address or interface by which workers reach this machine [default: that of
+    /// --listen, or the host name]
     #[arg(long, value_name = "HOST", requires = "listen")]
     pub advertise: Option<Host>,
 

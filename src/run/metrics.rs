@@ -72,8 +72,12 @@ fn exposition(monitor: &Monitor) -> String {
     out.single("primes_reused", "Those read from the checkpoint.", progress.primes_reused);
     out.single("primes_per_second", "Since applying began.", progress.primes_per_second());
     out.single("modulus_bits", "The length of the primes' product.", progress.modulus_bits);
-    let estimate = progress.estimated_bits.map(|bits| (String::new(), bits));
-    out.family("estimated_bits", "A guess of its final length.", estimate);
+    out.optional("estimated_bits", "A guess of its final length.", progress.estimated_bits);
+    out.optional("seconds_left", "A guess of the time to get there.", progress.seconds_left());
+    out.optional("memory_bytes", "The coordinator's resident memory.", progress.memory_bytes);
+    let learning = progress.learning;
+    out.optional("learning_degree", "The degree of F4's step.", learning.map(|it| it.degree));
+    out.optional("learning_pairs", "The pairs that F4 has left.", learning.map(|it| it.pairs));
     out.single("workers", "Connected worker processes.", progress.workers);
     let dropped = rows.iter().filter(|row| row.state == WorkerState::Dropped).count();
     out.single("workers_dropped", "Workers that returned wrong residues.", dropped);
@@ -88,6 +92,10 @@ struct Gauges(String);
 impl Gauges {
     fn single(&mut self, name: &str, help: &str, value: impl Display) {
         self.family(name, help, [(String::new(), value)]);
+    }
+
+    fn optional(&mut self, name: &str, help: &str, value: Option<impl Display>) {
+        self.family(name, help, value.map(|value| (String::new(), value)));
     }
 
     fn family<V: Display>(

@@ -13,6 +13,7 @@ pub use flags::{DEFAULT_TASK_PRIMES, RunFlags, primes_range, thread_range};
 pub use progress::ProgressLine;
 pub use signals::set_on_termination;
 
+use crate::memory;
 use polyfleet_coordinator::{Error as RunError, Finished, Options};
 use polyfleet_core::bases::GroebnerPlan;
 use polyfleet_core::guess::GuessPlan;
@@ -45,15 +46,19 @@ pub fn execute<J: ModularJob>(
     lifting: Lifting,
     flags: &RunFlags,
 ) -> Result<(Finished<J::Answer>, ProgressLine), RunError> {
-    let threads = start_global_pool(flags.threads)?;
+    let threads = thread_count(flags.threads);
+    start_global_pool(flags.threads)?;
     let mut options = Options {
         local_threads: if flags.no_local_work { 0 } else { threads },
         run_dir: flags.run_dir.clone(),
         batch: flags.batch,
         lifting,
+        on_lost_lock: Some(|reason| std::process::exit(crate::exit::report(reason).into())),
+        room: memory::room(),
         ..Options::default()
     };
     flags.listen.configure(&mut options);
+    memory::follow(&options);
     if let Some(address) = &flags.metrics {
         metrics::serve(address, options.monitor.clone())?;
     }
@@ -62,12 +67,15 @@ pub fn execute<J: ModularJob>(
     }
     let line = ProgressLine::show(options.monitor.clone(), options.listen.is_some());
     let request = serde_json::to_vec(request).expect("flags are plain data");
-    Ok((polyfleet_coordinator::run(kind, job, request, &options)?, line))
+    let finished = polyfleet_coordinator::run(kind, job, request, &options)?;
+    memory::leave_run();
+    Ok((finished, line))
 }
 
-/// Starts rayon's global pool, and returns how many threads it has.
+/// Starts rayon's global pool, and returns how many threads it has. Memory may allow fewer than are
+/// `requested`.
 pub fn start_global_pool(requested: Option<usize>) -> Result<usize, RunError> {
-    let threads = thread_count(requested);
+    let threads = memory::pool_threads(thread_count(requested));
     // As a member of the pool, this thread starts parallel work without a hand-over, and is alone
     // with `-t 1`.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();

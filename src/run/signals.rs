@@ -8,9 +8,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-/// Makes SIGTERM and SIGINT set `flag`, in place of ending the process.
+/// Makes SIGTERM, SIGINT and SIGUSR1 set `flag`, in place of ending the process.
 pub fn set_on_termination(flag: &Arc<AtomicBool>) -> Result<(), RunError> {
-    for signal in [SIGTERM, SIGINT] {
+    for signal in [SIGTERM, SIGINT, SIGUSR1] {
         signal_hook::flag::register(signal, flag.clone())
             .map_err(|error| RunError::Failed(format!("cannot handle signals: {error}")))?;
     }

@@ -3,6 +3,7 @@
 #[path = "../../benches/versus_msolve/check/mod.rs"]
 mod check;
 mod checker;
+mod estimate;
 mod exclusions;
 mod groebner;
 mod guess;

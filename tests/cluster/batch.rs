@@ -2,6 +2,8 @@
 
 use crate::journal::{SOLVE, finish, planned_run};
 use crate::processes::{Scratch, wait_until};
+use polyfleet_proto::v1::PlanRecord;
+use polyfleet_proto::{Message, file, frame};
 use std::collections::HashSet;
 use std::process::Command;
 
@@ -78,6 +80,36 @@ fn a_task_ends_when_the_run_has_its_answer() {
     task.signal(libc::SIGCONT);
     task.exits_with(0);
     assert!(primes_of(&scratch, 0).len() <= before + polyfleet_core::kernel::PRIMES);
+}
+
+/// Stores the plan as that of the next generation, as learning again does, and returns its id.
+fn replace_plan(scratch: &Scratch) -> u64 {
+    let path = scratch.path("run/plan");
+    let mut input = std::io::BufReader::new(std::fs::File::open(&path).unwrap());
+    frame::read_heading(&mut input, file::PLAN).unwrap();
+    let [record, plan] = [(); 2].map(|()| frame::read(&mut input).unwrap().unwrap());
+    let mut record = PlanRecord::decode(&record[..]).unwrap();
+    record.generation += 1;
+    let written = file::replace(&path, |out| {
+        frame::write_heading(out, file::PLAN)?;
+        [&record.encode_to_vec(), &plan].iter().try_for_each(|payload| frame::write(out, payload))
+    });
+    written.unwrap();
+    polyfleet_proto::plan_id(record.generation, &plan)
+}
+
+#[test]
+fn a_task_goes_on_with_a_plan_that_replaces_its_own() {
+    let (scratch, expected) = planned_run();
+    let mut task = scratch.start(&format!("task run --index 0 {ENDLESS}"));
+    wait_until(|| !scratch.journal().is_empty());
+    let id = replace_plan(&scratch);
+    let counted = || scratch.journal().iter().filter(|record| record.plan_id == id).count();
+    wait_until(|| counted() > 0 || !task.is_running());
+    task.signal(libc::SIGTERM);
+    let (message, counted) = (task.exits_with(1), counted());
+    assert!(counted > 0 && message.contains(&format!("with {counted} of")), "{message}");
+    assert_eq!(finish(&scratch, "", &expected).0, counted);
 }
 
 #[test]

@@ -168,9 +168,7 @@ fn a_frozen_coordinator_on_another_host_is_succeeded_and_wakes_harmless() {
 
     let before = contents(&scratch.path("run"));
     frozen.signal(libc::SIGCONT);
-    wait_until(|| frozen.log().contains("lost its lock"));
-    frozen.signal(libc::SIGTERM);
-    frozen.exits_with(1);
+    assert!(frozen.exits_with(1).contains("lost its lock"));
     assert!(contents(&scratch.path("run")) == before);
 }
 

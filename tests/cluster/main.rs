@@ -3,12 +3,15 @@
 mod bases;
 mod batch;
 mod chaos;
+mod checkpoints;
 mod guess;
 mod journal;
 mod liars;
 mod lifts;
+mod lost_lock;
 mod network;
 mod processes;
+mod progress;
 mod resume;
 mod security;
 mod slurm;

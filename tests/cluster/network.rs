@@ -29,21 +29,42 @@ impl<'a> Host<'a> {
         self.scratch.spawn(command.args(arguments.split_whitespace()))
     }
 
+    /// Runs polyfleet under the host name `name`, with the scratch file `hosts` as `/etc/hosts`.
+    fn start_as(&self, name: &str, arguments: &str) -> Process {
+        let script = r#"hostname "$0" && mount --bind hosts /etc/hosts && exec "$@""#;
+        let mut command = Command::new("nsenter");
+        command.args(["--net", "--target", &self.holder.id().to_string()]);
+        command.args(["unshare", "--uts", "--mount", "sh", "-c", script, name, POLYFLEET]);
+        self.scratch.spawn(command.args(arguments.split_whitespace()))
+    }
+
     fn ip(&self, arguments: &str) {
         self.start("ip", arguments).exits_with(0);
     }
 
-    /// A new host, behind this one's link `to{index}`.
-    fn neighbour(&self, index: usize) -> Self {
+    /// A new host, behind this one's link `to{index}`, which has no address yet.
+    fn linked(&self, index: usize) -> Self {
         let other = Self::new(self.scratch);
         self.ip(&format!(
             "link add to{index} type veth peer name uplink netns {}",
             other.holder.id()
         ));
-        self.ip(&format!("address add 10.77.{index}.1/24 dev to{index}"));
         self.ip(&format!("link set to{index} up"));
-        other.ip(&format!("address add 10.77.{index}.2/24 dev uplink"));
         other.ip("link set uplink up");
+        other
+    }
+
+    fn ipv6_neighbour(&self, index: usize) -> Self {
+        let other = self.linked(index);
+        self.ip(&format!("address add fd77:{index}::1/64 dev to{index} nodad"));
+        other.ip(&format!("address add fd77:{index}::2/64 dev uplink nodad"));
+        other
+    }
+
+    fn neighbour(&self, index: usize) -> Self {
+        let other = self.linked(index);
+        self.ip(&format!("address add 10.77.{index}.1/24 dev to{index}"));
+        other.ip(&format!("address add 10.77.{index}.2/24 dev uplink"));
         other.ip(&format!("route add default via 10.77.{index}.1"));
         other
     }
@@ -113,4 +134,58 @@ fn a_wildcard_address_is_published_under_the_host_name() {
     assert_eq!(access(&scratch, "run").host, Some(polyfleet_proto::host_name()));
     host.start(POLYFLEET, "worker --join run -t 1").exits_with(0);
     assert_eq!(coordinator.output(), scratch.start(SOLVE).output());
+}
+
+#[test]
+fn an_interface_stands_for_its_address() {
+    if !can_make_namespaces() {
+        return;
+    }
+    let scratch = Scratch::with_example("katsura-5");
+    let expected = scratch.start(SOLVE).output();
+    let hub = Host::new(&scratch);
+    let (ipv4, ipv6, _unaddressed) = (hub.neighbour(1), hub.ipv6_neighbour(2), hub.linked(3));
+    let solve = |run: &str, flags: &str| {
+        hub.start(POLYFLEET, &format!("{SOLVE} --run-dir {run} --no-local-work {flags}"))
+    };
+    for (run, flags, place, node) in [
+        ("a", "--listen to1", "10.77.1.1:", &ipv4),
+        ("b", "--listen to2:7341", "[fd77:2::1]:7341", &ipv6),
+        ("c", "--listen [::]:0 --advertise to1", "10.77.1.1:", &ipv4),
+        ("d", "--listen 0.0.0.0:0 --advertise to2", "[fd77:2::1]:", &ipv6),
+    ] {
+        let mut coordinator = solve(run, flags);
+        wait_until(|| scratch.path(run).join("access.json").exists() || !coordinator.is_running());
+        assert!(coordinator.is_running(), "{}", coordinator.log());
+        assert!(access(&scratch, run).place().starts_with(place), "{flags}");
+        node.start(POLYFLEET, &format!("worker --join {run} -t 1")).exits_with(0);
+        assert_eq!(coordinator.output(), expected);
+    }
+    for (flags, status, hint) in [
+        ("--listen ib7", 2, "to1, to2, to3"),
+        ("--listen to3", 1, "to3 has no address"),
+        ("--listen 0.0.0.0:0 --advertise to3", 1, "to3 has no address"),
+    ] {
+        let message = solve("refused", flags).exits_with(status);
+        assert!(message.contains(hint), "{flags}: {message}");
+    }
+}
+
+/// The address is the one that `submit` gives to its coordinator.
+#[test]
+fn hosts_with_only_ipv6_need_no_flag() {
+    if !can_make_namespaces() {
+        return;
+    }
+    let scratch = Scratch::with_example("katsura-5");
+    fs::write(scratch.path("hosts"), "fd77:1::1 hub\n").unwrap();
+    let hub = Host::new(&scratch);
+    hub.ip("address del 127.0.0.1/8 dev lo");
+    let node = hub.ipv6_neighbour(1);
+    for (name, host) in [("node", &node), ("hub", &hub)] {
+        let solve = format!("{SOLVE} --run-dir {name} --no-local-work --listen 0.0.0.0:0");
+        let mut coordinator = hub.start_as("hub", &solve);
+        host.start_as(name, &format!("worker --join {name} -t 1 --idle-limit 60")).exits_with(0);
+        assert_eq!(coordinator.output(), scratch.start(SOLVE).output());
+    }
 }

@@ -1,5 +1,6 @@
 //! The worker's side of one call to the coordinator.
 
+use crate::capacity::Capacity;
 use crate::messages::{invalid, messages, work_of};
 use crate::plan::{Arriving, HeldPlan, Stop};
 use crate::{Error, Options};
@@ -27,6 +28,8 @@ pub enum Break {
     Lost(String),
     /// Another run has the address.
     OtherRun,
+    /// The worker has asked for more work than its memory holds, and should ask for this.
+    TooMuch(Capacity),
     Fatal(Error),
 }
 
@@ -39,6 +42,13 @@ impl From<Error> for Break {
 impl From<Status> for Break {
     fn from(status: Status) -> Self {
         match status.code() {
+            // Tonic reports a failed transport with the same codes, but with a source.
+            _ if std::error::Error::source(&status).is_some() => {
+                Self::Lost("the connection broke".into())
+            }
+            Code::DeadlineExceeded => {
+                Self::Lost("it gave this slow worker's leases to others".into())
+            }
             Code::FailedPrecondition | Code::InvalidArgument | Code::PermissionDenied => {
                 refused(printable(status.message()))
             }
@@ -70,6 +80,7 @@ pub struct Call {
     program: Option<Arc<Program>>,
     /// The work on leases, and the heartbeats.
     tasks: JoinSet<()>,
+    capacity: Capacity,
     idle_threads: Arc<Semaphore>,
     /// How long the coordinator may be silent.
     patience: Duration,
@@ -80,16 +91,17 @@ impl Call {
     pub async fn dial(
         access: &Access,
         plan_id: Option<u64>,
+        capacity: Capacity,
         options: &Options,
     ) -> Result<Self, Break> {
         let hello = from_worker::Message::Hello(Hello {
             version: VERSION.into(),
             name: options.name.clone(),
-            threads: options.threads as u32,
+            threads: capacity.threads as u32,
             batch_primes: options.batch.primes as u32,
             prime_bits: options.batch.prime_bits,
             plan_id,
-            lifts: true,
+            lifts: capacity.lifts,
         });
         let (outbound, rest) = mpsc::channel(SEND_QUEUE);
         let stream = tokio_stream::once(FromWorker { message: Some(hello) })
@@ -104,7 +116,8 @@ impl Call {
             attachment: Vec::new(),
             program: None,
             tasks: JoinSet::new(),
-            idle_threads: Arc::new(Semaphore::new(options.threads)),
+            capacity,
+            idle_threads: Arc::new(Semaphore::new(capacity.threads)),
             patience: options.dial_timeout,
         })
     }
@@ -151,7 +164,15 @@ impl Call {
                         Some(decoded.map_err(|error| invalid(format!("an {error}")))?.into());
                 }
                 Message::Lease(lease) => {
-                    let plan = plan.as_ref().ok_or_else(|| invalid("a lease before any plan"))?;
+                    let plan = plan.as_mut().ok_or_else(|| invalid("a lease before any plan"))?;
+                    // By the first lease the program has come too, and no work takes memory yet.
+                    if !std::mem::replace(&mut plan.is_fitted, true) {
+                        let footprint = plan.footprint().with(self.program.as_deref());
+                        let fitted = self.capacity.fitted(footprint, options);
+                        if fitted != self.capacity {
+                            return Err(Break::TooMuch(fitted));
+                        }
+                    }
                     self.start_work(plan, &lease, options)?;
                 }
                 Message::Ended(Ended { failure: None, .. }) => return Ok(()),

@@ -1,6 +1,7 @@
 //! Finds the run's coordinator, and finds it again whenever the connection is lost.
 
 use crate::call::{Break, Call};
+use crate::capacity::Capacity;
 use crate::plan::HeldPlan;
 use crate::run_files::RunFiles;
 use crate::{Error, Options};
@@ -23,8 +24,15 @@ pub async fn follow_run(path: &Path, options: &Options) -> Result<(), Error> {
     if old_failure.is_some() {
         tracing::warn!("the run has failed before; waiting for it to be resumed");
     }
-    let mut search =
-        CoordinatorSearch { files, options, old_failure, has_joined: false, obstacle: None };
+    let capacity = Capacity { threads: options.threads, lifts: true };
+    let mut search = CoordinatorSearch {
+        files,
+        options,
+        capacity,
+        old_failure,
+        has_joined: false,
+        obstacle: None,
+    };
     let mut plan: Option<HeldPlan> = None;
     let mut pauses = Backoff::new(options, MAX_REDIAL);
     while let Some(call) = search.find(plan.as_ref().map(|plan| plan.id)).await? {
@@ -32,6 +40,10 @@ pub async fn follow_run(path: &Path, options: &Options) -> Result<(), Error> {
         let cause = match call.work(&mut plan, options).await {
             Ok(()) => break,
             Err(Break::Fatal(error)) => return Err(error),
+            Err(Break::TooMuch(capacity)) => {
+                search.capacity = capacity;
+                continue;
+            }
             Err(Break::Lost(cause)) => cause,
             Err(Break::OtherRun) => DialError::OtherRun.to_string(),
         };
@@ -59,6 +71,7 @@ pub async fn follow_run(path: &Path, options: &Options) -> Result<(), Error> {
 struct CoordinatorSearch<'a> {
     files: RunFiles<'a>,
     options: &'a Options,
+    capacity: Capacity,
     /// The access file as the worker found it at its start, if the run had failed by then. The
     /// worker was presumably started for a resume, so that failure does not end it.
     old_failure: Option<Access>,
@@ -126,8 +139,10 @@ impl CoordinatorSearch<'_> {
         self.files.warn_if_exposed();
         let mut pauses = Backoff::new(self.options, MAX_REDIAL);
         loop {
-            let dial =
-                timeout(self.options.dial_timeout, Call::dial(access, plan_id, self.options));
+            let dial = timeout(
+                self.options.dial_timeout,
+                Call::dial(access, plan_id, self.capacity, self.options),
+            );
             let cannot =
                 |cause: &str| format!("cannot join the run at {}: {cause}", access.place());
             let obstacle = match dial.await {
@@ -140,6 +155,7 @@ impl CoordinatorSearch<'_> {
                 // The access file may be that of a killed coordinator, which a resume will replace.
                 Ok(Err(Break::OtherRun)) => cannot(&DialError::OtherRun.to_string()),
                 Ok(Err(Break::Lost(cause))) => cannot(&cause),
+                Ok(Err(Break::TooMuch(_))) => unreachable!("only a lease shows that"),
                 Err(_) => cannot("nothing answers there"),
             };
             if self.files.has_answer() {

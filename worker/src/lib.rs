@@ -6,6 +6,7 @@
 //! This crate is internal to polyfleet: its items may change in any release.
 
 mod call;
+mod capacity;
 mod join;
 mod messages;
 mod plan;
@@ -13,6 +14,7 @@ mod run_files;
 
 pub use plan::{Decoder, decoder};
 
+use polyfleet_core::footprint::Room;
 use polyfleet_core::job::Batch;
 use std::path::Path;
 use std::sync::Arc;
@@ -36,6 +38,8 @@ pub struct Options {
     /// The worker's name in the coordinator's log and journal.
     pub name: String,
     pub threads: usize,
+    /// Fewer threads work if this has too little for all.
+    pub room: Room,
     pub batch: Batch,
     /// The decoder for the plans of a kind of job.
     pub registry: fn(&str) -> Option<Decoder>,
@@ -54,6 +58,7 @@ impl Options {
         Self {
             name: format!("{}:{}", polyfleet_proto::host_name(), std::process::id()),
             threads,
+            room: Room::default(),
             batch: Batch::preferred(),
             registry,
             poll_interval: Duration::from_millis(100),

@@ -2,6 +2,7 @@
 
 use crate::messages::invalid;
 use crate::{Error, Options};
+use polyfleet_core::footprint::Footprint;
 use polyfleet_core::job::{InvalidPlan, ModularPlan};
 use polyfleet_core::work::{Execution, Instalment};
 use polyfleet_proto::plan_id;
@@ -12,12 +13,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// The part of [`ModularPlan`] that a worker needs, as a trait object.
 trait AnyPlan: Send + Sync {
     fn residue_count(&self) -> usize;
+    fn footprint(&self) -> Footprint;
     fn advance(&self, execution: &mut Execution, stop: &AtomicBool) -> Instalment;
 }
 
 impl<P: ModularPlan> AnyPlan for P {
     fn residue_count(&self) -> usize {
         ModularPlan::residue_count(self)
+    }
+
+    fn footprint(&self) -> Footprint {
+        Footprint::of(self, None)
     }
 
     fn advance(&self, execution: &mut Execution, stop: &AtomicBool) -> Instalment {
@@ -80,17 +86,23 @@ impl Arriving {
             return Err(invalid("a plan that does not match its header"));
         }
         tracing::info!("received a plan of {} bytes", header.length);
-        Ok(HeldPlan { id: header.id, plan })
+        Ok(HeldPlan { id: header.id, is_fitted: false, plan })
     }
 }
 
 /// The latest plan.
 pub(crate) struct HeldPlan {
     pub id: u64,
+    /// Whether the worker's capacity has been fitted to it.
+    pub is_fitted: bool,
     plan: Arc<dyn AnyPlan>,
 }
 
 impl HeldPlan {
+    pub fn footprint(&self) -> Footprint {
+        self.plan.footprint()
+    }
+
     /// A function that advances work on this plan, for another thread.
     pub fn advancer(&self, stop: &Stop) -> impl Fn(&mut Execution) -> Instalment + use<> {
         let (plan, stop) = (self.plan.clone(), stop.0.clone());

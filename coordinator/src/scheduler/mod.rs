@@ -3,8 +3,12 @@
 //! A prime is fresh, in one open lease, waiting for another worker, or spent. So each of its digits
 //! is delivered at most once. Nobody knows how many bits the answer needs, so each thread lifts a
 //! prime of its own until the run ends or a new prime is cheaper. A laptop thus computes many digits
-//! of few primes, and a cluster few digits of many.
+//! of few primes, and a cluster few digits of many. `pace.rs` tells when a worker is too slow to
+//! keep its leases.
 
+mod pace;
+
+use pace::Paces;
 use polyfleet_core::arithmetic::PrimeSequence;
 use polyfleet_core::job::Batch;
 use polyfleet_core::newton::Program;
@@ -79,13 +83,14 @@ pub struct Scheduler {
     /// The primes of the checkpoint and of earlier lifts, which the sequences would give again.
     spent: HashSet<u64>,
     workers: HashMap<WorkerId, Worker>,
+    paces: Paces,
     next_id: u64,
 }
 
 impl Scheduler {
     pub fn new(seed: u64) -> Self {
-        let (supplies, spent, workers) = Default::default();
-        Self { seed, supplies, lifts: None, spent, workers, next_id: 0 }
+        let (supplies, spent, workers, paces) = Default::default();
+        Self { seed, supplies, lifts: None, spent, workers, paces, next_id: 0 }
     }
 
     /// Marks a prime of the checkpoint as spent. Returns false if it already was.
@@ -96,6 +101,7 @@ impl Scheduler {
     /// Forgets the lifts of the last plan. The next plan is lifted by `program`, if there is one.
     pub fn set_program(&mut self, program: Option<Arc<Program>>) {
         self.discard_lifts(|_| true);
+        self.paces.restart();
         self.lifts = program.map(|program| Lifts {
             fresh: Box::new(program.primes(self.seed)),
             program,
@@ -130,7 +136,11 @@ impl Scheduler {
     pub fn take_unassignable_check(&mut self) -> Option<u64> {
         let waiting = &mut self.lifts.as_mut()?.waiting;
         let place = waiting.iter().position(|lift| {
-            let may = |worker: &Worker| worker.can_lift && !lift.barred.contains(&worker.name);
+            let may = |worker: &Worker| {
+                worker.can_lift
+                    && self.paces.is_reliable(&worker.name)
+                    && !lift.barred.contains(&worker.name)
+            };
             lift.is_check() && !self.workers.values().any(may)
         });
         Some(waiting.remove(place?)?.work.prime)
@@ -144,10 +154,19 @@ impl Scheduler {
 
     /// A waiting lift if there is one for this worker, else a new lift, else a batch of replays.
     pub fn lease(&mut self, worker: WorkerId) -> Result<Lease, OutOfPrimes> {
+        let lease = self.choose_work(worker)?;
+        self.paces.begin(worker, lease.id, &lease.work);
+        Ok(lease)
+    }
+
+    fn choose_work(&mut self, worker: WorkerId) -> Result<Lease, OutOfPrimes> {
         let id = self.new_id();
         let Some(worker) = self.workers.get_mut(&worker) else { return Err(OutOfPrimes(0)) };
+        let is_reliable = self.paces.is_reliable(&worker.name);
         let lifts = self.lifts.as_mut().filter(|_| worker.can_lift);
-        if let Some(lift) = lifts.and_then(|lifts| lifts.next(&worker.name, &mut self.spent)) {
+        if let Some(lift) =
+            lifts.and_then(|lifts| lifts.next(&worker.name, is_reliable, &mut self.spent))
+        {
             let work = Work::Lift(lift.work.clone());
             worker.leases.insert(id, OpenLease::Lift(lift));
             return Ok(Lease { id, work });
@@ -158,7 +177,7 @@ impl Scheduler {
             returned: Vec::new(),
         });
         let is_for_lifts = |prime| self.lifts.iter().any(|lifts| lifts.program.suits(prime));
-        let returned = std::iter::from_fn(|| supply.returned.pop());
+        let returned = std::iter::from_fn(|| supply.returned.pop_if(|_| is_reliable));
         let unspent = returned
             .chain(&mut supply.fresh)
             .filter(|&p| !self.spent.contains(&p) && !is_for_lifts(p));
@@ -173,10 +192,12 @@ impl Scheduler {
     /// Records that an instalment is being delivered. Returns false if `worker` does not hold the
     /// lease, or nobody wants it: then the instalment must not count.
     pub fn accept(&mut self, worker: WorkerId, lease: u64, instalment: &Instalment) -> bool {
-        let Some(Worker { leases, .. }) = self.workers.get_mut(&worker) else { return false };
+        let Some(Worker { name, leases, .. }) = self.workers.get_mut(&worker) else { return false };
+        self.paces.advance(worker, lease, instalment);
         match (leases.get_mut(&lease), instalment) {
             (None, _) => false,
             (Some(OpenLease::Replay(_)), _) | (_, Instalment::End { .. }) => {
+                self.paces.finish(worker, name, lease);
                 !matches!(leases.remove(&lease), Some(OpenLease::Unwanted))
             }
             (Some(OpenLease::Unwanted), _) => false,
@@ -198,9 +219,26 @@ impl Scheduler {
         }
     }
 
+    /// Notes that the time of one heartbeat has passed.
+    pub fn beat(&mut self) {
+        self.paces.beat();
+    }
+
+    /// Revokes a worker that is far slower than another, and tells whether it was.
+    pub fn revoke_if_slow(&mut self, worker: WorkerId) -> bool {
+        let Some(Worker { name, .. }) = self.workers.get(&worker) else { return false };
+        let is_slow = self.paces.is_overdue(worker, name);
+        if is_slow {
+            self.paces.note_lapse(name.clone());
+            self.revoke(worker);
+        }
+        is_slow
+    }
+
     /// Forgets a worker, and gives what is left of its open leases to the next who can take it.
     pub fn revoke(&mut self, worker: WorkerId) {
         let Some(Worker { name, leases, .. }) = self.workers.remove(&worker) else { return };
+        self.paces.forget(worker);
         for lease in leases.into_values() {
             match lease {
                 OpenLease::Replay(primes) => {
@@ -230,9 +268,14 @@ impl Scheduler {
 }
 
 impl Lifts {
-    fn next(&mut self, worker: &Arc<str>, spent: &mut HashSet<u64>) -> Option<WaitingLift> {
+    fn next(
+        &mut self,
+        worker: &Arc<str>,
+        is_reliable: bool,
+        spent: &mut HashSet<u64>,
+    ) -> Option<WaitingLift> {
         let suits = |lift: &WaitingLift| {
-            (self.wants_digits || lift.is_check()) && !lift.barred.contains(worker)
+            is_reliable && (self.wants_digits || lift.is_check()) && !lift.barred.contains(worker)
         };
         if let Some(place) = self.waiting.iter().position(suits) {
             return self.waiting.remove(place);
@@ -246,4 +289,4 @@ impl Lifts {
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

@@ -20,7 +20,7 @@ fn lift(scheduler: &mut Scheduler, worker: WorkerId) -> (u64, LiftWork) {
     (id, work)
 }
 
-fn lifting_scheduler() -> Scheduler {
+pub(crate) fn lifting_scheduler() -> Scheduler {
     let system = polyfleet_core::system::read(b"x\n0\nx^2-2").unwrap();
     let job = SolveJob {
         system,
@@ -117,4 +117,84 @@ fn nobody_checks_their_own_digits() {
     assert_eq!(scheduler.take_unassignable_check(), None);
     assert_eq!(lift(&mut scheduler, other).1, work);
     assert!(replay(&mut scheduler, other).is_some());
+}
+
+/// Lets heartbeats pass until `slow` is revoked, and counts them. Meanwhile `quick` replays.
+fn beats_until_revoked(scheduler: &mut Scheduler, slow: WorkerId, quick: WorkerId) -> Option<u32> {
+    (1..=10_000).find(|_| {
+        let (lease, _) = replay(scheduler, quick).unwrap();
+        assert!(scheduler.accept(quick, lease, &REPLAYED));
+        scheduler.beat();
+        assert!(!scheduler.revoke_if_slow(quick));
+        scheduler.revoke_if_slow(slow)
+    })
+}
+
+#[test]
+fn a_slow_worker_loses_its_batch_and_gets_longer_for_the_next() {
+    let mut scheduler = Scheduler::new(1);
+    let quick = scheduler.join("quick".into(), NARROW, true);
+    let mut slow = scheduler.join("slow".into(), NARROW, true);
+    let (mut lease, mut held) = replay(&mut scheduler, slow).unwrap();
+    for beats in [11, 41, 161] {
+        assert_eq!(beats_until_revoked(&mut scheduler, slow, quick), Some(beats));
+        assert!(!scheduler.accept(slow, lease, &REPLAYED));
+        slow = scheduler.join("slow".into(), NARROW, true);
+        let next = replay(&mut scheduler, slow).unwrap();
+        let (taken_over, primes) = replay(&mut scheduler, quick).unwrap();
+        assert!(primes.iter().rev().eq(&held) && scheduler.accept(quick, taken_over, &REPLAYED));
+        (lease, held) = next;
+    }
+}
+
+#[test]
+fn long_work_is_not_slow_unless_another_worker_does_better() {
+    let mut scheduler = Scheduler::new(1);
+    let [first, second] = ["first", "second"].map(|name| scheduler.join(name.into(), NARROW, true));
+    let keeps_lease = |scheduler: &mut Scheduler, beats| {
+        (0..beats).all(|_| {
+            scheduler.beat();
+            !scheduler.revoke_if_slow(second)
+        })
+    };
+    let (lease, _) = replay(&mut scheduler, second).unwrap();
+    assert!(scheduler.accept(second, lease, &REPLAYED));
+    let (lease, _) = replay(&mut scheduler, second).unwrap();
+    assert!(keeps_lease(&mut scheduler, 999) && scheduler.accept(second, lease, &REPLAYED));
+
+    let [(lease, _), _] = [first, second].map(|worker| replay(&mut scheduler, worker).unwrap());
+    assert!(keeps_lease(&mut scheduler, 99) && scheduler.accept(first, lease, &REPLAYED));
+    assert!(keeps_lease(&mut scheduler, 901) && !keeps_lease(&mut scheduler, 1));
+}
+
+#[test]
+fn a_stalled_lift_goes_on_elsewhere() {
+    let mut scheduler = lifting_scheduler();
+    let [slow, quick] = ["slow", "quick"].map(|name| scheduler.join(name.into(), NARROW, true));
+    let [stalled, _] = [slow, quick].map(|worker| {
+        let (lease, LiftWork { prime, .. }) = lift(&mut scheduler, worker);
+        let image = Instalment::Images(vec![(prime, Some(vec![0, 5]))]);
+        let digit = Instalment::Digit { prime, position: 1, residues: vec![1, 1] };
+        assert!([image, digit].iter().all(|sent| scheduler.accept(worker, lease, sent)));
+        prime
+    });
+    (0..11).for_each(|_| scheduler.beat());
+    assert!(scheduler.revoke_if_slow(slow));
+    let slow = scheduler.join("slow".into(), NARROW, true);
+    assert_eq!(lift(&mut scheduler, slow).1.known, 0);
+    let (_, work) = lift(&mut scheduler, quick);
+    assert_eq!((work.prime, work.known), (stalled, 2));
+}
+
+#[test]
+fn a_stalled_check_falls_to_the_coordinator() {
+    let mut scheduler = lifting_scheduler();
+    scheduler.want_digits(false);
+    let [slow, author] = ["slow", "author"].map(|name| scheduler.join(name.into(), NARROW, true));
+    let work = LiftWork { prime: 7, known: 9, until: 9, first: [0, 5].into() };
+    scheduler.enqueue(WaitingLift { work, barred: vec!["author".into()] });
+    lift(&mut scheduler, slow);
+    assert!(beats_until_revoked(&mut scheduler, slow, author).is_some());
+    scheduler.join("slow".into(), NARROW, true);
+    assert_eq!(scheduler.take_unassignable_check(), Some(7));
 }

@@ -89,6 +89,8 @@ impl Acceptor {
     }
 
     fn start_handshake(&mut self, peer: SocketAddr, socket: TcpStream) {
+        // A socket for both protocols gives the address of an IPv4 peer in IPv6's form.
+        let peer = SocketAddr::new(peer.ip().to_canonical(), peer.port());
         self.eviction_queue.retain(|handshake| !handshake.is_finished());
         if self.eviction_queue.len() >= self.max_handshakes
             && let Some(oldest) = self.eviction_queue.pop_front()

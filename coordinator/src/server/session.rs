@@ -2,7 +2,7 @@
 //! busy coordinator can hold up heartbeats.
 
 use super::assembly::Assembly;
-use super::connection::CallStreams;
+use super::connection::{CallStreams, hung_up};
 use super::{Service, Stage};
 use crate::roster::Presence;
 use crate::round::{Delivery, Offer, Outbox};
@@ -55,6 +55,8 @@ pub struct Session {
     heartbeat_due: bool,
     /// Silence is counted in heartbeats, so that a coordinator that was suspended blames nobody.
     silence: u32,
+    /// The heartbeats since an instalment of this worker was last found waiting for the coordinator.
+    unhindered: u32,
 }
 
 impl Session {
@@ -86,6 +88,7 @@ impl Session {
             received: VecDeque::new(),
             heartbeat_due: true,
             silence: 0,
+            unhindered: 0,
         })
     }
 
@@ -124,9 +127,7 @@ impl Session {
                     room.send(Ok(ToWorker { message: Some(self.next_message(offer.as_deref())?) }));
                 }
                 _ = ticks.tick() => self.tick()?,
-                received = call.inbound.message(), if self.is_listening() => {
-                    self.receive(received.ok().flatten().ok_or_else(hung_up)?)?;
-                }
+                received = call.inbound.message(), if self.is_listening() => self.receive(received?)?,
             }
         }
     }
@@ -205,6 +206,14 @@ impl Session {
             let seconds = (self.service.timers.heartbeat * MISSED_HEARTBEATS).as_secs_f64();
             return Err(Status::unavailable(format!("it was silent for {seconds} s")));
         }
+        // A worker is not to blame for results that the coordinator has yet to read.
+        self.unhindered =
+            if self.received.is_empty() { self.unhindered.saturating_add(1) } else { 0 };
+        if self.unhindered > MISSED_HEARTBEATS
+            && lock(&self.service.scheduler).revoke_if_slow(self.id)
+        {
+            return Err(Status::deadline_exceeded("it was far slower than other workers"));
+        }
         Ok(())
     }
 
@@ -262,8 +271,4 @@ impl Session {
 
 fn dropped() -> Status {
     Status::permission_denied("it returned wrong residues, and was dropped")
-}
-
-fn hung_up() -> Status {
-    Status::cancelled("it hung up")
 }

@@ -4,27 +4,32 @@
 //! live run from `status.json`, which `reporter.rs` writes, those of a stopped run from the
 //! journal, and those of a finished run from the answer.
 
+mod reason;
 mod reporter;
 
+pub use reason::replace_reason;
 pub(crate) use reporter::Reporter;
 
 use crate::store::Snapshot;
 use crate::{Error, Phase, WorkerRow, WorkerState};
-use reporter::StatusFile;
+use reporter::{Live, StatusFile};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum RunState {
+    /// A job that will start or continue the run is in Slurm's queue. The directory cannot tell.
+    Queued,
     Running,
+    #[default]
     Stopped,
     Finished,
 }
 
 /// What `polyfleet status` shows.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Status {
     pub state: RunState,
     /// The kind of the job, such as `solve`.
@@ -40,6 +45,8 @@ pub struct Status {
     /// A guess of how many bits the modulus will need.
     pub estimated_bits: Option<u64>,
     pub primes_per_second: f64,
+    #[serde(flatten)]
+    pub live: Live,
     pub workers: Vec<WorkerRow>,
     /// Why a stopped run stopped, if its coordinator could say.
     pub reason: Option<String>,
@@ -58,12 +65,14 @@ impl Status {
             modulus_bits: 0,
             estimated_bits: report.as_ref().and_then(|report| report.estimated_bits),
             primes_per_second: 0.0,
+            live: Live::default(),
             workers: report.iter().flat_map(|report| report.workers.clone()).collect(),
             reason: None,
         };
         if let Some(lifted_from) = snapshot.finished {
             (status.primes_done, status.modulus_bits) = lifted_from;
             (status.state, status.estimated_bits) = (RunState::Finished, None);
+            status.reason = report.and_then(|report| report.reason);
             status.disconnect_workers();
         } else if snapshot.holder.is_some() {
             (status.state, status.coordinator) = (RunState::Running, snapshot.holder.clone());
@@ -77,6 +86,7 @@ impl Status {
                     status.primes_done = report.primes_done;
                     status.modulus_bits = report.modulus_bits;
                     status.primes_per_second = report.primes_per_second;
+                    status.live = report.live;
                 }
                 None => {
                     status.count_journal(&snapshot)?;
@@ -89,6 +99,12 @@ impl Status {
             status.count_journal(&snapshot)?;
         }
         Ok(status)
+    }
+
+    /// Tells whether the run's last coordinator is a live process on this host. It outlives its
+    /// lock while it computes the roots and writes the output.
+    pub fn has_process_here(directory: &Path) -> bool {
+        StatusFile::read(directory).and_then(|report| report.process?.is_alive()) == Some(true)
     }
 
     fn disconnect_workers(&mut self) {

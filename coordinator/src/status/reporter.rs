@@ -1,7 +1,8 @@
 //! `status.json`, in which a live coordinator reports its progress. No answer depends on it.
 
-use crate::store::Ticker;
+use crate::store::{LockClaim, Ticker};
 use crate::{Error, Monitor, Phase, WorkerRow, WorkerState};
+use polyfleet_core::progress::Learning;
 use polyfleet_proto::file;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -15,17 +16,32 @@ const INTERVAL: Duration = Duration::from_secs(1);
 /// A reader stops after this many bytes, twice what the rows of a full roster take.
 const MAX_BYTES: u64 = 64 << 20;
 
+/// The figures that only a live coordinator has. A file may lack each of them.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Live {
+    /// Where F4 stands, while the run learns.
+    pub learning: Option<Learning>,
+    /// The coordinator's resident memory.
+    pub memory_bytes: Option<u64>,
+    /// A guess of how long the missing bits will take.
+    pub seconds_left: Option<f64>,
+}
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct StatusFile {
     version: u32,
     /// The writer, as `HOST:PID`. The lock names its holder in the same way, so a reader can tell
     /// whether the file is current.
     pub coordinator: String,
+    /// The writer again, in a form that tells it from a later process with its pid.
+    pub process: Option<LockClaim>,
     pub phase: Phase,
     pub primes_done: usize,
     pub modulus_bits: u64,
     pub estimated_bits: Option<u64>,
     pub primes_per_second: f64,
+    #[serde(flatten)]
+    pub live: Live,
     pub workers: Vec<WorkerRow>,
     /// Why the coordinator ended without an answer.
     pub reason: Option<String>,
@@ -37,11 +53,17 @@ impl StatusFile {
         Self {
             version: VERSION,
             coordinator: format!("{}:{}", polyfleet_proto::host_name(), std::process::id()),
+            process: Some(LockClaim::of_this_process()),
             phase: progress.phase,
             primes_done: progress.primes,
             modulus_bits: progress.modulus_bits,
             estimated_bits: progress.estimated_bits,
             primes_per_second: progress.primes_per_second(),
+            live: Live {
+                learning: progress.learning,
+                memory_bytes: progress.memory_bytes,
+                seconds_left: progress.seconds_left(),
+            },
             workers: monitor.roster.rows(),
             reason,
         }

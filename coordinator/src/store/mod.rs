@@ -3,15 +3,19 @@
 //!
 //! Start at [`RunDirectory::open`]. `records.rs` reads and writes the files that are replaced
 //! whole, `journal.rs` appends the residues, and `lock/` keeps a second coordinator out.
-//! `snapshot.rs` is the view of a process that only reads.
+//! `checkpoints.rs` keeps the work of learning and of the roots while those last. `snapshot.rs` is
+//! the view of a process that only reads.
 
 mod appender;
+mod checkpoints;
 mod journal;
 mod lock;
 mod records;
 mod snapshot;
 mod ticker;
 
+pub use checkpoints::PhaseCheckpoints;
+pub(crate) use lock::LockClaim;
 pub use snapshot::Snapshot;
 pub(crate) use ticker::Ticker;
 
@@ -25,7 +29,7 @@ use polyfleet_proto::{Message, file};
 use records::{FileState, cannot_write, decode, encode};
 use serde::{Serialize, de::DeserializeOwned};
 use std::fs::DirBuilder;
-use std::os::unix::fs::DirBuilderExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 /// What a run directory remembers of the command that made it.
@@ -60,6 +64,10 @@ impl StoredJob {
     }
 }
 
+/// The inode, the length and the time of a plan's file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct PlanStamp(u64, u64, Option<std::time::SystemTime>);
+
 /// The directory of one job. A plan or an answer of any other job is refused.
 pub struct RunDirectory {
     path: PathBuf,
@@ -87,6 +95,8 @@ impl RunDirectory {
         } else if let Some((_, bytes)) = directory.encoded_answer()?.intact() {
             decode(&path.join(file::ANSWER), &bytes, |answer| job.accepts(answer))
                 .map_err(|error| Error::Usage(format!("{error}; delete it to lift it again")))?;
+            // A kill may have come between storing the answer and removing these.
+            checkpoints::remove_those_of_learning(path);
             return Ok(directory);
         }
         directory.lock = Some(Lock::take(path, Timing::default())?);
@@ -96,6 +106,20 @@ impl RunDirectory {
             records::write(path, file::JOB, &[&record.encode_to_vec()])?;
         }
         Ok(directory)
+    }
+
+    /// Has `alarm` called on another thread if the lock is lost.
+    pub fn on_lost_lock(&self, alarm: impl FnOnce(Error) + Send + 'static) {
+        if let Some(lock) = &self.lock {
+            lock.on_loss(alarm);
+        }
+    }
+
+    /// Tells one writing of the plan from the next without reading it. The file is opened, because
+    /// only that makes an NFS client consult its server.
+    pub fn plan_stamp(&self) -> Option<PlanStamp> {
+        let metadata = std::fs::File::open(self.path.join(file::PLAN)).ok()?.metadata().ok()?;
+        Some(PlanStamp(metadata.ino(), metadata.len(), metadata.modified().ok()))
     }
 
     /// Opens the directory of a stored job without taking its lock.
@@ -169,6 +193,11 @@ impl RunDirectory {
     pub fn store_plan(&self, plan: &EncodedPlan) -> Result<(), Error> {
         let record = PlanRecord { job_id: self.job_id, generation: plan.generation };
         records::write(&self.path, file::PLAN, &[&record.encode_to_vec(), &plan.bytes])
+    }
+
+    /// Opens the checkpoints of learning the plan of this `generation`.
+    pub fn learning_checkpoints(&self, generation: u32) -> Result<PhaseCheckpoints, Error> {
+        PhaseCheckpoints::of_learning(&self.path, self.job_id, generation)
     }
 
     pub fn journal(&self, plan_id: u64) -> Journal {

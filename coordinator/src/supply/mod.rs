@@ -11,6 +11,7 @@ use crate::progress::{Phase, Progress, Statistics};
 use crate::roster::Presence;
 use crate::round::{Delivery, EncodedPlan, LOCAL, Offer};
 use crate::scheduler::{SharedScheduler, WaitingLift};
+use crate::staffing::Staffing;
 use crate::{Error, Options, lock};
 use polyfleet_core::converge::{Activity, Doubt, Reconstruction, Supplier};
 use polyfleet_core::job::{Batch, ModularJob, ModularPlan};
@@ -24,6 +25,8 @@ use std::time::Instant;
 /// `BACKLOG_RESIDUES` residues.
 const REMOTE_BACKLOG: usize = 1024;
 const BACKLOG_RESIDUES: usize = 1 << 25;
+/// Each of those residues needs this many bytes of room, so that batches take an eighth of it.
+const BACKLOG_ROOM: u64 = 256;
 
 pub struct Supply<'a, P> {
     plan: Arc<P>,
@@ -32,6 +35,7 @@ pub struct Supply<'a, P> {
     /// It may be there only to check stored digits.
     program: Option<Arc<Program>>,
     wants_digits: bool,
+    staffing: Staffing,
     options: &'a Options,
     scheduler: &'a SharedScheduler,
     /// Nobody starts to work unless the journal falls short.
@@ -55,13 +59,15 @@ impl<'a, P: ModularPlan> Supply<'a, P> {
         statistics: &'a mut Statistics,
     ) -> Result<(Self, Reconstruction), Error> {
         let mut held = Reconstruction::new(plan.residue_count(), job.liftable_residues(&plan));
-        let program = job.newton(&plan, options.lifting).map(Arc::new);
+        let mut program = job.newton(&plan, options.lifting).map(Arc::new);
+        let staffing = Staffing::new(&*plan, &mut program, options);
         let journal = encoded
             .as_ref()
             .map(|encoded| options.checkpoint.with(|open| Ok(open.directory.journal(encoded.id))));
         let mut supply = Self {
             wants_digits: program.is_some(),
             program,
+            staffing,
             plan: plan.clone(),
             encoded,
             options,
@@ -76,6 +82,7 @@ impl<'a, P: ModularPlan> Supply<'a, P> {
         if let Some(journal) = journal.transpose()?.flatten() {
             if supply.program.is_none() && journal.has_digits()? {
                 supply.program = job.newton(&plan, Lifting::Newton).map(Arc::new);
+                supply.staffing.footprint = staffing.footprint.with(supply.program.as_deref());
             }
             journal.read(Some(plan.residue_count()), |prime, worker, instalment| {
                 let is_image = matches!(instalment, None | Some(Instalment::Images(_)));
@@ -169,16 +176,20 @@ impl<'a, P: ModularPlan> Supply<'a, P> {
         }
     }
 
-    fn start(&mut self) -> Result<(Deliveries<P>, Option<Presence>), Error> {
-        let Options { monitor, checkpoint, listen, local_threads: threads, .. } = self.options;
+    fn start(&mut self, bits: u64) -> Result<(Deliveries<P>, Option<Presence>), Error> {
+        let Options { monitor, checkpoint, listen, .. } = self.options;
+        self.staffing.explain(bits);
+        let crew = self.staffing.crew(bits);
+        let threads = crew.threads();
         let residue_count = self.plan.residue_count();
-        let remote = (BACKLOG_RESIDUES / residue_count.max(1)).clamp(1, REMOTE_BACKLOG);
+        let affordable = (self.staffing.room / BACKLOG_ROOM).min(BACKLOG_RESIDUES as u64) as usize;
+        let remote = (affordable / residue_count.max(1)).clamp(1, REMOTE_BACKLOG);
         let backlog = 2 * threads + if listen.is_some() { remote } else { 0 };
         let (outbox, inbox) = tokio::sync::mpsc::channel(backlog);
         monitor.update(|progress| progress.applying_since = Some(Instant::now()));
         let bits = Batch::preferred().prime_bits;
         let presence =
-            (*threads > 0).then(|| monitor.roster.join(&LOCAL.into(), *threads, bits)).flatten();
+            (threads > 0).then(|| monitor.roster.join(&LOCAL.into(), threads, bits)).flatten();
         if let Some(plan) = self.encoded.take() {
             checkpoint.with_server(|server| {
                 let program = self.program.as_ref().map(|p| (p.to_bytes(), p.residue_count()));
@@ -186,7 +197,7 @@ impl<'a, P: ModularPlan> Supply<'a, P> {
             })?;
         }
         let work = (self.plan.clone(), self.program.clone());
-        Ok((Deliveries::start(work, self.scheduler.clone(), *threads, (outbox, inbox))?, presence))
+        Ok((Deliveries::start(work, self.scheduler.clone(), crew, (outbox, inbox))?, presence))
     }
 
     /// Counts the time so far, and publishes the progress.
@@ -217,8 +228,9 @@ impl<P: ModularPlan> Supplier for Supply<'_, P> {
         lock(self.scheduler).want_digits(self.wants_digits && is_due && held.digits_suffice());
         let started = match self.deliveries.take() {
             Some(started) => started,
-            None => self.start()?,
+            None => self.start(held.modulus_bits())?,
         };
+        started.0.limit_to(self.staffing.crew(held.modulus_bits()));
         for delivery in self.deliveries.insert(started).0.next()? {
             match delivery.instalment {
                 Instalment::End { prime } => self.close_lift(held, prime, Some(delivery.worker)),

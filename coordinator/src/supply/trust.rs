@@ -60,6 +60,8 @@ impl<P: ModularPlan> Supply<'_, P> {
         let mut primes = match doubt {
             Doubt::Primes(primes) => primes.to_vec(),
             Doubt::Refused => self.lifts.primes(),
+            // The answer has a check of its own, so this one is not worth running out of memory.
+            Doubt::Routine if !self.staffing.can_lift(held.modulus_bits()) => Vec::new(),
             // Workers may yet come. A batch run has none, and so checks one lift in each round.
             Doubt::Routine if self.deliveries.is_some() || self.options.batch => {
                 Vec::from_iter(lock(self.scheduler).take_unassignable_check())

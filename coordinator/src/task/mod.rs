@@ -6,13 +6,14 @@
 mod share;
 
 use crate::round::Delivery;
-use crate::store::{Journal, RunDirectory, StoredJob};
+use crate::store::{Journal, PlanStamp, RunDirectory, StoredJob};
 use crate::{Error, lock};
+use polyfleet_core::footprint::Room;
 use polyfleet_core::job::{ModularJob, ModularPlan};
 use polyfleet_core::newton::{Lifting, Program};
 use polyfleet_core::work::{Execution, Instalment, Work};
 use share::Share;
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -28,6 +29,7 @@ pub struct Task {
     pub primes: usize,
     pub lifting: Lifting,
     pub threads: usize,
+    pub room: Room,
     /// Setting this stops the task. Its own threads set it too.
     pub stop: Arc<AtomicBool>,
 }
@@ -35,11 +37,24 @@ pub struct Task {
 impl Task {
     /// Computes what this index lacks, unless the run has its answer. `J` is the type of `stored`.
     pub fn run<J: ModularJob>(&self, stored: &StoredJob) -> Result<(), Error> {
+        while self.apply_stored_plan::<J>(stored)?.is_continue() {
+            tracing::warn!("the run has a new plan; task {} goes on with that", self.index);
+        }
+        Ok(())
+    }
+
+    /// Asks to continue if the plan was replaced meanwhile, since only the new one's primes count.
+    fn apply_stored_plan<J: ModularJob>(
+        &self,
+        stored: &StoredJob,
+    ) -> Result<ControlFlow<()>, Error> {
         let (index, shown) = (self.index, self.directory.display());
         let directory = RunDirectory::visit(&self.directory, stored);
         if directory.is_finished()? {
-            return Ok(());
+            return Ok(ControlFlow::Break(()));
         }
+        // The stamp is taken first, so that no replacement goes unnoticed.
+        let plan_stamp = directory.plan_stamp();
         let Some((plan, encoded)) = directory.plan::<J::Plan>()? else {
             return Err(Error::Usage(format!(
                 "{shown} has no plan yet: start the tasks after `polyfleet resume {shown} --batch` \
@@ -49,18 +64,19 @@ impl Task {
         let journal = directory.task_journal(encoded.id, index);
         drop(encoded);
         let job = stored.job::<J>()?;
-        let program = job.newton(&plan, self.lifting).map(Arc::new);
         let share = Share::read(&journal, index, job.seed(), plan.residue_count())?;
-        let list = share.lacking(self.primes, self.threads, program.as_deref());
+        let (program, threads) = share::fit(&job, &plan, self.lifting, self.threads, self.room);
+        let list = share.lacking(self.primes, threads, program.as_deref());
         let left: usize = list.iter().map(digits_of).sum();
         tracing::info!("task {index} lacks {left} of its {} primes", self.primes);
 
-        let threads = self.threads.min(list.len());
+        let threads = threads.min(list.len());
         let work = Threads {
             task: self,
             name: format!("task {index} {}", polyfleet_proto::host_name()).into(),
             directory,
             plan,
+            plan_stamp,
             program,
             list: Mutex::new(list.into_iter()),
             journal: Mutex::new(journal),
@@ -69,9 +85,12 @@ impl Task {
         };
         work.run(threads);
         let synced = lock(&work.journal).sync();
-        work.failure.into_inner().map_or(synced, Err)?;
+        work.failure.get().cloned().map_or(synced, Err)?;
+        if work.is_plan_replaced() {
+            return Ok(ControlFlow::Continue(()));
+        }
         match work.left.into_inner() {
-            left if left == 0 || work.directory.is_finished()? => Ok(()),
+            left if left == 0 || work.directory.is_finished()? => Ok(ControlFlow::Break(())),
             left => Err(Error::Stopped(format!(
                 "task {index} was stopped with {} of its {} primes stored; run it again to go on",
                 self.primes - left,
@@ -95,6 +114,7 @@ struct Threads<'a, P> {
     name: Arc<str>,
     directory: RunDirectory,
     plan: P,
+    plan_stamp: Option<PlanStamp>,
     program: Option<Arc<Program>>,
     list: Mutex<std::vec::IntoIter<Work>>,
     journal: Mutex<Journal>,
@@ -124,6 +144,11 @@ impl<P: ModularPlan> Threads<'_, P> {
         });
     }
 
+    /// A plan that is missing may be learned again as it was, so the task goes on with it.
+    fn is_plan_replaced(&self) -> bool {
+        self.directory.plan_stamp().is_some_and(|stamp| Some(stamp) != self.plan_stamp)
+    }
+
     fn compute(&self) -> Result<(), Error> {
         let stop = &self.task.stop;
         while !stop.load(Ordering::SeqCst) {
@@ -132,6 +157,9 @@ impl<P: ModularPlan> Threads<'_, P> {
             let mut execution = Execution::new(work, self.program.clone());
             while !execution.is_done() {
                 let mut instalment = self.plan.advance(&mut execution, stop);
+                if self.is_plan_replaced() {
+                    return Ok(());
+                }
                 // Work that was given up looks like a prime that does not fit or cannot be lifted.
                 let given_up = stop.load(Ordering::SeqCst);
                 let settled = match &mut instalment {

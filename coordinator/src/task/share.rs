@@ -3,12 +3,14 @@
 use crate::Error;
 use crate::store::Journal;
 use polyfleet_core::arithmetic::is_prime;
-use polyfleet_core::job::Batch;
+use polyfleet_core::footprint::{Footprint, Room};
+use polyfleet_core::job::{Batch, ModularJob};
 use polyfleet_core::kernel::packed::PACKED_PRIME_BITS;
-use polyfleet_core::newton::Program;
+use polyfleet_core::newton::{Lifting, Program};
 use polyfleet_core::work::{Instalment, LiftWork, Work};
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The indices below this one have half of the primes of each size.
 const MEDIAN_INDEX: u128 = 1024;
@@ -97,6 +99,24 @@ impl Share {
         list.extend(fresh.chunks(batch.primes).map(|primes| Work::Replay(primes.into())));
         list
     }
+}
+
+/// The program by which a task lifts within its memory, if any, and how many `threads` then fit.
+pub fn fit<J: ModularJob>(
+    job: &J,
+    plan: &J::Plan,
+    lifting: Lifting,
+    threads: usize,
+    room: Room,
+) -> (Option<Arc<Program>>, usize) {
+    let program = job.newton(plan, lifting);
+    let whole = Footprint::of(plan, program.as_ref());
+    let room = room.bytes_for(whole, threads);
+    let program = program.map(|whole| Footprint::fit(&whole, lifting, room).unwrap_or(whole));
+    let footprint = whole.with(program.as_ref());
+    let crew = footprint.crew(room, threads, lifting == Lifting::Newton).uniform();
+    footprint.explain(crew, room, threads);
+    (program.filter(|_| crew.lifting > 0).map(Arc::new), crew.threads())
 }
 
 /// Primes that can be lifted are scarce. The index i has those at the places (2i + 1)·2^j.

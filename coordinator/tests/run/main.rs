@@ -1,6 +1,7 @@
 //! Whole runs of a toy job, in one process.
 
 mod checkpoint;
+mod distance;
 mod local;
 mod peers;
 mod toy;

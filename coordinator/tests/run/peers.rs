@@ -112,7 +112,8 @@ fn a_bad_hello_is_refused() {
 
 #[test]
 fn a_bad_piece_drops_its_sender() {
-    let changes: [fn(&mut Piece); 4] = [
+    let changes: [fn(&mut Piece); 5] = [
+        |piece| piece.residues = vec![0; 2 * polyfleet_proto::CHUNK_BYTES],
         |piece| piece.lease += 1,
         |piece| piece.prime = 0,
         |piece| piece.residues = vec![0xff; 12],
@@ -180,4 +181,26 @@ fn a_mismatch_names_both_versions() {
             Peer::join(access, |hello| hello.version = "9.8.7".into()).await.err().unwrap();
         assert!([polyfleet_proto::VERSION, "9.8.7"].iter().all(|v| refusal.message().contains(v)));
     });
+}
+
+#[test]
+fn a_call_ends_with_the_status_ok() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut run_options = listening(directory.path());
+    run_options.timers.farewell = Duration::from_secs(60);
+    let run = std::thread::spawn(move || Toy::new().run(&run_options));
+    let path = directory.path().join("access.json");
+    wait_until(|| path.exists());
+    let access = Access::read(&path).unwrap().unwrap();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+    runtime.block_on(async {
+        let mut peer = Peer::join(&access, |_| {}).await.unwrap();
+        let (worker, mut last) = (start(directory.path(), options("honest", 8, 29)), None);
+        while let Some(sent) = peer.inbound.message().await.unwrap() {
+            last = sent.message;
+        }
+        assert!(matches!(last, Some(to_worker::Message::Ended(_))));
+        assert_eq!(worker.join().unwrap(), Ok(()));
+    });
+    run.join().unwrap().unwrap();
 }

@@ -5,8 +5,8 @@ use polyfleet_core::job::{Batch, InvalidPlan, ModularPlan};
 use polyfleet_worker::{Decoder, Error, Options, decoder};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
-use std::sync::Barrier;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Barrier, OnceLock};
 use std::thread::{JoinHandle, sleep, spawn};
 use std::time::Duration;
 use tempfile::tempdir;
@@ -178,6 +178,56 @@ fn a_run_never_waits_for_a_slow_worker() {
     assert_eq!(run.join().unwrap().unwrap().answer, Toy::new().values);
     assert_eq!([stuck, quick].map(|worker| worker.join().unwrap()), [Ok(()), Ok(())]);
     assert!(journal(directory.path()).iter().all(|record| record.worker == "quick"));
+}
+
+/// A worker that never ends a batch, or one that waits after its first for that one to be stopped.
+struct Race<const IS_STUCK: bool>(ToyPlan, AtomicBool);
+
+static STUCK_PRIMES: OnceLock<Vec<u64>> = OnceLock::new();
+static WAS_STOPPED: AtomicBool = AtomicBool::new(false);
+
+impl<const IS_STUCK: bool> ModularPlan for Race<IS_STUCK> {
+    fn residue_count(&self) -> usize {
+        self.0.residue_count()
+    }
+
+    fn apply(&self, primes: &[u64], stop: &AtomicBool) -> Vec<Option<Vec<u64>>> {
+        if IS_STUCK {
+            STUCK_PRIMES.get_or_init(|| primes.into());
+            wait_until(|| stop.load(Ordering::Relaxed));
+            WAS_STOPPED.store(true, Ordering::Relaxed);
+        } else if self.1.swap(true, Ordering::Relaxed) {
+            wait_until(|| WAS_STOPPED.load(Ordering::Relaxed));
+        }
+        self.0.apply(primes, stop)
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        self.0.to_bytes()
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
+        Ok(Self(ToyPlan::from_bytes(bytes)?, AtomicBool::new(false)))
+    }
+}
+
+#[test]
+fn the_primes_of_a_stuck_worker_that_still_beats_go_to_another() {
+    let directory = tempdir().unwrap();
+    let mut run_options = listening(directory.path());
+    run_options.timers.heartbeat = Duration::from_millis(200);
+    let run = spawn(move || Toy::new().run(&run_options));
+    let registry: fn(&str) -> Option<Decoder> = |_| Some(decoder::<Race<true>>());
+    let stuck = start(directory.path(), Options { registry, ..options("stuck", 8, 29) });
+    wait_until(|| STUCK_PRIMES.get().is_some());
+    let registry: fn(&str) -> Option<Decoder> = |_| Some(decoder::<Race<false>>());
+    let quick = start(directory.path(), Options { registry, ..options("quick", 8, 29) });
+    wait_until(|| run.is_finished());
+    assert_eq!(run.join().unwrap().unwrap().answer, Toy::new().values);
+    assert_eq!([stuck, quick].map(|worker| worker.join().unwrap()), [Ok(()), Ok(())]);
+    let records = journal(directory.path());
+    let is_done = |&prime: &u64| records.iter().any(|r| r.prime == prime && r.worker == "quick");
+    assert!(STUCK_PRIMES.wait().iter().all(is_done));
 }
 
 #[test]

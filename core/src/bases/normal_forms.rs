@@ -63,6 +63,20 @@ impl NormalFormGroup {
         }
     }
 
+    /// Predicts the most bytes that [`Self::apply`] holds.
+    pub fn bytes<E: Entry>(&self) -> u64 {
+        let remainders = self.step.remainder_bytes::<E>();
+        let converting = match &self.conversion {
+            Conversion::None => 0,
+            Conversion::Shape(_) => 2 * remainders,
+            Conversion::Fglm { links, elements, .. } => {
+                let vectors = links.len() as u64 + 1 + u64::from(*elements);
+                3 * vectors * u64::from(self.step.free_columns) * size_of::<E>() as u64
+            }
+        };
+        remainders + converting.max(self.step.batch_bytes::<E>())
+    }
+
     /// Whether [`Self::apply`] keeps within bounds, given a valid step.
     pub fn is_valid(&self) -> bool {
         let (rows, degree) = (self.step.rows.len(), self.step.free_columns as usize);

@@ -131,6 +131,14 @@ impl ModularPlan for GroebnerPlan {
         in_batches(primes, |field| self.apply_in_lockstep(field, stop))
     }
 
+    fn replay_bytes(&self, _primes: usize) -> u64 {
+        let steps: Vec<_> = self.groups.iter().map(|(group, _)| &group.step).collect();
+        let (rounds, panels) = self.trace.replay_bytes::<Quad>(&steps);
+        let groups = self.groups.iter().map(|(group, _)| group.bytes::<Quad>());
+        let residues = (self.residue_count() * size_of::<Quad>()) as u64;
+        rounds.max(panels + residues + groups.max().unwrap_or(0))
+    }
+
     fn to_bytes(&self) -> Vec<u8> {
         encode_plan(self, VERSION)
     }

@@ -6,6 +6,7 @@ use super::symbolic::Preprocessed;
 use super::witness::Claim;
 use super::{Groebner, LearningError, Work, clustering};
 use crate::cancel;
+use crate::checkpoint::Slot;
 use crate::monomial::MonomialList;
 use crate::trace::{Echelon, Panel, PanelShape, Round};
 
@@ -23,16 +24,16 @@ pub struct Outcome {
 /// The polynomials that one matrix gave, which the basis does not have yet.
 pub struct Findings {
     /// The monomials that they have, to which `leads` and the columns of `shapes` refer.
-    monomials: MonomialList,
-    leads: Vec<u32>,
-    shapes: Vec<PanelShape>,
-    panels: Vec<Panel<u64>>,
+    pub monomials: MonomialList,
+    pub leads: Vec<u32>,
+    pub shapes: Vec<PanelShape>,
+    pub panels: Vec<Panel<u64>>,
     /// The same panels modulo the witness, or else the claim that it has yet to check, if any.
-    witnessed: Result<Vec<Panel<u64>>, Option<Claim>>,
-    round: Option<Round>,
+    pub witnessed: Result<Vec<Panel<u64>>, Option<Claim>>,
+    pub round: Option<Round>,
     /// How many rows the matrix had.
     pub rows: usize,
-    work: Work,
+    pub work: Work,
 }
 
 impl Groebner {
@@ -58,6 +59,7 @@ impl Groebner {
             pivots: leads.clone(),
             shapes: shapes.clone(),
             seed,
+            slot: Slot::default(),
         });
         let witnessed = match (&self.witness, claim) {
             (Some(witness), Some(claim)) => Ok(witness.check(&claim, threads)?),

@@ -13,10 +13,11 @@
 //! 5. `witness` checks the step modulo a second prime, and `pairs` adds the new pairs.
 //!
 //! Without a trace, a dense step reduces random combinations of all rows in place of finding the
-//! useful ones (`combination`).
+//! useful ones (`combination`). A resumed run recalls the findings of its steps (`checkpoint`).
 
 mod audit;
 mod basis;
+mod checkpoint;
 mod clustering;
 mod columns;
 mod combination;
@@ -28,6 +29,7 @@ mod grading;
 mod leading_forms;
 mod narrowing;
 mod pairs;
+mod report;
 mod rings;
 mod saturation;
 mod schedule;

@@ -63,6 +63,11 @@ impl Pairs {
         missing
     }
 
+    /// How many pairs and generators wait.
+    pub fn count(&self) -> usize {
+        self.by_weight.values().map(Selection::len).sum()
+    }
+
     /// Drops the pairs and generators of the least weight.
     pub fn skip(&mut self) {
         self.by_weight.pop_first();

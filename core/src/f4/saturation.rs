@@ -1,6 +1,6 @@
 //! The saturation step of F4SAT.
 
-use super::findings::Outcome;
+use super::findings::{Findings, Outcome};
 use super::grading::Grading;
 use super::{Groebner, LearningError, SymbolicRow};
 use crate::cancel;
@@ -13,11 +13,35 @@ impl Groebner {
     pub fn add_kernel(
         &mut self,
         factor: SymbolicRow,
-        mut staircase: Vec<Monomial>,
+        staircase: Vec<Monomial>,
     ) -> Result<bool, LearningError> {
         self.await_witness()?;
+        let (turn, seed) = (self.turn(&("kernel", staircase.len())), self.random.random());
+        let (findings, _) = match self.recall_step(&turn) {
+            Some(recalled) => recalled,
+            None => {
+                let mut result = (Vec::from_iter(self.kernel(factor, staircase, seed)?), vec![]);
+                self.record_step(&turn, &mut result);
+                result
+            }
+        };
+        if findings.is_empty() {
+            return Ok(false);
+        }
+        // The kernel leaves the ideal of the generators, and so their grading and their series.
+        (self.pairs.grading, self.pairs.surplus) = (Grading::default(), None);
+        Ok(self.add_findings(findings)? > 0)
+    }
+
+    /// Those combinations, or `None` if there are none.
+    fn kernel(
+        &self,
+        factor: SymbolicRow,
+        mut staircase: Vec<Monomial>,
+        seed: u64,
+    ) -> Result<Option<Findings>, LearningError> {
         staircase.sort_by(|&a, &b| self.monomials.compare(a, b));
-        let (threads, seed) = (rayon::current_num_threads(), self.random.random());
+        let threads = rayon::current_num_threads();
         let matrix = |monomials: &[Monomial]| {
             let rows: Vec<_> = monomials.iter().map(|&m| factor.times(m)).collect();
             self.preprocess(&rows, &[], threads)
@@ -38,7 +62,7 @@ impl Groebner {
             }
         }
         tracing::trace!(rows = staircase.len(), useful = leads.len(), "saturation step");
-        let Some(last) = leads.last() else { return Ok(false) };
+        let Some(last) = leads.last() else { return Ok(None) };
         let needed: Vec<Monomial> = needed.into_iter().rev().skip_while(|m| m != last).collect();
         let mut matrix = matrix(&needed)?;
         let first = matrix.step.free_columns;
@@ -47,9 +71,6 @@ impl Groebner {
         let mut span = self.empty_span(&matrix.step, threads);
         let useful = span.add_rows(&matrix.step.rows);
         let outcome = Outcome { echelon: span.into_echelon(), useful, first, threads };
-        let findings = self.findings(matrix, outcome, Some(seed))?;
-        // The kernel leaves the ideal of the generators, and so their grading and their series.
-        (self.pairs.grading, self.pairs.surplus) = (Grading::default(), None);
-        Ok(self.add_findings(vec![findings])? > 0)
+        self.findings(matrix, outcome, Some(seed)).map(Some)
     }
 }

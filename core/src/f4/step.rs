@@ -1,5 +1,6 @@
 //! One step of F4, from its pairs to its new polynomials.
 
+use super::checkpoint::StepResult;
 use super::findings::{Findings, Outcome};
 use super::pairs::Pair;
 use super::selection::Selection;
@@ -26,23 +27,43 @@ impl Groebner {
         let (Some(weight), most) = (self.next_weight(), self.pairs.most_useful()) else {
             return Ok(());
         };
+        self.report_pairs(weight);
         if most == Some(0) {
             self.pairs.skip();
         } else {
-            let parts = self.pairs.select(&self.monomials, &self.basis);
-            let (findings, left): (Vec<_>, Vec<_>) =
-                self.reduce_parts(parts, most)?.into_iter().unzip();
-            self.pairs.put_back(weight, left.concat());
+            let (findings, left) = self.recall_or_reduce(weight, most)?;
+            self.pairs.put_back(weight, left);
             let rows: usize = findings.iter().map(|found| found.rows).sum();
             let useful = self.add_findings(findings)?;
             self.last_yield = if rows > 0 { useful as f64 / rows as f64 } else { self.last_yield };
             tracing::trace!(weight, rows, useful, "F4 step");
         }
+        self.report_pairs(weight);
         if self.next_weight().is_none() { self.await_witness() } else { Ok(()) }
     }
 
     pub(super) fn await_witness(&mut self) -> Result<(), LearningError> {
         self.witness.as_mut().map_or(Ok(()), Witness::catch_up)
+    }
+
+    /// Takes the pairs and generators of the least `weight`, and returns what they give.
+    fn recall_or_reduce(
+        &mut self,
+        weight: u64,
+        most: Option<usize>,
+    ) -> Result<StepResult, LearningError> {
+        let (turn, seed) = (self.turn(&("pairs", weight, most)), self.random.random());
+        if let Some(recalled) = self.recall_step(&turn) {
+            tracing::debug!(weight, "recalled a step from its checkpoint");
+            self.pairs.skip();
+            return Ok(recalled);
+        }
+        let parts = self.pairs.select(&self.monomials, &self.basis);
+        let (findings, left): (Vec<_>, Vec<_>) =
+            self.reduce_parts(parts, most, seed)?.into_iter().unzip();
+        let mut result = (findings, left.concat());
+        self.record_step(&turn, &mut result);
+        Ok(result)
     }
 
     /// What each part gives, and those of its pairs that have to wait. Together the parts give at
@@ -51,19 +72,22 @@ impl Groebner {
         &mut self,
         parts: Vec<Selection>,
         most: Option<usize>,
+        seed: u64,
     ) -> Result<Vec<(Findings, Vec<Pair>)>, LearningError> {
-        let (all, seed) = (parts.iter().map(Selection::len).sum::<usize>(), self.random.random());
+        let all: usize = parts.iter().map(Selection::len).sum();
         let cores = rayon::current_num_threads();
         // A single part leaves threads idle at times, so the witness runs beside it, a step behind.
         let mut beside = self.witness.take_if(|_| cores > 1 && parts.len() == 1);
         self.await_witness()?;
         let is_claimed = beside.is_some() || self.witness.is_some();
+        let report_matrix = super::report::matrices();
         let reduce = |(number, mut part): (usize, Selection)| {
             // Small parts run side by side, and a large one is shared among the threads.
             let threads = if 2 * cores * part.len() > all { cores } else { 1 };
             let random = &mut random(seed, number as u64);
             let missing = most.filter(|_| part.pairs.len() == all);
             let (matrix, left) = self.matrix(&mut part, missing, threads, random)?;
+            report_matrix(&matrix.step);
             let outcome = self.remainders(&matrix.step, most, threads, random);
             Ok((self.findings(matrix, outcome, is_claimed.then(|| random.random()))?, left))
         };

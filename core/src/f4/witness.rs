@@ -5,8 +5,10 @@
 //! monomials, reduces the useful rows, and tests all the others with one vector of random forms.
 
 use super::LearningError;
+use super::checkpoint::record_supplement;
 use super::forms::Forms;
 use crate::arithmetic::random;
+use crate::checkpoint::Slot;
 use crate::kernel::{Field, LANES};
 use crate::trace::{Layout, Panel, PanelShape, Row, Span, Step};
 use rug::Integer;
@@ -20,6 +22,8 @@ pub struct Claim {
     pub shapes: Vec<PanelShape>,
     /// The seed of the forms that test it.
     pub seed: u64,
+    /// Where the checkpoint of the step expects the panels of a witness that checks it later.
+    pub slot: Slot,
 }
 
 pub struct Witness {
@@ -36,10 +40,15 @@ impl Witness {
         Self { field, panels, pending: None }
     }
 
+    pub fn prime(&self) -> u64 {
+        self.field.modulus(0).get()
+    }
+
     /// Checks the pending claim, if there is one, and keeps its panels.
     pub fn catch_up(&mut self) -> Result<(), LearningError> {
         if let Some(claim) = self.pending.take() {
             let panels = self.check(&claim, rayon::current_num_threads())?;
+            record_supplement(&claim.slot, &self.field, &panels);
             self.panels.extend(panels);
         }
         Ok(())

@@ -4,6 +4,7 @@ use super::Groebner;
 use crate::job::JobError;
 use crate::kernel::LANES;
 use crate::trace::Step;
+use serde::{Deserialize, Serialize};
 
 /// A column counts as this many words, since its monomial is stored and hashed.
 pub(super) const COLUMN_WORDS: u64 = 16;
@@ -13,7 +14,7 @@ pub(super) const STEP_BUDGET: u64 = 1 << 29;
 const WORD_PRODUCTS: u64 = 40;
 
 /// An amount of time and memory, in counts that no machine changes.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Work {
     /// The time, in multiply-adds at the kernel's dense rate.
     pub products: u64,

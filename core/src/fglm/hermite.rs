@@ -68,9 +68,13 @@ struct Exchange<E> {
 }
 
 impl<E: Entry> Tableau<E> {
-    /// Grows the first chain as far as it goes, and returns the monic polynomial of least degree
-    /// that annihilates its first vector. For the chain of 1 that is the minimal polynomial of t.
-    pub(super) fn annihilate_first_chain(&mut self, field: &Field, stop: &AtomicBool) -> Vec<E> {
+    /// Grows the first chain as far as it goes. `after_block` sees the tableau on its way.
+    pub(super) fn grow_first_chain(
+        &mut self,
+        field: &Field,
+        stop: &AtomicBool,
+        after_block: &mut dyn FnMut(&Self),
+    ) {
         let is_large = size_of_val(self.matrix.entries()) > CACHED_BYTES;
         // One chain would leave most lanes of a product idle, and read the whole tableau for each
         // new vector. So many chains grow first, then fewer, and each stage uses up the chains that
@@ -81,10 +85,15 @@ impl<E: Entry> Tableau<E> {
                 && self.kinds.iter().filter(|kind| !kind.columns().is_empty()).count() > 2 * chains
             {
                 (1..chains).for_each(|row| self.bring_longest_chain_to(row));
-                self.grow(field, chains, stop);
+                self.grow(field, chains, stop, after_block);
             }
         }
-        self.grow(field, 1, stop);
+        self.grow(field, 1, stop, after_block);
+    }
+
+    /// The monic polynomial of least degree that annihilates the first vector of the first chain,
+    /// which must be fully grown. For the chain of 1 that is the minimal polynomial of t.
+    pub(super) fn annihilator(&self, field: &Field) -> Vec<E> {
         let lower = self.kinds[0]
             .columns()
             .iter()
@@ -95,24 +104,35 @@ impl<E: Entry> Tableau<E> {
     /// The other diagonal entries of a triangular form, once the minimal polynomial has been found.
     /// The product of all the entries, that one included, is the characteristic polynomial of t.
     pub fn other_diagonal_entries(mut self, field: &Field, stop: &AtomicBool) -> Vec<Vec<E>> {
-        let mut entries = Vec::new();
-        loop {
-            // Pass to the quotient by the first chain, in which its vectors are zero. Marking its
-            // row as an element has it removed below, with the real elements.
-            self.kinds[0]
-                .columns()
-                .iter()
-                .for_each(|&column| self.matrix.clear_column(column as usize));
-            self.kinds[0] = RowKind::Element(0);
-            self.bring_longest_chain_to(0);
-            if self.kinds[0].columns().is_empty() {
-                return entries;
-            }
-            let elements =
-                (0..self.kinds.len()).filter(|&row| self.kinds[row].columns().is_empty());
-            self.remove_rows(&elements.collect::<Vec<_>>());
-            entries.push(self.annihilate_first_chain(field, stop));
+        if !self.pass_to_quotient() {
+            return Vec::new();
         }
+        self.resumably(field, "diagonal", |tableau, entries, snapshots| {
+            loop {
+                tableau.grow_first_chain(field, stop, &mut |tableau| snapshots(tableau, entries));
+                entries.push(tableau.annihilator(field));
+                if !tableau.pass_to_quotient() {
+                    return;
+                }
+                snapshots(tableau, entries);
+            }
+        })
+    }
+
+    /// Passes to the quotient by the first chain, in which its vectors are zero, and drops the
+    /// elements. If that chain is the only one, it changes nothing and returns false.
+    fn pass_to_quotient(&mut self) -> bool {
+        if self.kinds[1..].iter().all(|kind| kind.columns().is_empty()) {
+            return false;
+        }
+        let columns = self.kinds[0].columns();
+        columns.iter().for_each(|&column| self.matrix.clear_column(column as usize));
+        // Marking its row as an element has it removed with the real elements.
+        self.kinds[0] = RowKind::Element(0);
+        self.bring_longest_chain_to(0);
+        let elements = (0..self.kinds.len()).filter(|&row| self.kinds[row].columns().is_empty());
+        self.remove_rows(&elements.collect::<Vec<_>>());
+        true
     }
 
     /// Swaps `row` with the row of the longest chain at or after it.
@@ -130,7 +150,13 @@ impl<E: Entry> Tableau<E> {
 
     /// Grows the first `chains` chains, a block of exchanges at a time, until they span a
     /// submodule. Their successors then have no coordinate in any other chain.
-    fn grow(&mut self, field: &Field, chains: usize, stop: &AtomicBool) {
+    fn grow(
+        &mut self,
+        field: &Field,
+        chains: usize,
+        stop: &AtomicBool,
+        after_block: &mut dyn FnMut(&Self),
+    ) {
         let most_steps = (MOST_EXCHANGES / chains).clamp(1, MOST_EXCHANGES / 2);
         let stride = self.matrix.columns() | 1;
         let mut entering = EnteringVectors { chains, stride, values: Matrix::zero(chains, 0) };
@@ -155,6 +181,7 @@ impl<E: Entry> Tableau<E> {
             };
             self.update_chains(field, &entering, &exchange.pivots);
             self.change_basis(field, &mut entering, &exchange);
+            after_block(self);
             steps = most_steps.min(2 * steps);
         }
     }

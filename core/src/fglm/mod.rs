@@ -14,6 +14,7 @@
 
 mod adaptive;
 mod algebra;
+mod checkpoint;
 mod colon;
 mod enumeration;
 mod generator;

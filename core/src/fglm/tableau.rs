@@ -12,10 +12,11 @@ use super::{MAX_IDEAL_DEGREE, Method};
 use crate::cancel;
 use crate::kernel::{Entry, Field, Indices};
 use crate::linear::Matrix;
+use serde::{Deserialize, Serialize};
 use std::sync::atomic::AtomicBool;
 
 /// What a row of a tableau stands for.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum RowKind {
     /// The row is the successor t^e·g of the chain whose vectors g, t·g, …, t^(e-1)·g have these
     /// columns.
@@ -82,12 +83,17 @@ impl<E: Entry> Tableau<E> {
         method: Method,
         stop: &AtomicBool,
     ) -> Vec<E> {
-        if method == Method::Krylov
-            && let Some(compressed) = self.compress_by_krylov(field, stop)
-        {
-            *self = compressed;
+        if method == Method::Krylov {
+            self.resumably(field, "Krylov", |tableau, _, _| {
+                if let Some(compressed) = tableau.compress_by_krylov(field, stop) {
+                    *tableau = compressed;
+                }
+            });
         }
-        self.annihilate_first_chain(field, stop)
+        self.resumably(field, "minimal polynomial", |tableau, _, snapshots| {
+            tableau.grow_first_chain(field, stop, &mut |tableau| snapshots(tableau, &[]));
+        });
+        self.annihilator(field)
     }
 
     /// The elements after 1 as polynomials in t, a row each. The chain of 1 must be the only chain,

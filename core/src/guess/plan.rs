@@ -179,6 +179,16 @@ impl ModularPlan for GuessPlan {
         primes.iter().map(residues).collect()
     }
 
+    /// The primes take turns. Each has its terms in a table, and one matrix with its echelon form.
+    fn replay_bytes(&self, primes: usize) -> u64 {
+        let entries = |HankelSystem { rows, supports }: &HankelSystem| {
+            rows.len() * (rows.len() + supports.len())
+        };
+        let matrix = self.systems.iter().flatten().map(entries).max().unwrap_or(0);
+        let words = 3 * matrix + 16 * self.terms.len() + (primes + 1) * self.residue_count();
+        (words * size_of::<u64>()) as u64
+    }
+
     fn to_bytes(&self) -> Vec<u8> {
         encode_plan(self, VERSION)
     }

@@ -3,6 +3,7 @@
 use super::{Exclusion, Operation, colon, saturation};
 use crate::arithmetic::{random, random_prime};
 use crate::cancel;
+use crate::checkpoint::Turn;
 use crate::f4::{Groebner, LearningError, Purpose, SymbolicRow};
 use crate::job::JobError;
 use crate::kernel::{Field, Kernel};
@@ -75,6 +76,8 @@ impl Equations {
     /// Starts F4 on the zero ideal, with the inputs that [`Self::complete`] needs, and after them
     /// `more`.
     pub fn start(&self, prime: u64, purpose: Purpose, seed: u64, more: &[Equation]) -> Groebner {
+        // A job may derive its equations, so the keys of later checkpoints depend on them.
+        Turn::next(&("equations", &self.list[..], &self.order, more));
         let (field, monomials) =
             (Field::single(Kernel::current(), prime), Monomials::new(self.variables));
         let inputs = self.inputs().into_iter().chain(more.iter().map(coefficients)).collect();
@@ -162,9 +165,12 @@ pub fn agreed<T>(
     mut learn: impl FnMut(u64, Purpose) -> Result<T, LearningError>,
 ) -> Result<T, JobError> {
     let mut random = random(seed, LEARNING + u64::from(attempt));
+    let turn = Turn::next(&"primes");
     for _ in 0..MOST_DISAGREEMENTS {
         let [first, second] =
             [(); 2].map(|()| random_prime(Kernel::current().learning_bits(), &mut random));
+        // Primes that disagree leave steps unconfirmed, which the next pair must not depend on.
+        turn.branch(&(first, second));
         let witness = Box::new(Field::single(Kernel::current(), second));
         match learn(first, Purpose::WitnessedTrace(witness)) {
             Ok(learned) if first != second => return Ok(learned),

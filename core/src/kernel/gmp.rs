@@ -1,9 +1,41 @@
-//! Makes GMP multiply with its fastest assembly code.
+//! Makes GMP multiply with its fastest assembly code, and allocate as Rust does.
 //!
 //! The bundled GMP 6.3 picks its routines from a table of processor models. Intel's models after
 //! Kaby Lake and AMD's from Zen 5 on are missing there, and get schoolbook products in plain C. Zen 3
 //! and 4 get the code of Zen 1, and Skylake that of Sandy Bridge. All of them can run the routines
 //! for Broadwell, which need only the instructions BMI2 and ADX.
+
+use std::alloc::{self, Layout};
+use std::ffi::c_void;
+
+/// Makes GMP, which aborts where `malloc` fails, use Rust's global allocator. It takes effect in the
+/// whole process, so it is for an executable alone.
+///
+/// # Safety
+///
+/// GMP must hold no memory yet, and no other thread may be using it.
+pub unsafe fn share_allocator_with_gmp() {
+    fn layout(bytes: usize) -> Layout {
+        Layout::from_size_align(bytes.max(1), align_of::<u64>()).expect("GMP bounds its sizes")
+    }
+    fn or_fail(block: *mut u8, bytes: usize) -> *mut c_void {
+        if block.is_null() { alloc::handle_alloc_error(layout(bytes)) } else { block.cast() }
+    }
+    extern "C" fn allocate(bytes: usize) -> *mut c_void {
+        // SAFETY: the layout is not empty.
+        or_fail(unsafe { alloc::alloc(layout(bytes)) }, bytes)
+    }
+    unsafe extern "C" fn reallocate(block: *mut c_void, old: usize, new: usize) -> *mut c_void {
+        // SAFETY: GMP passes a block of these functions with its size.
+        or_fail(unsafe { alloc::realloc(block.cast(), layout(old), layout(new).size()) }, new)
+    }
+    unsafe extern "C" fn free(block: *mut c_void, bytes: usize) {
+        // SAFETY: GMP passes a block of these functions with its size.
+        unsafe { alloc::dealloc(block.cast(), layout(bytes)) }
+    }
+    // SAFETY: the caller knows that no block of the former functions is left.
+    unsafe { gmp_mpfr_sys::gmp::set_memory_functions(Some(allocate), Some(reallocate), Some(free)) }
+}
 
 /// Switches GMP to its routines for BMI2 and ADX, and says whether that was possible. It takes
 /// effect in the whole process, changes no result, and may be called at any time and repeatedly.

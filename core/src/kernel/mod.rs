@@ -13,6 +13,7 @@
 mod arithmetic;
 #[cfg(target_arch = "x86_64")]
 mod avx;
+mod clock;
 mod dispatch;
 mod field;
 #[cfg(target_arch = "x86_64")]
@@ -36,8 +37,9 @@ mod wide;
 #[cfg(target_arch = "x86_64")]
 mod winograd;
 
+pub(crate) use clock::processor_seconds;
 pub use field::Field;
-pub use gmp::select_gmp_routines;
+pub use gmp::{select_gmp_routines, share_allocator_with_gmp};
 pub use lanes::{Entry, LANES, Lanes, PRIMES, Quad};
 pub(crate) use memory::{extend_with_zeros, prefetch, prefetch_start, zeros};
 pub use product::{Factor, Indices, Product};

@@ -105,6 +105,11 @@ impl Lifter {
         self.table.bits().ceil() as u64
     }
 
+    /// Returns the first values, as far as a failed attempt has found them.
+    pub(crate) fn found(&self) -> &[Fraction] {
+        self.scan.values()
+    }
+
     /// Guesses the length of the final modulus roughly, once an eighth of the values are found.
     pub fn estimated_bits(&self) -> Option<u64> {
         let share = self.found as f64 / self.scan.count as f64;

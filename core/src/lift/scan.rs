@@ -58,6 +58,10 @@ impl Scan {
         }
     }
 
+    pub fn values(&self) -> &[Fraction] {
+        &self.values
+    }
+
     pub fn accepted(&self) -> usize {
         self.values.len()
     }

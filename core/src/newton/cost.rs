@@ -57,6 +57,10 @@ pub struct Cost {
     again: f64,
     /// The memory of a digit in the histories.
     bytes: f64,
+    /// The memory of the sums of a digit in the histories.
+    sum_bytes: f64,
+    /// The memory that does not grow with the digits: the Jacobian matrix and the current digit.
+    fixed_bytes: f64,
 }
 
 impl std::ops::Add for Cost {
@@ -65,7 +69,9 @@ impl std::ops::Add for Cost {
     fn add(self, other: Self) -> Self {
         let (start, digit) = (self.start + other.start, self.digit + other.digit);
         let (pair, again) = (self.pair + other.pair, self.again + other.again);
-        Self { start, digit, pair, again, bytes: self.bytes + other.bytes }
+        let (bytes, sum_bytes) = (self.bytes + other.bytes, self.sum_bytes + other.sum_bytes);
+        let fixed_bytes = self.fixed_bytes + other.fixed_bytes;
+        Self { start, digit, pair, again, bytes, sum_bytes, fixed_bytes }
     }
 }
 
@@ -93,6 +99,10 @@ impl Cost {
         let carrying = columns * (4.0 * transform + 24.0 * length)
             + nodes * (7.0 * transform + 30.0 * length)
             + 0.6 * f64::from(words) * length;
+        // A Jacobian matrix with many columns is taken to be sparse.
+        let entries = (all.equations.len() as f64 + n) * (n + 1.0).min(64.0);
+        let long = circuit.sums().flat_map(|(_, terms)| terms).map(|(c, _)| c.significant_bits());
+        let longest = f64::from(long.max().unwrap_or(0) / PACKED_PRIME_BITS);
         let euclid = degree as f64 * (0.8 * degree as f64 + 400.0);
         Self {
             start: n * (0.5 * pass(all) + euclid + 8.0 * n.min(32.0) * transform) + 600.0 * length,
@@ -100,10 +110,25 @@ impl Cost {
             pair: (1.7 * products as f64 + columns) * length,
             again: columns * (6.0 * transform + 30.0 * length),
             bytes: 48.0 * columns * length,
+            sum_bytes: 24.0 * nodes * length,
+            fixed_bytes: 4.0 * length * (entries + 8.0 * all.streams() as f64 + longest * n + 64.0),
         }
     }
 
-    /// The memory of a lift of `digits` digits.
+    /// The sum over `parts`, each with its degree.
+    pub fn of_parts(parts: &[(usize, Circuit)]) -> Option<Self> {
+        parts.iter().map(|(degree, circuit)| Self::of(circuit, *degree)).reduce(std::ops::Add::add)
+    }
+
+    /// The most bytes that a lift of `digits` digits holds.
+    pub fn peak_bytes(&self, Blocking { block, epoch }: Blocking, digits: usize) -> u64 {
+        let distant = if digits >= 2 * epoch { 2 * epoch } else { 0 };
+        let plain = digits.saturating_sub(epoch) / 6;
+        let tables = self.bytes * (digits.min(2 * epoch) + block + plain) as f64;
+        (tables + self.sum_bytes * (5 * block + distant) as f64 + self.fixed_bytes) as u64
+    }
+
+    /// The memory that the operating system supplies to such a lift, roughly.
     fn memory(&self, Blocking { block, epoch }: Blocking, digits: usize) -> f64 {
         let distant = if digits > 2 * epoch { epoch / 2 + digits / 6 } else { 0 };
         self.bytes * (digits.min(2 * epoch) + 2 * block + distant) as f64
@@ -128,10 +153,22 @@ impl Cost {
             + self.again * epochs
     }
 
+    /// What a lift of `digits` digits takes after its replay.
+    pub fn forecast(&self, blocking: Blocking, digits: usize) -> Forecast {
+        let cycles = digits as f64 * self.average(0.0, blocking, digits);
+        Forecast { cycles, bytes: self.memory(blocking, digits) }
+    }
+
     /// A figure by which to compare circuits, at a typical length.
     pub fn typical(&self) -> f64 {
         self.average(0.0, Blocking { block: 8, epoch: MOST_DIGITS }, 128)
     }
+}
+
+/// The time and the memory of one lift.
+pub(crate) struct Forecast {
+    pub cycles: f64,
+    pub bytes: f64,
 }
 
 /// How the lifts of a plan are cut.
@@ -148,10 +185,14 @@ pub struct Schedule {
 }
 
 /// The cheapest schedule for `parts`, each with its degree, after a replay of `products`
-/// multiply-adds. Gives `None` if not even a second digit is within the limits.
-pub fn schedule(parts: &[(usize, Circuit)], products: u64, kernel: Kernel) -> Option<Schedule> {
-    let costs = parts.iter().map(|(degree, circuit)| Cost::of(circuit, *degree));
-    let (cost, products) = (costs.reduce(std::ops::Add::add)?, products as f64);
+/// multiply-adds. Gives `None` if not even a second digit is within the limits and in `room` bytes.
+pub fn schedule(
+    parts: &[(usize, Circuit)],
+    products: u64,
+    kernel: Kernel,
+    room: u64,
+) -> Option<Schedule> {
+    let (cost, products) = (Cost::of_parts(parts)?, products as f64);
     // The cycles of a multiply-add, for the kernel's own primes and for those of 30 bits, and the
     // factor by which a lift exceeds its count. Those of the AVX-512 kernels are estimates.
     let (own, packed, slowdown) = match kernel {
@@ -178,13 +219,14 @@ pub fn schedule(parts: &[(usize, Circuit)], products: u64, kernel: Kernel) -> Op
     };
     let price = |choice: &_| average(choice) * (1.0 + memory(choice) / CHEAP_BYTES).powf(0.25);
     let choices = choices.filter(|choice| memory(choice) <= MOST_BYTES.max(16.0 * cost.bytes));
+    let choices = choices.filter(|&(blocking, digits)| cost.peak_bytes(blocking, digits) <= room);
     let best = choices.min_by(|a, b| price(a).total_cmp(&price(b)))?;
     let replayed = products * own * f64::from(PACKED_PRIME_BITS) / f64::from(kernel.prime_bits());
     tracing::debug!(
         ?cost,
         products,
         ?best,
-        bytes = memory(&best),
+        bytes = cost.peak_bytes(best.0, best.1),
         lifted = average(&best),
         replayed,
         "cycles for a digit"

@@ -43,11 +43,20 @@ struct Source {
     first_replays: usize,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Program {
     source: Source,
     /// The degree and the circuit of each part.
     parts: Vec<(usize, Circuit)>,
+    /// The multiply-adds of a replay. They are not sent, so a decoded program has zero.
+    replay_products: u64,
+}
+
+/// All else follows from the source, or only chooses a schedule.
+impl PartialEq for Program {
+    fn eq(&self, other: &Self) -> bool {
+        self.source == other.source
+    }
 }
 
 impl Program {
@@ -63,7 +72,7 @@ impl Program {
         if lifting == Lifting::Replay {
             return None;
         }
-        let mut program = Self::compile(Source {
+        let program = Self::compile(Source {
             variables,
             parameter,
             parts,
@@ -72,14 +81,31 @@ impl Program {
             resumable_digits: 0,
             first_replays: 0,
         })?;
-        let schedule = cost::schedule(&program.parts, replay_products, Kernel::current())?;
-        (program.source.blocking, program.source.most_digits) =
-            (schedule.blocking, schedule.digits);
-        program.source.resumable_digits = schedule.resumable_digits;
+        Self { replay_products, ..program }.scheduled(u64::MAX, lifting)
+    }
+
+    fn scheduled(mut self, room: u64, lifting: Lifting) -> Option<Self> {
+        let schedule = cost::schedule(&self.parts, self.replay_products, Kernel::current(), room)?;
+        (self.source.blocking, self.source.most_digits) = (schedule.blocking, schedule.digits);
+        self.source.resumable_digits = schedule.resumable_digits;
         if lifting == Lifting::Auto {
-            program.source.first_replays = schedule.first_replays;
+            self.source.first_replays = schedule.first_replays;
         }
-        (schedule.pays || lifting == Lifting::Newton).then_some(program)
+        (schedule.pays || lifting == Lifting::Newton).then_some(self)
+    }
+
+    /// Predicts the most bytes that one lift to [`Self::most_digits`] holds, after its replay.
+    pub fn lift_bytes(&self) -> u64 {
+        let Source { blocking, most_digits, .. } = self.source;
+        let digits = most_digits.min(cost::MOST_DIGITS);
+        Cost::of_parts(&self.parts).map_or(0, |cost| cost.peak_bytes(blocking, digits))
+    }
+
+    /// This program, with shorter lifts if its own take more than `room` bytes. The digits are the
+    /// same. Gives `None` if no lift fits, or if `lifting` and the costs then speak for replays.
+    pub(crate) fn within(&self, room: u64, lifting: Lifting) -> Option<Self> {
+        let same = self.clone();
+        if self.lift_bytes() <= room { Some(same) } else { same.scheduled(room, lifting) }
     }
 
     fn compile(source: Source) -> Option<Self> {
@@ -88,7 +114,8 @@ impl Program {
             let priced = circuits.into_iter().map(|c| (Cost::of(&c, *degree).typical(), c));
             Some((*degree, priced.min_by(|a, b| a.0.total_cmp(&b.0))?.1))
         };
-        Some(Self { parts: source.parts.iter().map(cheapest).collect::<Option<_>>()?, source })
+        let parts = source.parts.iter().map(cheapest).collect::<Option<_>>()?;
+        Some(Self { source, parts, replay_products: 0 })
     }
 
     /// How many of a plan's residues are lifted. They are its first.
@@ -110,6 +137,12 @@ impl Program {
     /// again, which for very many takes longer than starting on a new prime.
     pub fn is_worth_resuming(&self, known: usize) -> bool {
         known < self.source.most_digits && known <= self.source.resumable_digits
+    }
+
+    /// What a lift of `digits` digits takes after its replay.
+    pub(crate) fn forecast(&self, digits: usize) -> cost::Forecast {
+        let costs = self.parts.iter().map(|(degree, circuit)| Cost::of(circuit, *degree));
+        costs.fold(Cost::default(), std::ops::Add::add).forecast(self.source.blocking, digits)
     }
 
     /// A prime that can be lifted is 1 modulo this.
@@ -229,7 +262,8 @@ impl Program {
         let source = Source { blocking, ..self.source.clone() };
         let (degree, equations) = &source.parts[0];
         let circuits = compile::circuits(equations, source.variables, &source.parameter);
-        let variant = |circuit| Self { source: source.clone(), parts: vec![(*degree, circuit)] };
+        let variant =
+            |circuit| Self { source: source.clone(), parts: vec![(*degree, circuit)], ..*self };
         circuits.into_iter().map(variant).collect()
     }
 }

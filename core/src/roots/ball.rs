@@ -6,11 +6,12 @@ use std::cmp::Ordering;
 use std::ops::{Neg, Shl};
 
 use rug::{Integer, Rational};
+use serde::{Deserialize, Serialize};
 
 use super::{Dyadic, Interval, Magnitude};
 
 /// The reals within `radius` of `center`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Ball {
     pub center: Dyadic,
     pub radius: Magnitude,
@@ -20,6 +21,10 @@ impl Ball {
     pub fn exact(center: Dyadic) -> Self {
         let radius = Magnitude::ZERO;
         Self { center, radius }
+    }
+
+    pub(super) fn is_well_formed(&self) -> bool {
+        self.center.is_well_formed() && self.radius.is_well_formed()
     }
 
     pub fn zero() -> Self {

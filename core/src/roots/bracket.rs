@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use rug::{Integer, Rational};
+use serde::{Deserialize, Serialize};
 
+use super::dyadic::is_exponent;
 use super::evaluation::{largest_term, nonzero_value};
 use super::{Ball, Dyadic, Interval};
 
@@ -14,7 +16,7 @@ pub type IrrationalPoly = Arc<[Integer]>;
 /// An interval of positive numbers that holds exactly one root.
 #[derive(Clone)]
 pub struct Bracket {
-    polynomial: IrrationalPoly,
+    pub polynomial: IrrationalPoly,
     pub interval: Interval,
     /// The polynomial's values at the two ends. Their signs are sure, and differ.
     values: [Ball; 2],
@@ -22,7 +24,31 @@ pub struct Bracket {
     speed: i64,
 }
 
+/// A [`Bracket`] without its polynomial, for a checkpoint.
+#[derive(Serialize, Deserialize)]
+pub struct StoredBracket(Interval, [Ball; 2], i64);
+
+impl StoredBracket {
+    /// Returns `None` if this breaks an invariant of a bracket.
+    pub fn restore(self, polynomial: &IrrationalPoly) -> Option<Bracket> {
+        let Self(interval, values, speed) = self;
+        let signs = values.each_ref().map(|value| value.center.mantissa.cmp0() as i8);
+        let is_sound = interval.is_well_formed()
+            && interval.low.mantissa > 0
+            && interval.low < interval.high
+            && values.iter().all(Ball::is_well_formed)
+            && signs[0] * signs[1] < 0
+            && speed > 0
+            && is_exponent(speed);
+        is_sound.then(|| Bracket { polynomial: polynomial.clone(), interval, values, speed })
+    }
+}
+
 impl Bracket {
+    pub fn stored(&self) -> StoredBracket {
+        StoredBracket(self.interval.clone(), self.values.clone(), self.speed)
+    }
+
     /// The interval must hold at most one root. Returns `None` if it holds none.
     pub fn new(polynomial: &IrrationalPoly, interval: Interval) -> Option<Self> {
         // Polynomials with many real roots lose about a bit for each degree.

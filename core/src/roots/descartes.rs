@@ -15,15 +15,17 @@ use rug::{Integer, Rational};
 use super::annuli::{Annulus, annuli};
 use super::bracket::{Bracket, IrrationalPoly};
 use super::dyadic::bit_length;
+use super::subinterval::{Isolated, Subinterval, Verdict};
 use super::{Dyadic, Interval, casteljau, cluster};
 use crate::cancel;
+use crate::checkpoint::Slot;
 
 /// A subinterval with several sign changes goes to [`cluster`] once its width is below about
 /// 2^-CLUSTER_BITS / n of its distance from the nearer of y = 0 and y = 1.
 const CLUSTER_BITS: u32 = 20;
 
 /// A bracket for each positive root, in no particular order.
-pub fn positive_roots(polynomial: &IrrationalPoly) -> Vec<Bracket> {
+pub fn positive_roots(polynomial: &IrrationalPoly, slot: &Slot) -> Vec<Bracket> {
     let signs = polynomial.iter().map(Integer::cmp0).filter(|sign| sign.is_ne());
     let changes = signs.clone().zip(signs.skip(1)).filter(|(a, b)| a != b).count();
     let annuli = annuli(polynomial);
@@ -34,42 +36,29 @@ pub fn positive_roots(polynomial: &IrrationalPoly) -> Vec<Bracket> {
             let [low, high] = ends.map(|exponent| Dyadic::new(1, exponent));
             Vec::from_iter(Bracket::new(polynomial, Interval { low, high }))
         }
-        _ => annuli.par_iter().flat_map(|annulus| isolate(polynomial, annulus)).collect(),
+        _ => annuli.par_iter().flat_map(|annulus| isolate(polynomial, annulus, slot)).collect(),
     }
 }
 
 /// A bracket for each positive root in `annulus`. Each pass doubles the precision, and descends
 /// only to the subintervals that the pass before left unsure.
-fn isolate(polynomial: &IrrationalPoly, annulus: &Annulus) -> Vec<Bracket> {
+fn isolate(polynomial: &IrrationalPoly, annulus: &Annulus, slot: &Slot) -> Vec<Bracket> {
     let whole = Subinterval { depth: 0, index: Integer::new() };
     let (mut roots, mut open, mut effort) = (Vec::new(), vec![whole.clone()], 1);
     while !open.is_empty() {
-        let bisection = Bisection { polynomial, annulus, open, effort, isolated: Mutex::default() };
-        rayon::scope(|scope| bisection.visit(scope, whole.clone(), bisection.start()));
+        let slot = slot.child(&(annulus.inner, annulus.center, annulus.outer, effort));
+        let mut isolated = Isolated::default();
+        open = isolated.recall(polynomial, open, &slot);
+        let isolated = Mutex::new(isolated);
+        let bisection = Bisection { polynomial, annulus, open, effort, isolated, slot };
+        if !bisection.open.is_empty() {
+            rayon::scope(|scope| bisection.visit(scope, whole.clone(), bisection.start()));
+        }
         let isolated = bisection.isolated.into_inner().expect("no visit panicked");
         roots.extend(isolated.roots);
         (open, effort) = (isolated.unsure, 2 * effort);
     }
     roots
-}
-
-/// The y with index ≤ y · 2^depth ≤ index + 1.
-#[derive(Clone)]
-struct Subinterval {
-    depth: u32,
-    index: Integer,
-}
-
-impl Subinterval {
-    fn contains(&self, other: &Self) -> bool {
-        self.depth <= other.depth
-            && Integer::from(&other.index >> (other.depth - self.depth)) == self.index
-    }
-
-    /// How many subintervals of this width lie before this one, and how many after it.
-    fn neighbours(&self) -> [Integer; 2] {
-        [self.index.clone(), (Integer::from(1) << self.depth) - &self.index - 1]
-    }
 }
 
 /// The Bernstein coefficients on a subinterval, up to a common positive factor. Each is within
@@ -115,13 +104,6 @@ impl Bernstein {
     }
 }
 
-/// The roots that a pass has isolated, and the subintervals that need more precision.
-#[derive(Default)]
-struct Isolated {
-    roots: Vec<Bracket>,
-    unsure: Vec<Subinterval>,
-}
-
 /// One pass of bisection over an annulus, at a fixed precision.
 struct Bisection<'a> {
     polynomial: &'a IrrationalPoly,
@@ -131,6 +113,8 @@ struct Bisection<'a> {
     /// Every working precision is multiplied by this factor.
     effort: u64,
     isolated: Mutex<Isolated>,
+    /// Below it, each open subinterval has the checkpoint of its verdict.
+    slot: Slot,
 }
 
 impl Bisection<'_> {
@@ -161,7 +145,9 @@ impl Bisection<'_> {
         cancel::poll();
         let changes = local.sign_changes();
         if self.open.iter().any(|open| open.contains(&part)) {
-            if self.settle(&part, &local, changes) {
+            let verdict = self.verdict(&part, &local, changes);
+            verdict.record(&part, &self.slot);
+            if self.isolated.lock().expect("no visit panicked").settle(&part, verdict) {
                 return;
             }
         } else if !self.open.iter().any(|open| part.contains(open)) {
@@ -171,17 +157,12 @@ impl Bisection<'_> {
         local.truncate(self.effort * (96 + 4 * changes as u64));
         let error = local.error + casteljau::rounding_error(local.coefficients.len());
         for (side, coefficients) in casteljau::halve(&local.coefficients).into_iter().enumerate() {
-            let half = Subinterval {
-                depth: part.depth + 1,
-                index: Integer::from(&part.index << 1) + side,
-            };
+            let half = part.half(side);
             scope.spawn(move |scope| self.visit(scope, half, Bernstein { coefficients, error }));
         }
     }
 
-    /// Records the roots in `part`, or records it as unsure. Returns false if it must be halved
-    /// instead.
-    fn settle(&self, part: &Subinterval, local: &Bernstein, changes: usize) -> bool {
+    fn verdict(&self, part: &Subinterval, local: &Bernstein, changes: usize) -> Verdict {
         let Annulus { inner, outer, center, .. } = *self.annulus;
         let [before, after] = part.neighbours();
         // The first part ends at x = 2^center / (2^depth - 1), and the last begins at the inverse.
@@ -190,24 +171,20 @@ impl Bisection<'_> {
         let degree = local.coefficients.len() - 1;
         let sure = [0, degree].map(|end| local.sign(end).is_some());
         if outside || changes == 0 && sure == [true; 2] {
-            return true;
+            return Verdict::Roots(Vec::new());
         }
-        let isolated = || self.isolated.lock().expect("no visit panicked");
         if before != 0 && !sure[0] || after != 0 && !sure[1] {
-            isolated().unsure.push(part.clone());
-            return true;
+            return Verdict::Unsure;
         }
         let position = (&before).min(&after).significant_bits();
         if position == 0 || changes > 1 && position <= CLUSTER_BITS + degree.ilog2() {
-            return false;
+            return Verdict::Halve;
         }
         let low = Rational::from((&before, Integer::from(&after + 1))) << center as isize;
         let high = Rational::from((before + 1, after)) << center as isize;
-        let roots = match changes {
+        Verdict::Roots(match changes {
             1 => vec![Bracket::between(self.polynomial, &low, &high)],
             _ => cluster::roots_between(self.polynomial, &low, &high),
-        };
-        isolated().roots.extend(roots);
-        true
+        })
     }
 }

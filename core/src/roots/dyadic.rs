@@ -26,7 +26,16 @@ pub fn bit_length(n: &Integer) -> i64 {
     limbs.last().map_or(0, |top| 64 * limbs.len() as i64 - i64::from(top.leading_zeros()))
 }
 
+/// Whether a decoded exponent is small enough to shift by.
+pub fn is_exponent(exponent: i64) -> bool {
+    i32::try_from(exponent).is_ok()
+}
+
 impl Dyadic {
+    pub(super) fn is_well_formed(&self) -> bool {
+        is_exponent(self.exponent)
+    }
+
     pub fn new(mantissa: impl Into<Integer>, exponent: i64) -> Self {
         let mantissa = mantissa.into();
         Self { mantissa, exponent }
@@ -134,6 +143,10 @@ impl Shl<i64> for Dyadic {
 }
 
 impl Interval {
+    pub(super) fn is_well_formed(&self) -> bool {
+        self.low.is_well_formed() && self.high.is_well_formed() && self.low <= self.high
+    }
+
     pub fn point(value: Dyadic) -> Self {
         let low = value.clone();
         Self { low, high: value }

@@ -3,12 +3,13 @@
 use std::ops::{Add, Mul, Shl};
 
 use rug::Integer;
+use serde::{Deserialize, Serialize};
 
-use super::dyadic::{Dyadic, bit_length};
+use super::dyadic::{Dyadic, bit_length, is_exponent};
 
 /// The number mantissa · 2^exponent, with the mantissa in 2^30..2^31 or zero. Every operation
 /// rounds up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Magnitude {
     exponent: i64,
     mantissa: u64,
@@ -31,6 +32,11 @@ impl Magnitude {
         };
         let carry = mantissa >> BITS;
         Self { exponent: exponent + excess + carry as i64, mantissa: mantissa >> carry }
+    }
+
+    /// Whether a decoded magnitude keeps the invariants of its type.
+    pub(super) fn is_well_formed(&self) -> bool {
+        *self == Self::ZERO || self.mantissa >> (BITS - 1) == 1 && is_exponent(self.exponent)
     }
 
     pub fn power_of_two(exponent: i64) -> Self {

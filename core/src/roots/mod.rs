@@ -23,11 +23,12 @@ mod rational;
 mod real;
 mod root;
 mod small_points;
+mod subinterval;
 #[cfg(test)]
 mod tests;
 
 pub use ball::Ball;
-pub use complex::{ComplexInterval, ComplexSolution, complex_solutions};
+pub use complex::{ComplexInterval, ComplexSolution, NoConvergence, complex_solutions};
 pub use dyadic::{Dyadic, Interval};
 pub use magnitude::Magnitude;
-pub use real::{RealSolution, real_solutions};
+pub use real::{RealSolution, real_solutions, resumable_real_solutions};

@@ -9,6 +9,7 @@ use super::coordinates::{Coordinates, rational_side};
 use super::root::{RealRoot, real_roots};
 use super::small_points::SmallPoints;
 use crate::cancel;
+use crate::checkpoint::Slot;
 use crate::solve::{Factor, Points};
 use crate::system::System;
 
@@ -31,10 +32,22 @@ pub struct RealSolution {
 /// They ascend lexicographically, where coordinates that the boxes do not tell apart count as
 /// equal. The work runs on the current rayon pool, whose size does not affect the result.
 pub fn real_solutions(system: &System, points: &Points, precision: u32) -> Vec<RealSolution> {
+    resumable_real_solutions(system, points, precision, &Slot::default())
+}
+
+/// The same, with checkpoints below `slot`.
+pub fn resumable_real_solutions(
+    system: &System,
+    points: &Points,
+    precision: u32,
+    slot: &Slot,
+) -> Vec<RealSolution> {
+    let (slot, variables) = (slot.child(&("real", points)), system.variables.len());
     let coordinates = Coordinates::new(&points.parametrization);
     let of_factor = |factor: &Factor| {
         let multiplicity = factor.multiplicity;
-        let roots = real_roots(&factor.polynomial).into_par_iter();
+        let slot = slot.child(&multiplicity);
+        let roots = real_roots(&factor.polynomial, &slot).into_par_iter();
         roots.map(move |root| PendingSolution::new(root, multiplicity, precision))
     };
     let mut pending: Vec<_> = points.factors.par_iter().flat_map(of_factor).collect();
@@ -49,8 +62,9 @@ pub fn real_solutions(system: &System, points: &Points, precision: u32) -> Vec<R
         });
     }
     while pending.iter().any(|entry| entry.stale) {
-        pending.par_iter_mut().filter(|c| c.stale).for_each(|c| c.enclose(&coordinates));
-        sort(&mut pending, system.variables.len());
+        let stale = pending.par_iter_mut().filter(|entry| entry.stale);
+        stale.for_each(|entry| entry.enclose(&coordinates, variables, &slot));
+        sort(&mut pending, variables);
         pending.chunk_by_mut(|a, b| a.ranks == b.ranks).for_each(mark_overlaps);
     }
     pending.into_iter().map(|entry| entry.solution).collect()
@@ -74,14 +88,21 @@ impl PendingSolution {
         Self { root, solution, precision, stale: true, ranks: Vec::new() }
     }
 
-    fn enclose(&mut self, coordinates: &Coordinates) {
+    fn enclose(&mut self, coordinates: &Coordinates, variables: usize, slot: &Slot) {
         cancel::poll();
         self.solution.bounds = match &mut self.root {
             RealRoot::Rational(t) => {
-                let point = self.solution.exact.get_or_insert_with(|| coordinates.exact(t));
+                let point = self.solution.exact.get_or_insert_with(|| {
+                    let is_point = |point: &Vec<Rational>| point.len() == variables;
+                    slot.child(&("rational", &t)).memoize(is_point, || coordinates.exact(t))
+                });
                 point.iter().map(|x| rational_side(x, self.precision)).collect()
             }
-            RealRoot::Irrational(t) => coordinates.enclose(t, self.precision),
+            RealRoot::Irrational(t) => t.memoized_box(
+                &slot.child(&("box", self.solution.multiplicity, self.precision)),
+                |bounds| bounds.len() == variables && bounds.iter().all(Interval::is_well_formed),
+                |t| coordinates.enclose(t, self.precision),
+            ),
         };
         self.stale = false;
     }

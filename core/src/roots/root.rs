@@ -4,11 +4,12 @@ use rayon::prelude::*;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-use super::bracket::{Bracket, IrrationalPoly};
+use super::bracket::{Bracket, IrrationalPoly, StoredBracket};
 use super::descartes::positive_roots;
 use super::rational::remove_rational_roots;
 use super::{Ball, Dyadic, Interval};
 use crate::cancel;
+use crate::checkpoint::Slot;
 
 /// A real root, which is exact if it is rational.
 pub enum RealRoot {
@@ -30,7 +31,7 @@ enum Radicand {
 }
 
 /// The real roots of a square-free polynomial, in no particular order.
-pub fn real_roots(polynomial: &[Integer]) -> Vec<RealRoot> {
+pub fn real_roots(polynomial: &[Integer], slot: &Slot) -> Vec<RealRoot> {
     let mut roots = Vec::new();
     let at_zero = polynomial[0].is_zero();
     if at_zero {
@@ -57,7 +58,8 @@ pub fn real_roots(polynomial: &[Integer]) -> Vec<RealRoot> {
             a.clone() * if negative_power && k % 2 == 1 { -1 } else { 1 }
         };
         let mirrored: IrrationalPoly = g.iter().enumerate().map(mirror).collect();
-        let brackets = if signs.is_empty() { Vec::new() } else { positive_roots(&mirrored) };
+        let slot = slot.child(&("isolation", negative_power));
+        let brackets = if signs.is_empty() { Vec::new() } else { positive_roots(&mirrored, &slot) };
         let nth_root = |bracket: &Bracket, negative| {
             RealRoot::Irrational(NthRoot {
                 negative,
@@ -81,6 +83,36 @@ fn root_of_rational(power: Rational, order: u32, negative: bool) -> RealRoot {
 }
 
 impl NthRoot {
+    /// The box that `enclose` finds by refining this root, or else the one that an earlier process
+    /// has found from the same state. The root is then refined as far as it was there.
+    pub fn memoized_box(
+        &mut self,
+        slot: &Slot,
+        is_valid: impl Fn(&[Interval]) -> bool,
+        enclose: impl FnOnce(&mut Self) -> Vec<Interval>,
+    ) -> Vec<Interval> {
+        let state = match &self.radicand {
+            Radicand::Rational(value) => Ok(value),
+            Radicand::Irrational(bracket) => Err(bracket.stored()),
+        };
+        let slot = slot.child(&("irrational", self.negative, state));
+        let restore = |(refined, bounds): (Option<StoredBracket>, Vec<Interval>)| {
+            is_valid(&bounds).then_some(())?;
+            if let Radicand::Irrational(bracket) = &mut self.radicand {
+                *bracket = refined?.restore(&bracket.polynomial)?;
+            }
+            Some(bounds)
+        };
+        slot.recall(restore).unwrap_or_else(|| {
+            let bounds = enclose(self);
+            slot.record(|| match &self.radicand {
+                Radicand::Rational(_) => (None, &bounds),
+                Radicand::Irrational(bracket) => (Some(bracket.stored()), &bounds),
+            });
+            bounds
+        })
+    }
+
     /// A ball whose radius is at most 2^-bits times its center.
     pub fn enclose(&mut self, bits: u32) -> Ball {
         let mut interval = match &mut self.radicand {

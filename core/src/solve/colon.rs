@@ -25,6 +25,7 @@ pub fn by_sparse_fglm(
         return Ok(None);
     };
     let (field, never, degree) = (&groebner.field, AtomicBool::new(false), shape.columns());
+    crate::progress::Observer::current().report_dense_rows(chain_lengths.len());
     let change_of_order = ChangeOfOrder {
         normal_forms: step,
         colon: Some(chain_lengths),

@@ -14,6 +14,7 @@ use crate::job::{JobError, Learned, ModularJob};
 use crate::kernel::Kernel;
 use crate::lift::Fraction;
 use crate::newton::{Lifting, Program};
+use crate::progress::Observer;
 use crate::system::System;
 use crate::univariate::Poly;
 use rug::Integer;
@@ -104,6 +105,10 @@ impl ModularJob for SolveJob {
     fn newton(&self, plan: &SolvePlan, lifting: Lifting) -> Option<Program> {
         let (variables, parts) = (self.system.variables.len(), plan.liftable_parts(self));
         Program::new(variables, plan.parameter().clone(), parts, plan.replay_products(), lifting)
+    }
+
+    fn expected_bits(&self, plan: &SolvePlan) -> Option<u64> {
+        Some(plan.bezout_bits(self))
     }
 
     fn is_well_formed(&self) -> bool {
@@ -198,6 +203,7 @@ impl SolveJob {
         }
         let replayed = self.system.characteristic == 0;
         let ring = QuotientRing::new(equations.clone(), groebner)?;
+        Observer::current().report_dense_rows(ring.chains(equations.variables - 1));
         let search = ParameterSearch {
             variables: equations.variables,
             prime,

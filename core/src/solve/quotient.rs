@@ -226,7 +226,7 @@ impl QuotientRing {
         self.second.as_mut().map(|(_, ring)| &mut **ring)
     }
 
-    fn chains(&self, variable: usize) -> usize {
+    pub fn chains(&self, variable: usize) -> usize {
         let is_start =
             |&&m: &&Monomial| packed::exponent(self.groebner.monomials.words(m), variable) == 0;
         self.staircase.iter().filter(is_start).count()

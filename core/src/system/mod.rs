@@ -10,6 +10,7 @@ mod read;
 mod ring;
 mod validation;
 
+pub(crate) use example::subsets;
 pub use example::{ExampleError, example};
 pub(crate) use polynomial::SharedMonomials;
 pub use polynomial::{MAX_DEGREE, Polynomial, Powers, SparseTerm, Term};

@@ -22,6 +22,8 @@
 //! prime, since the trace lacks that row. The witness in `f4/witness.rs` guards against that.
 
 mod batch;
+mod bytes;
+mod checkpoint;
 mod cost;
 mod echelon;
 mod panel;

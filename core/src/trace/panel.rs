@@ -25,6 +25,17 @@ impl<E: Entry> Panel<E> {
         Self { width, values }
     }
 
+    /// The panel with these rows, one after the other, or `None` if they do not fill the `shape`.
+    pub fn of_shape(shape: &PanelShape, values: Vec<E>) -> Option<Self> {
+        let width = shape.columns.len();
+        (values.len() == shape.pivots.len() * width).then_some(Self { width, values })
+    }
+
+    /// Whether the panel has this row, with at least `width` entries.
+    pub(super) fn has(&self, row: u32, width: u32) -> bool {
+        width as usize <= self.width && self.offset(row as usize) + self.width <= self.values.len()
+    }
+
     pub fn without_first_columns(&self, count: usize) -> Self {
         let rows = self.values.chunks(self.width.max(1));
         Self::of_rows(self.width - count, rows.flat_map(|row| &row[count..]).copied().collect())

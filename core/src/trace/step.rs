@@ -87,8 +87,10 @@ impl Step {
     /// The remainders of the rows, over the free columns. A single prime uses the current rayon
     /// pool, as learning wants, and a batch of primes uses only this thread.
     pub fn reduce<E: Entry>(&self, field: &Field, panels: &[Panel<E>]) -> Matrix<E> {
-        let threads = if E::PER_VECTOR == LANES { rayon::current_num_threads() } else { 1 };
-        self.reduce_on(threads, field, panels)
+        match E::PER_VECTOR {
+            LANES => self.reduce_in_turn(field, panels),
+            _ => self.reduce_on(1, field, panels),
+        }
     }
 
     /// The remainders, computed on this many `threads` of the current rayon pool. One thread means
@@ -99,12 +101,23 @@ impl Step {
         field: &Field,
         panels: &[Panel<E>],
     ) -> Matrix<E> {
-        let reduced = Mutex::new(Matrix::zero(self.rows.len(), self.free_columns as usize));
+        self.reduce_rows(&self.rows, threads, field, panels)
+    }
+
+    /// The same for some of the step's `rows`.
+    pub(super) fn reduce_rows<E: Entry>(
+        &self,
+        rows: &[Row],
+        threads: usize,
+        field: &Field,
+        panels: &[Panel<E>],
+    ) -> Matrix<E> {
+        let reduced = Mutex::new(Matrix::zero(rows.len(), self.free_columns as usize));
         let layout = Layout::of::<E>(field, self, threads, false);
         let at_once = layout.rows::<E>();
         let share = |thread: usize| {
             let mut batch = Batch::new(field, panels, self, layout);
-            for (i, rows) in self.rows.chunks(at_once).enumerate().skip(thread).step_by(threads) {
+            for (i, rows) in rows.chunks(at_once).enumerate().skip(thread).step_by(threads) {
                 batch.load(rows);
                 batch.eliminate();
                 let mut reduced = reduced.lock().expect("no holder panics");
@@ -114,7 +127,7 @@ impl Step {
                 });
             }
         };
-        match threads.min(self.rows.len().div_ceil(at_once)) {
+        match threads.min(rows.len().div_ceil(at_once)) {
             0 | 1 => share(0),
             shares => (0..shares).into_par_iter().for_each(share),
         }

@@ -1,7 +1,7 @@
 //! Checks a trace that came from outside, so that replaying it stays within bounds, keeps the
 //! kernels' contracts, and needs memory that is at most quadratic in the trace's size.
 
-use super::{PanelShape, Step, Trace};
+use super::{Panel, PanelShape, Round, Step, Terms, Trace};
 use crate::fglm::MAX_IDEAL_DEGREE;
 use crate::job::InvalidPlan;
 
@@ -17,15 +17,7 @@ impl Trace {
         let mut panels: Vec<PanelSize> =
             self.inputs.iter().map(|input| PanelSize { rows: 1, columns: input.len() }).collect();
         for (number, round) in self.rounds.iter().enumerate() {
-            let shape_fits = |shape: &PanelShape| {
-                !shape.pivots.is_empty()
-                    && shape.pivots.len() == shape.lengths.len()
-                    && shape.pivots.is_sorted_by(|a, b| a < b)
-                    && shape.columns.is_sorted_by(|a, b| a > b)
-                    && below(&shape.pivots, round.pivots.len())
-                    && below(&shape.columns, round.step.free_columns as usize)
-            };
-            if !step_fits(&round.step, &panels, 0) || !round.panels.iter().all(shape_fits) {
+            if !step_fits(&round.step, &panels, 0) || !round.shapes_fit() {
                 return Err(InvalidPlan(format!("an index of round {number} is out of place")));
             }
             panels.extend(
@@ -41,6 +33,30 @@ impl Trace {
         let unnamed = |step: &Step| MAX_IDEAL_DEGREE.min(step.free_columns as usize);
         let fits = last.iter().all(|step| step_fits(step, &panels, unnamed(step)));
         fits.then_some(()).ok_or_else(|| InvalidPlan(message.into()))
+    }
+}
+
+impl Round {
+    /// Whether the round reads only within `panels`, and gives new ones of the sizes of `shapes`.
+    pub fn gives(&self, shapes: &[PanelShape], panels: &[Panel<u64>]) -> bool {
+        let size = |shape: &PanelShape| (shape.pivots.len(), shape.columns.len());
+        let is_within = |&Terms { panel, row, width, .. }: &Terms| {
+            panels.get(panel as usize).is_some_and(|panel| panel.has(row, width))
+        };
+        self.shapes_fit()
+            && self.panels.iter().map(size).eq(shapes.iter().map(size))
+            && self.step.all_terms().all(is_within)
+    }
+
+    fn shapes_fit(&self) -> bool {
+        self.panels.iter().all(|shape| {
+            !shape.pivots.is_empty()
+                && shape.pivots.len() == shape.lengths.len()
+                && shape.pivots.is_sorted_by(|a, b| a < b)
+                && shape.columns.is_sorted_by(|a, b| a > b)
+                && below(&shape.pivots, self.pivots.len())
+                && below(&shape.columns, self.step.free_columns as usize)
+        })
     }
 }
 

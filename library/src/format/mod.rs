@@ -7,6 +7,7 @@
 pub(crate) mod basis;
 mod decimal;
 pub mod document;
+pub mod estimate;
 mod formulas;
 pub(crate) mod guess;
 pub(crate) mod json;
@@ -16,7 +17,7 @@ mod table;
 pub(crate) mod text;
 mod words;
 
-pub use words::counted;
+pub use words::{counted, duration};
 pub(crate) use words::{decimals, display};
 
 use crate::report::{BasisReport, SolveReport};

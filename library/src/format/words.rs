@@ -9,6 +9,18 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A rough duration in the largest unit that suits it, as in "0.35 s", "12 min" and "2.5 h".
+pub fn duration(seconds: f64) -> String {
+    let (amount, unit) = match seconds {
+        ..100.0 => (seconds.max(0.01), "s"),
+        ..6e3 => (seconds / 60.0, "min"),
+        ..172_800.0 => (seconds / 3600.0, "h"),
+        _ => (seconds / 86_400.0, "days"),
+    };
+    let decimals = usize::from(amount < 0.995) + usize::from(amount < 9.95);
+    format!("{amount:.decimals$} {unit}")
+}
+
 /// Whether this thread belongs to a rayon pool. Outside one, parallel work would start the global
 /// pool, which is the application's to configure.
 pub fn is_in_pool() -> bool {
@@ -45,4 +57,13 @@ pub fn fresh_name(stem: &str, variables: &[String]) -> String {
     let numbered = (1..).map(|number| format!("{stem}{number}"));
     let mut names = std::iter::once(stem.to_owned()).chain(numbered);
     names.find(|name| !variables.contains(name)).expect("the names never end")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_duration_has_two_digits_and_a_unit() {
+        let durations = [0.0, 0.347, 9.96, 720.0, 9000.0, 1e6].map(super::duration);
+        assert_eq!(durations, ["0.01 s", "0.35 s", "10 s", "12 min", "2.5 h", "12 days"]);
+    }
 }

@@ -4,11 +4,13 @@
 //! user wants from the parametrization: boxes, points in the field, and a certificate.
 //! `evidence.rs` says of each claim in a report how certain it is.
 
+mod allocation;
 mod basis;
 pub(crate) mod evidence;
 mod solution;
 mod solve;
 
+pub use allocation::Allocation;
 pub use basis::BasisReport;
 pub(crate) use evidence::{Certainty, Claim, Evidence};
 pub use solution::{Interval, Solution};

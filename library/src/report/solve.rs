@@ -4,8 +4,9 @@ use super::solution::Solution;
 use polyfleet_coordinator::{Error as RunError, Finished, Statistics};
 use polyfleet_core::arithmetic::Modulus;
 use polyfleet_core::certify::{Certificate, Refutation, certify};
+use polyfleet_core::checkpoint::Slot;
 use polyfleet_core::ideal::Exclusion;
-use polyfleet_core::roots::{complex_solutions, real_solutions};
+use polyfleet_core::roots::{NoConvergence, complex_solutions, resumable_real_solutions};
 use polyfleet_core::solve::{Answer, Points, SolveJob};
 use polyfleet_core::system::System;
 use rug::Integer;
@@ -127,8 +128,19 @@ impl SolveReport {
     /// Computes what is `wanted` on the current rayon pool, and announces each phase.
     pub fn new(
         job: &SolveJob,
+        finished: Finished<Answer>,
+        wanted: Wanted,
+        announce: impl Fn(FinishingPhase),
+    ) -> Result<Self, RunError> {
+        Self::resumable(job, finished, wanted, &Slot::default(), announce)
+    }
+
+    /// The same, with the checkpoints of the roots below `slot`.
+    pub fn resumable(
+        job: &SolveJob,
         Finished { answer, statistics }: Finished<Answer>,
         wanted: Wanted,
+        slot: &Slot,
         announce: impl Fn(FinishingPhase),
     ) -> Result<Self, RunError> {
         let (system, exclusions) = (job.system.clone(), job.exclusions.clone());
@@ -158,11 +170,13 @@ impl SolveReport {
             Answer::Unseparated(all) => field = Some(all.field_points.clone()),
             Answer::Finite(points) if p == 0 => {
                 announce(FinishingPhase::RealRoots);
-                real = Some(timed(&mut seconds.roots, || real_boxes(&system, points, precision)));
+                let boxes = || real_boxes(&system, points, precision, slot);
+                real = Some(timed(&mut seconds.roots, boxes));
                 if wanted.complex {
                     announce(FinishingPhase::ComplexRoots);
-                    let boxes = || complex_boxes(&system, points, precision);
-                    complex = Some(timed(&mut seconds.complex, boxes));
+                    let boxes = || complex_boxes(&system, points, precision, slot);
+                    let boxes = timed(&mut seconds.complex, boxes);
+                    complex = Some(boxes.map_err(|error| RunError::Failed(error.to_string()))?);
                 }
             }
             Answer::Finite(points) => {
@@ -186,14 +200,21 @@ impl SolveReport {
     }
 }
 
-pub fn real_boxes(system: &System, points: &Points, precision: u32) -> Vec<Solution> {
-    let solutions = real_solutions(system, points, precision.max(LEAST_COMPUTED_PRECISION));
+pub fn real_boxes(system: &System, points: &Points, precision: u32, slot: &Slot) -> Vec<Solution> {
+    let precision = precision.max(LEAST_COMPUTED_PRECISION);
+    let solutions = resumable_real_solutions(system, points, precision, slot);
     solutions.into_iter().map(Solution::of_real).collect()
 }
 
-pub fn complex_boxes(system: &System, points: &Points, precision: u32) -> Vec<Solution> {
-    let solutions = complex_solutions(system, points, precision.max(LEAST_COMPUTED_PRECISION));
-    solutions.into_iter().map(Solution::of_complex).collect()
+pub fn complex_boxes(
+    system: &System,
+    points: &Points,
+    precision: u32,
+    slot: &Slot,
+) -> Result<Vec<Solution>, NoConvergence> {
+    let precision = precision.max(LEAST_COMPUTED_PRECISION);
+    let solutions = complex_solutions(system, points, precision, slot)?;
+    Ok(solutions.into_iter().map(Solution::of_complex).collect())
 }
 
 fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {

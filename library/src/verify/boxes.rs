@@ -4,9 +4,11 @@ use super::outcome::{Checked, require};
 use crate::format::document::{self, Parts, rational};
 use crate::format::json;
 use crate::report::{Interval, PRECISIONS, Solution, complex_boxes, real_boxes};
+use polyfleet_core::checkpoint::Slot;
 use polyfleet_core::solve::Points;
 use polyfleet_core::system::System;
 use polyfleet_core::verify::{BoxRejection, Enclosure, check_boxes};
+use std::sync::OnceLock;
 
 /// One of a document's two lists of boxes.
 pub struct SavedBoxes<'a> {
@@ -21,10 +23,19 @@ impl SavedBoxes<'_> {
     pub fn check(&self, points: &Points) -> Checked<()> {
         let read = |(index, saved)| self.read(saved).map_err(|cause| self.fault(index, &cause));
         let boxes: Vec<_> = self.saved.iter().enumerate().map(read).collect::<Checked<_>>()?;
-        let enclose = if self.is_complex { complex_boxes } else { real_boxes };
-        let certified =
-            |bits| enclose(self.system, points, bits).iter().map(Solution::enclosure).collect();
+        let (slot, failure) = (Slot::default(), OnceLock::new());
+        let enclose = |bits| match self.is_complex {
+            true => complex_boxes(self.system, points, bits, &slot),
+            false => Ok(real_boxes(self.system, points, bits, &slot)),
+        };
+        let certified = |bits| {
+            let solutions = enclose(bits).inspect_err(|&error| _ = failure.set(error));
+            solutions.iter().flatten().map(Solution::enclosure).collect()
+        };
         let outcome = check_boxes(&boxes, self.precision, *PRECISIONS.end(), certified);
+        if let Some(error) = failure.get() {
+            return Err(format!("its boxes cannot be checked: {error}"));
+        }
         outcome.map_err(|rejection| match rejection {
             BoxRejection::Count(count) => {
                 format!("it lists {} {}s, and there are {count}", boxes.len(), self.noun())

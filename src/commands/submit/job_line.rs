@@ -31,6 +31,7 @@ pub struct JobLine {
 
 /// A job that is fit to be submitted.
 pub struct CheckedJob {
+    pub command: String,
     pub words: Vec<OsString>,
     pub input: Option<Vec<u8>>,
     pub output: PathBuf,
@@ -83,7 +84,12 @@ impl JobLine {
     }
 
     /// Adds what a job needs under Slurm. The user's own choices stand.
-    pub fn place(&mut self, run: &Path, batch: bool, cores: Option<usize>) -> Result<(), RunError> {
+    pub fn place(
+        &mut self,
+        run: &Path,
+        batch: bool,
+        limits: &[(&str, String)],
+    ) -> Result<(), RunError> {
         if self.has("batch") && !batch {
             return Err(RunError::Usage(format!("put --batch before `{}`", self.command)));
         }
@@ -97,8 +103,8 @@ impl JobLine {
         } else {
             self.add("listen", Some("0.0.0.0:0".into()));
         }
-        if let Some(cores) = cores {
-            self.add("threads", Some(cores.to_string().into()));
+        for (flag, value) in limits {
+            self.add(flag, Some(value.into()));
         }
         Ok(())
     }
@@ -129,7 +135,7 @@ impl JobLine {
         let output = self.path("output").map(PathBuf::from).unwrap_or_default();
         Destination::prepare(Some(&output), self.operand("file"), Some(run))?;
         self.set_operand("file", copy);
-        Ok(CheckedJob { words: self.words(), input, output })
+        Ok(CheckedJob { words: self.words(), command: self.command, input, output })
     }
 
     fn words(&self) -> Vec<OsString> {

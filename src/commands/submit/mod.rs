@@ -2,16 +2,19 @@
 //!
 //! A job's command line and the resources go in, and queued jobs come out. Start with [`run`],
 //! which chooses the jobs. Then `submission.rs` writes their files and calls sbatch, and `job.sh`
-//! is what they execute.
+//! is what they execute. `submitted.rs` tells `status` what became of them.
 
 mod arguments;
+mod environment;
 mod job_line;
 mod resources;
 mod slurm;
 mod submission;
+mod submitted;
 mod words;
 
 pub use arguments::Arguments;
+pub use submitted::{Fate, Queue, Submitted};
 
 use crate::output::Destination;
 use job_line::JobLine;
@@ -19,13 +22,18 @@ use polyfleet_coordinator::{Error as RunError, Snapshot};
 use polyfleet_proto::file;
 use std::path::Path;
 use submission::{Role, Submission};
-use words::resolve;
+use words::{option, resolve};
 
 /// Submits the jobs. `parser` is the parser of the whole executable, and reads the job's own words.
 pub fn run(arguments: Arguments, parser: clap::Command) -> Result<(), RunError> {
     if arguments.workers == 0 && (arguments.batch || arguments.join.is_some()) {
         return Err(RunError::Usage("--workers must be at least 1 with --batch or --join".into()));
     }
+    // A limit that the workers would refuse is refused now.
+    let limits = arguments.resources.limits().into_iter().map(|(flag, value)| option(flag, value));
+    let worker = ["polyfleet", "worker", "--join=."].map(Into::into);
+    parser.clone().get_matches_from(worker.into_iter().chain(limits));
+    environment::warn_of_other_clusters();
     let submission = match &arguments.join {
         Some(directory) => more_workers(&arguments, directory)?,
         None => whole_run(&arguments, parser)?,
@@ -48,7 +56,7 @@ fn whole_run(arguments: &Arguments, parser: clap::Command) -> Result<Submission<
         let message = format!("{} is in use by {holder}", run.display());
         return Err(RunError::Usage(format!("{message}: stop it, or add workers with --join")));
     }
-    job.place(&run, arguments.batch, arguments.resources.cores)?;
+    job.place(&run, arguments.batch, &arguments.resources.limits())?;
     submission.add_job(job)?;
     submission.roles = match arguments {
         Arguments { batch: true, .. } => vec![Role::Learn, Role::Task, Role::Merge],

@@ -6,17 +6,22 @@ use std::ffi::OsString;
 
 /// The user cannot set these options of sbatch, because the jobs rely on them to find each other,
 /// to wait for each other, and to log.
-const RESERVED: [(&str, Option<char>); 9] = [
+const RESERVED: [(&str, Option<char>); 11] = [
     ("array", Some('a')),
     ("chdir", Some('D')),
     ("clusters", Some('M')),
     ("dependency", Some('d')),
+    ("error", Some('e')),
     ("job-name", Some('J')),
     ("output", Some('o')),
+    ("quiet", Some('Q')),
     ("test-only", None),
     ("wait", Some('W')),
     ("wrap", None),
 ];
+
+/// The short options of sbatch that take no value, so that another may follow in the same word.
+const SWITCHES: &str = "hHOQsvVW";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Slurm")]
@@ -37,7 +42,7 @@ pub struct Resources {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub nodes: Option<u32>,
 
-    /// Cores of the coordinator and of each worker
+    /// Cores of the coordinator and of each worker [default: those that Slurm allocates]
     #[arg(long, value_name = "N", value_parser = thread_range())]
     pub cores: Option<usize>,
 
@@ -45,12 +50,26 @@ pub struct Resources {
     #[arg(long, value_name = "SIZE")]
     memory: Option<String>,
 
+    /// Make the coordinator and each worker stay within this much memory [default: the limit
+    /// that Slurm sets]
+    #[arg(long = "max-memory", value_name = "SIZE")]
+    memory_of_jobs: Option<String>,
+
     /// One more option for sbatch, such as --sbatch=--qos=long; may be repeated
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true, value_parser = further_option)]
     sbatch: Vec<String>,
 }
 
 impl Resources {
+    /// The flags, by name and value, that keep each polyfleet process within its allocation.
+    pub fn limits(&self) -> Vec<(&'static str, String)> {
+        let threads = self.cores.map(|cores| ("threads", cores.to_string()));
+        threads
+            .into_iter()
+            .chain(self.memory_of_jobs.clone().map(|size| ("max-memory", size)))
+            .collect()
+    }
+
     /// sbatch's options for a job on `nodes` nodes.
     pub fn options(&self, nodes: u32) -> Vec<OsString> {
         let named = [
@@ -72,10 +91,13 @@ fn further_option(text: &str) -> Result<String, String> {
     if !text.starts_with('-') || text.trim_start_matches('-').is_empty() {
         return Err("it must be one option with its value, such as --sbatch=--qos=long".into());
     }
-    let name = text.split('=').next().unwrap_or(text);
-    let is_named = |(long, short): &&(&str, Option<char>)| match name.strip_prefix("--") {
-        Some(name) => name == *long,
-        None => name.chars().nth(1) == *short,
+    let is_named = |(long, short): &&(&str, Option<char>)| match text.strip_prefix("--") {
+        // sbatch takes any start of a name for the name.
+        Some(rest) => long.starts_with(rest.split('=').next().unwrap_or(rest)),
+        None => {
+            let switches = text[1..].chars().take_while(|&letter| SWITCHES.contains(letter));
+            text[1..].chars().take(switches.count() + 1).any(|letter| Some(letter) == *short)
+        }
     };
     match RESERVED.iter().find(is_named) {
         Some((long, _)) => Err(format!("submit cannot work with another --{long}")),

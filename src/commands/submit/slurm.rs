@@ -1,5 +1,6 @@
 //! Slurm's commands.
 
+use super::environment;
 use super::words::option;
 use polyfleet_coordinator::Error as RunError;
 use std::ffi::OsString;
@@ -26,11 +27,32 @@ pub fn scancel(ids: &[String]) -> Result<(), RunError> {
     call("scancel", &ids.iter().map(OsString::from).collect::<Vec<_>>()).map(drop)
 }
 
-/// The id of one of the user's unfinished jobs that has any of these names.
-pub fn queued(names: &[String]) -> Result<Option<String>, RunError> {
-    let arguments = ["--noheader", "--me", "--format=%F"].map(OsString::from);
+/// A job that Slurm has not finished with.
+#[derive(Clone)]
+pub struct QueuedJob {
+    pub id: String,
+    /// Such as `PENDING`.
+    pub state: String,
+    /// Why the job waits, such as `Priority`.
+    pub reason: String,
+}
+
+/// The user's unfinished jobs that have any of these names, also in hidden partitions.
+pub fn queued(names: &[String]) -> Result<Vec<QueuedJob>, RunError> {
+    let arguments = ["--noheader", "--all", "--me", "--format=%F %T %r"].map(OsString::from);
     let reply = call("squeue", &[&arguments[..], &[option("name", names.join(","))]].concat())?;
-    Ok(reply.lines().next().map(String::from))
+    let job = |line: &str| {
+        let mut fields = line.splitn(3, ' ').map(String::from);
+        Some(QueuedJob { id: fields.next()?, state: fields.next()?, reason: fields.next()? })
+    };
+    Ok(reply.lines().filter_map(job).collect())
+}
+
+/// The seconds between SIGTERM and SIGKILL when Slurm ends a job, if Slurm tells.
+pub fn kill_wait() -> Option<u32> {
+    let settings = call("scontrol", &["show".into(), "config".into()]).ok()?;
+    let line = settings.lines().find(|line| line.starts_with("KillWait "))?;
+    line.split_whitespace().find_map(|word| word.parse().ok())
 }
 
 /// The value of `--output` for the log `folder/stem.log`, or `folder/stem-INDEX.log` in an array.
@@ -47,14 +69,12 @@ pub fn log_pattern(folder: &Path, stem: &str, array: bool) -> OsString {
 }
 
 /// Runs `program` and returns its standard output. Slurm's own messages go straight to the user.
+/// The error is one of usage only if the program is not installed.
 fn call(program: &str, arguments: &[OsString]) -> Result<String, RunError> {
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::null()).stderr(Stdio::inherit());
-    // These variables would filter which jobs are listed and cancelled.
-    for (name, _) in std::env::vars_os() {
-        if [&b"SQUEUE_"[..], b"SCANCEL_"].iter().any(|start| name.as_bytes().starts_with(start)) {
-            command.env_remove(name);
-        }
+    for (name, _) in std::env::vars_os().filter(|(name, _)| environment::is_withheld(name)) {
+        command.env_remove(name);
     }
     match command.output() {
         Ok(output) if output.status.success() => {

@@ -2,10 +2,12 @@
 
 use super::arguments::Arguments;
 use super::job_line::{CheckedJob, JobLine};
-use super::slurm;
+use super::submitted::Record;
 use super::words::{option, quote};
+use super::{environment, slurm};
 use crate::run::DEFAULT_TASK_PRIMES;
 use polyfleet_coordinator::Error as RunError;
+use polyfleet_proto::file;
 use sha2::{Digest, Sha256};
 use std::ffi::OsString;
 use std::fs::{self, DirBuilder};
@@ -19,6 +21,12 @@ const SCRIPT: &str = include_str!("job.sh");
 /// This option asks for SIGUSR1 a minute before the time limit. Slurm may send it up to a minute
 /// earlier still.
 const WARNING: &str = "--signal=B:USR1@60";
+
+/// Slurm's default for the seconds between SIGTERM and SIGKILL.
+const KILL_WAIT: u32 = 30;
+
+/// The files of a run whose change is progress. The script counts that of the journal itself.
+const CHECKPOINTS: [&str; 3] = [file::CHECKPOINTS, file::PLAN, file::ANSWER];
 
 /// What a Slurm job does for the run. The last three roles are those of a `--batch` run.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,7 +92,8 @@ impl<'a> Submission<'a> {
         if self.arguments.dry_run {
             return Ok(None);
         }
-        slurm::queued(&roles.iter().map(|&role| self.job_name(role)).collect::<Vec<_>>())
+        let names: Vec<_> = roles.iter().map(|&role| self.job_name(role)).collect();
+        Ok(slurm::queued(&names)?.pop().map(|job| job.id))
     }
 
     pub fn add_job(&mut self, job: JobLine) -> Result<(), RunError> {
@@ -131,20 +140,29 @@ impl<'a> Submission<'a> {
         if let Some(input) = self.job.as_ref().and_then(|job| job.input.as_ref()) {
             fs::write(self.folder.join("input"), input)?;
         }
+        if let Some(job) = &self.job {
+            Record::new(&job.command, self.job_name(self.roles[0])).write(&self.folder)?;
+        }
         fs::write(self.folder.join("settings"), self.settings())?;
         fs::write(self.folder.join("job.sh"), SCRIPT)
     }
 
     /// The file that sets the variables of `job.sh`.
     fn settings(&self) -> Vec<u8> {
-        let Arguments { batch, primes, resources, .. } = self.arguments;
+        let Arguments { batch, primes, resources, dry_run, .. } = self.arguments;
         let list = |words: &[OsString]| [&b"("[..], &quote(words), b")"].concat();
-        let threads = resources.cores.map(|cores| option("threads", cores.to_string()));
+        let limits = resources.limits().into_iter().map(|(flag, value)| option(flag, value));
+        // After SIGTERM, a third of the time is for stopping, and the rest for requeueing.
+        let kill_wait = if *dry_run { None } else { slurm::kill_wait() };
+        let stop_seconds = (kill_wait.unwrap_or(KILL_WAIT) / 3).max(1);
         let mut lines = vec![
             line("polyfleet=", quote([&self.executable])),
             line("run=", quote([&self.run])),
             line("name=", &self.name),
-            line("threads=", list(threads.as_slice())),
+            line("limits=", list(&limits.collect::<Vec<_>>())),
+            line("stop_seconds=", stop_seconds.to_string()),
+            line("checkpoints=", list(&CHECKPOINTS.map(OsString::from))),
+            line("kept_variables=", list(&environment::KEPT.map(OsString::from))),
         ];
         lines.extend(self.job.as_ref().map(|job| line("job=", list(&job.words))));
         if *batch {

@@ -2,6 +2,7 @@
 
 use crate::processes::{POLYFLEET, Process, Scratch};
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -54,10 +55,32 @@ impl Cluster {
 
     /// Returns the ids of the jobs.
     pub fn submit<const N: usize>(&self, arguments: &str) -> [String; N] {
-        let summary = self.scratch.start(&format!("submit {arguments}")).output();
+        self.submit_with(&[], arguments)
+    }
+
+    /// Submits with these further variables, each as `NAME=VALUE`.
+    pub fn submit_with<const N: usize>(&self, variables: &[&str], arguments: &str) -> [String; N] {
+        let mut command = Command::new("env");
+        command.args(variables).args([POLYFLEET, "submit"]).args(arguments.split_whitespace());
+        let summary = self.scratch.spawn(&mut command).output();
         let jobs = summary.lines().filter_map(|line| line.split_once("  job "));
         let ids: Vec<_> = jobs.map(|(_, id)| id.split('_').next().unwrap().to_owned()).collect();
         ids.try_into().expect(&summary)
+    }
+
+    /// Writes a shell script into the folder `bin`, and returns a `PATH=` that finds it first.
+    pub fn script(&self, name: &str, body: &str) -> String {
+        let bin = self.scratch.path("bin");
+        fs::create_dir_all(&bin).unwrap();
+        fs::write(bin.join(name), format!("#!/bin/sh\n{body}\n")).unwrap();
+        fs::set_permissions(bin.join(name), fs::Permissions::from_mode(0o755)).unwrap();
+        format!("PATH={}:{}", bin.display(), std::env::var("PATH").unwrap())
+    }
+
+    /// Adds a line to the settings of a submission whose jobs are held.
+    pub fn amend_settings(&self, submission: u32, line: &str) {
+        let path = self.run.join(format!("slurm/{submission}/settings"));
+        fs::write(&path, format!("{}{line}\n", fs::read_to_string(&path).unwrap())).unwrap();
     }
 
     pub fn local_run(&self) -> Process {
@@ -80,7 +103,7 @@ impl Cluster {
     }
 
     pub fn await_empty_queue(&self) {
-        self.wait_until(|| self.slurm("squeue -h").is_empty());
+        self.wait_until(|| self.slurm("squeue -h --all").is_empty());
     }
 
     /// Waits until a log has `text` `count` times.
@@ -89,7 +112,7 @@ impl Cluster {
     }
 
     /// Slowly, to spare Slurm.
-    fn wait_until(&self, condition: impl Fn() -> bool) {
+    pub fn wait_until(&self, condition: impl Fn() -> bool) {
         let start = Instant::now();
         while !condition() {
             assert!(start.elapsed() < PATIENCE, "waited in vain");
@@ -112,7 +135,10 @@ impl Drop for Cluster {
     fn drop(&mut self) {
         if std::thread::panicking() {
             let report = Command::new("sh")
-                .args(["-c", "squeue -t all -O JobID,Name,State,Reason; tail -n 30 slurm/*/*.log"])
+                .args([
+                    "-c",
+                    "squeue -a -t all -O JobID,Name,State,Reason; tail -n 30 slurm/*/*.log",
+                ])
                 .current_dir(&self.run)
                 .output();
             println!("{}", String::from_utf8_lossy(&report.map_or(Vec::new(), |out| out.stdout)));

@@ -1,4 +1,5 @@
-//! `deploy/ssh-workers`, with a stand-in for ssh that runs the remote command in a folder.
+//! The systemd unit, and `deploy/ssh-workers` with a stand-in for ssh that runs the remote command
+//! in a folder.
 
 use super::AWKWARD;
 use super::cluster::SOLVE;
@@ -35,4 +36,23 @@ fn workers_on_plain_hosts_get_the_access_file_and_remove_it() {
     assert!(message.contains("absent: failed") && !message.contains("host: failed"), "{message}");
     assert_eq!(coordinator.output(), scratch.start(SOLVE).output());
     assert_eq!(scratch.path("host").read_dir().unwrap().count(), 0);
+}
+
+/// No systemd runs here, so this applies the table of `Restart=` in systemd.service(5) to the unit.
+#[test]
+fn the_unit_restarts_a_worker_that_failed_or_panicked() {
+    let unit = include_str!("../../../deploy/polyfleet-worker@.service");
+    let values = |key: &str| -> Vec<&str> {
+        unit.lines()
+            .filter_map(|line| line.strip_prefix(key))
+            .flat_map(|it| it.split(' '))
+            .collect()
+    };
+    let restarts = |status: &str| {
+        let policies =
+            if status == "0" { ["always", "on-success"] } else { ["always", "on-failure"] };
+        policies.contains(&values("Restart=")[0])
+            && !values("RestartPreventExitStatus=").contains(&status)
+    };
+    assert_eq!(["0", "1", "2", "101"].map(restarts), [false, true, false, true]);
 }

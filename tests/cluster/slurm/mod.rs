@@ -1,8 +1,10 @@
 //! `polyfleet submit`, and the scripts of `deploy/`.
 
 mod cluster;
+mod faults;
 mod hosts;
 mod runs;
+mod sites;
 mod usage;
 
 /// Every character that a shell, sbatch or its file patterns could misread, but the backslash.

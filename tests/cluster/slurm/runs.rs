@@ -3,6 +3,7 @@
 use super::AWKWARD;
 use super::cluster::{Cluster, SOLVE, on_slurm};
 use crate::processes::wait_until;
+use crate::status::status;
 use std::fs;
 
 fn signal(process: i32, signal: i32) {
@@ -77,6 +78,36 @@ fn a_coordinator_without_progress_stops_requeueing() {
         cluster.await_empty_queue();
         assert_eq!(cluster.state(&coordinator), "FAILED 2");
         assert!(cluster.log("1/coordinator").contains("no progress at 3 time limits"));
+        assert!(cluster.scratch.start("status run").output().contains("stopped (no progress at 3"));
+    });
+}
+
+#[test]
+fn learning_goes_on_through_more_time_limits_than_a_stalled_run_would_get() {
+    on_slurm("learning", |cluster| {
+        let system = cluster.scratch.start("example eco-13").output();
+        fs::write(cluster.scratch.path("input.ms"), system.replacen("\n0\n", "\n65521\n", 1))
+            .unwrap();
+        let job = format!("--workers 0 --run-dir run {SOLVE}");
+        let [coordinator] = cluster.submit_with(&["POLYFLEET_CHECKPOINT_SECONDS=0"], &job);
+        let stored = || fs::read_dir(cluster.run.join("checkpoints")).map_or(0, Iterator::count);
+        let mut before = 0;
+        for _ in 0..4 {
+            wait_until(|| stored() > before + 1);
+            // It is frozen until the script tells it to stop, so that it cannot finish meanwhile.
+            let holder = status(&cluster.scratch)["coordinator"].as_str().unwrap().to_owned();
+            let process: i32 = holder.rsplit(':').next().unwrap().parse().unwrap();
+            signal(process, libc::SIGSTOP);
+            cluster.slurm(&format!("scancel --batch --signal=USR1 {coordinator}"));
+            let state = || fs::read_to_string(format!("/proc/{process}/status"));
+            wait_until(|| state().unwrap().contains("ShdPnd:\t0000000000004000"));
+            signal(process, libc::SIGCONT);
+            wait_until(|| state().is_err());
+            before = stored();
+        }
+        assert_eq!(cluster.answer(), cluster.local_run().output());
+        assert_eq!(cluster.state(&coordinator), "COMPLETED 4");
+        assert!(cluster.log("1/coordinator").contains("reused checkpointed work"));
     });
 }
 
@@ -96,6 +127,9 @@ fn workers_requeue_themselves_and_leave_with_their_coordinator() {
         assert_eq!(cluster.state(&format!("{workers}_1")), "RUNNING 0");
         cluster.slurm("sbatch --partition=urgent --nodes=2 --exclusive -o /dev/null --wrap=true");
         cluster.await_log("1/worker-1", "interrupted; requeueing", 1);
+        // They do not start again while the coordinator is held.
+        let waiting = format!("squeue -h -r -j {workers} -o %T,%r");
+        cluster.wait_until(|| cluster.slurm(&waiting) == "PENDING,Dependency\nPENDING,Dependency");
 
         cluster.slurm(&format!("scancel {coordinator}"));
         cluster.await_empty_queue();

@@ -1,9 +1,11 @@
 //! What `submit` does before it needs Slurm.
 
 use super::AWKWARD;
-use crate::processes::{POLYFLEET, Process, Scratch};
+use super::cluster::SOLVE;
+use crate::processes::{POLYFLEET, Process, Scratch, wait_until};
 use std::fs;
-use std::process::Command;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
 
 /// With no Slurm on the PATH.
 fn submit(scratch: &Scratch, line: &str, more: &[&str]) -> Process {
@@ -100,11 +102,53 @@ fn what_cannot_work_is_refused_before_anything_is_submitted() {
         ("--primes 8 resume done", "--batch"),
         ("--sbatch=long resume done", "one option"),
         ("--sbatch=-Jmine resume done", "--job-name"),
+        ("--sbatch=--cluster=other resume done", "--clusters"),
+        ("--sbatch=--dep=singleton resume done", "--dependency"),
+        ("--sbatch=-vHW resume done", "--wait"),
+        ("--sbatch=-sa1-4 resume done", "--array"),
+        ("--sbatch=-elog resume done", "--error"),
+        ("--sbatch=-Q resume done", "--quiet"),
     ] {
         let message = submit(&scratch, &format!("--dry-run {line}"), &[]).exits_with(2);
         assert!(message.contains(hint), "{line}: {message}");
     }
+    for option in ["--wait-all-nodes=1", "--cluster-constraint=a", "-pWoad", "-Hqdebug"] {
+        submit(&scratch, &format!("--dry-run --sbatch={option} resume done"), &[]).output();
+    }
     let message = submit(&scratch, "--run-dir run solve input.ms", &[]).exits_with(2);
     assert!(message.contains("sbatch is not on the PATH"), "{message}");
     assert!(!scratch.path("run").exists());
+}
+
+#[test]
+fn opens_the_sample_of_a_submission_where_slurm_is_not_installed() {
+    let scratch = Scratch::with_input("");
+    fs::create_dir_all(scratch.path("run/slurm/1")).unwrap();
+    let record = include_str!("submission-v1.json");
+    fs::write(scratch.path("run/slurm/1/submission.json"), record).unwrap();
+    let status = || {
+        let mut command = Command::new(POLYFLEET);
+        command.env("PATH", scratch.path("empty")).args(["status", "run", "--format=json"]);
+        scratch.spawn(&mut command).output()
+    };
+    assert!(status().starts_with(r#"{"state":"queued","job":"groebner""#), "{}", status());
+    fs::write(scratch.path("run/slurm/1/outcome"), "cancelled\n").unwrap();
+    assert!(status().contains(r#""state":"stopped""#) && status().contains("cancelled"));
+}
+
+#[test]
+fn a_watcher_waits_for_the_output() {
+    let scratch = Scratch::with_example("katsura-9");
+    // The answer does not fit in a pipe, so its writer cannot end before the pipe is read.
+    let mut command = Command::new(POLYFLEET);
+    command.current_dir(scratch.path("")).args(SOLVE.split(' ')).args(["--run-dir", "run"]);
+    let coordinator = command.stdout(Stdio::piped()).spawn().unwrap();
+    wait_until(|| scratch.path("run/answer").exists());
+    let mut command = Command::new(POLYFLEET);
+    command.current_dir(scratch.path("")).args(["status", "run", "--watch", "--format=json"]);
+    let mut watcher = command.stdout(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(watcher.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(lines.by_ref().take(2).filter(|line| line.contains("finished")).count(), 2);
+    assert!(coordinator.wait_with_output().unwrap().status.success());
+    assert!(watcher.wait().unwrap().success());
 }

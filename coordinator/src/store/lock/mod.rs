@@ -17,14 +17,14 @@ mod tests;
 use super::records::cannot_write;
 use super::ticker::Ticker;
 use crate::Error;
-use claim::LockClaim;
+pub use claim::LockClaim;
 pub use held_claim::HeldClaim;
 use polyfleet_proto::file;
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 const MAX_CLAIM_BYTES: u64 = 4096;
@@ -52,11 +52,14 @@ impl Default for Timing {
     }
 }
 
+type Alarm = Box<dyn FnOnce(Error) + Send>;
+
 /// The right to write in a run directory. A thread renews the claim until the lock is dropped.
 pub struct Lock {
     directory: PathBuf,
     held_claim: Arc<HeldClaim>,
     heartbeat: Option<Ticker>,
+    alarm: Arc<Mutex<Option<Alarm>>>,
 }
 
 impl Lock {
@@ -71,12 +74,22 @@ impl Lock {
                 break Arc::new(held_claim);
             }
         };
-        let mut lock = Self { directory: directory.into(), held_claim, heartbeat: None };
+        let mut lock = Self {
+            directory: directory.into(),
+            held_claim,
+            heartbeat: None,
+            alarm: Arc::default(),
+        };
         let (fence, beating) = (lock.held_claim(), lock.held_claim());
         file::set_fence(directory, Some(Arc::new(move || fence.renew())));
         let (shown, mut was_failing) = (folder.display().to_string(), false);
+        let (alarm, run) = (lock.alarm.clone(), directory.display().to_string());
         let beat = move || {
             let renewed = beating.renew();
+            if let Err(error) = beating.require_not_lost() {
+                let alarm = crate::lock(&alarm).take();
+                return alarm.into_iter().for_each(|alarm| raise(alarm, format!("{run}: {error}")));
+            }
             if let (Err(error), false) = (&renewed, was_failing) {
                 tracing::warn!("cannot renew {shown}: {error}");
             }
@@ -84,6 +97,11 @@ impl Lock {
         };
         lock.heartbeat = Some(Ticker::start("lock", timing.beat, beat).map_err(failed)?);
         Ok(lock)
+    }
+
+    /// Has `alarm` called within a beat of the loss of the lock. It may drop the lock.
+    pub fn on_loss(&self, alarm: impl FnOnce(Error) + Send + 'static) {
+        *crate::lock(&self.alarm) = Some(Box::new(alarm));
     }
 
     pub fn held_claim(&self) -> Arc<HeldClaim> {
@@ -99,6 +117,14 @@ impl Drop for Lock {
             file::set_fence(&self.directory, None);
         }
         self.held_claim.release();
+    }
+}
+
+/// An alarm needs a thread of its own, because dropping the lock waits for the heartbeat's thread.
+fn raise(alarm: Alarm, message: String) {
+    let reason = Error::Failed(message.clone());
+    if std::thread::Builder::new().name("lost lock".into()).spawn(|| alarm(reason)).is_err() {
+        tracing::warn!("{message}");
     }
 }
 

@@ -5,6 +5,7 @@ use rug::Integer;
 
 use super::isolation::Disc;
 use super::number::{Complex, ComplexBall, evaluate};
+use crate::checkpoint::Slot;
 use crate::roots::evaluation::derivative;
 use crate::roots::{Ball, Magnitude};
 use crate::solve::{Parameter, Points};
@@ -31,9 +32,11 @@ struct BoundedPolynomial {
 }
 
 impl BoundedPolynomial {
-    fn new(coefficients: Vec<Integer>, size: i64, discs: &[Disc]) -> Self {
+    fn new(coefficients: Vec<Integer>, size: i64, discs: &[Disc], slot: &Slot) -> Self {
+        let slot = slot.child(&("bound", &coefficients, size));
         let bound = |disc: &Disc| {
-            evaluate(&coefficients, &disc.center, disc.product + size).upper() << (2 - disc.product)
+            let value = || evaluate(&coefficients, &disc.center, disc.product + size).upper();
+            slot.child(disc).memoize(Magnitude::is_well_formed, value) << (2 - disc.product)
         };
         let bound = discs.par_iter().map(bound).max().unwrap_or(Magnitude::ZERO);
         Self { coefficients, size, bound }
@@ -58,7 +61,7 @@ pub struct Encloser<'a> {
 
 impl<'a> Encloser<'a> {
     /// `discs` are those of all roots of w.
-    pub fn new(points: &'a Points, discs: &[Disc]) -> Self {
+    pub fn new(points: &'a Points, discs: &[Disc], slot: &Slot) -> Self {
         let w = &points.parametrization.eliminant;
         let bits = |x: &Integer| i64::from(x.significant_bits());
         let size = bits(&w[w.len() - 1]);
@@ -66,14 +69,21 @@ impl<'a> Encloser<'a> {
         let factors = points.factors.iter().map(|factor| &factor.polynomial);
         Self {
             points,
-            derivative: BoundedPolynomial::new(derivative(w), size, discs),
+            derivative: BoundedPolynomial::new(derivative(w), size, discs, slot),
             numerators: numerators
-                .map(|v| BoundedPolynomial::new(v.numerator.clone(), size + bits(&v.scale), discs))
+                .map(|v| {
+                    BoundedPolynomial::new(v.numerator.clone(), size + bits(&v.scale), discs, slot)
+                })
                 .collect(),
             factors: factors
                 .filter(|factor| factor.len() < w.len())
                 .map(|factor| {
-                    BoundedPolynomial::new(factor.clone(), bits(&factor[factor.len() - 1]), discs)
+                    BoundedPolynomial::new(
+                        factor.clone(),
+                        bits(&factor[factor.len() - 1]),
+                        discs,
+                        slot,
+                    )
                 })
                 .collect(),
         }

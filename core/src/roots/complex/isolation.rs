@@ -10,12 +10,15 @@ use std::f64::consts::TAU;
 use rand::Rng;
 use rayon::prelude::*;
 use rug::Integer;
+use serde::Serialize;
 
 use super::number::{Complex, ComplexBall, evaluate};
+use super::patience::{NoConvergence, Patience};
 use super::scaled::ScaledComplex;
 use super::secular::{self, Node, others};
 use crate::arithmetic::{Random, random};
 use crate::cancel;
+use crate::checkpoint::Slot;
 use crate::roots::{Dyadic, Magnitude};
 
 /// A node is rounded to this many bits below the distance to its nearest neighbour, which keeps its
@@ -23,6 +26,7 @@ use crate::roots::{Dyadic, Magnitude};
 const NODE_BITS: i64 = 52;
 
 /// One root lies within 2^(reach - 3) of the center, and no other center within 2D · 2^reach.
+#[derive(Serialize)]
 pub struct Disc {
     pub center: Complex,
     pub reach: i64,
@@ -40,7 +44,13 @@ impl Disc {
 }
 
 /// A disc for each root of w, which must be square-free and of degree at least 2.
-pub fn isolate(w: &[Integer]) -> Vec<Disc> {
+///
+/// A resumed run goes through all rounds again, but recalls their values and their moves.
+pub fn isolate(
+    w: &[Integer],
+    mut patience: Patience,
+    slot: &Slot,
+) -> Result<Vec<Disc>, NoConvergence> {
     let degree = w.len() - 1;
     let degree_bits = i64::from(degree.next_power_of_two().ilog2());
     let leading = Dyadic::new(&w[degree], 0);
@@ -58,7 +68,11 @@ pub fn isolate(w: &[Integer]) -> Vec<Disc> {
             let center = nodes[index].point.clone();
             let disc = Disc { center, reach: gap - 3 - degree_bits, product: product.top() };
             let divisor = leading.top() + disc.product - 3;
-            let value = value.get_or_insert_with(|| evaluate(w, &disc.center, divisor + gap - 64));
+            let value = value.get_or_insert_with(|| {
+                let (center, tolerance) = (&disc.center, divisor + gap - 64);
+                let slot = slot.child(&("value", center, tolerance));
+                slot.memoize(ComplexBall::is_well_formed, || evaluate(w, center, tolerance))
+            });
             let radius = value.upper() << (degree_bits - divisor);
             let weight = ScaledComplex::of(&value.center()) * inverse * product.inverse();
             let is_loose = radius > Magnitude::power_of_two(disc.reach - 3);
@@ -68,17 +82,21 @@ pub fn isolate(w: &[Integer]) -> Vec<Disc> {
             values.par_iter_mut().enumerate().map(measure).unzip();
         let active: Vec<usize> = (0..degree).filter(|&index| loose[index]).collect();
         if active.is_empty() {
-            return discs;
+            return Ok(discs);
         }
-        let offsets = secular::offsets(&nodes, &weights, &active);
-        relocate(&mut nodes, &offsets, &active, &mut random);
+        patience.spend_round(active.iter().map(|&index| (index, discs[index].reach)))?;
+        let fits =
+            |all: &Vec<_>| all.len() == active.len() && all.iter().all(Complex::is_well_formed);
+        let targets = slot.child(&("moves", &discs, &active)).memoize(fits, || {
+            targets(&nodes, &secular::offsets(&nodes, &weights, &active), &active)
+        });
+        relocate(&mut nodes, targets, &active, &mut random);
         active.iter().for_each(|&index| values[index] = None);
     }
 }
 
-/// Moves the active nodes, and keeps all distinct. Their last bits are random, since the iteration
-/// could not leave a symmetric position.
-fn relocate(nodes: &mut [Node], offsets: &[ScaledComplex], active: &[usize], random: &mut Random) {
+/// Where the active nodes move to.
+fn targets(nodes: &[Node], offsets: &[ScaledComplex], active: &[usize]) -> Vec<Complex> {
     let target = |&index: &usize| {
         cancel::poll();
         let distance = |(other, node)| nodes[index].minus(node) + offsets[index] - offsets[other];
@@ -88,7 +106,12 @@ fn relocate(nodes: &mut [Node], offsets: &[ScaledComplex], active: &[usize], ran
         let floor = offsets[index].top().max(before.unwrap_or(0)) - 50;
         nodes[index].point.add(&offsets[index].to_complex()).floor(gap.max(floor) - NODE_BITS)
     };
-    let targets: Vec<Complex> = active.par_iter().map(target).collect();
+    active.par_iter().map(target).collect()
+}
+
+/// Moves the active nodes, and keeps all distinct. Their last bits are random, since the iteration
+/// could not leave a symmetric position.
+fn relocate(nodes: &mut [Node], targets: Vec<Complex>, active: &[usize], random: &mut Random) {
     let mut taken: BTreeSet<Complex> = nodes.iter().map(|node| node.point.clone()).collect();
     for (&index, mut point) in active.iter().zip(targets) {
         loop {

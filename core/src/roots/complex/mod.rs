@@ -8,6 +8,7 @@ mod double;
 mod enclosure;
 mod isolation;
 mod number;
+mod patience;
 mod scaled;
 mod secular;
 #[cfg(test)]
@@ -18,12 +19,15 @@ use rug::Rational;
 use serde::{Deserialize, Serialize};
 
 use super::coordinates::{grid, round_outwards};
-use super::{Ball, Dyadic, Interval, Magnitude, RealSolution, real_solutions};
+use super::{Ball, Dyadic, Interval, Magnitude, RealSolution, resumable_real_solutions};
 use crate::cancel;
+use crate::checkpoint::Slot;
 use crate::solve::Points;
 use crate::system::System;
 use enclosure::Encloser;
 use isolation::Disc;
+pub use patience::NoConvergence;
+use patience::Patience;
 
 /// A closed rectangle.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -46,15 +50,23 @@ pub struct ComplexSolution {
 }
 
 /// Every solution of a system over Q, in disjoint boxes whose sides are no wider than
-/// 2^-precision · max(1, |x|): first those of [`real_solutions`], then the others, each beside its
-/// conjugate. Runs on the current rayon pool, whose size does not change the result.
-pub fn complex_solutions(system: &System, points: &Points, precision: u32) -> Vec<ComplexSolution> {
-    let real = real_solutions(system, points, precision);
+/// 2^-precision · max(1, |x|): first the real ones, then the others, each beside its
+/// conjugate. Runs on the current rayon pool, whose size does not change the result. Its
+/// checkpoints are below `slot`.
+pub fn complex_solutions(
+    system: &System,
+    points: &Points,
+    precision: u32,
+    slot: &Slot,
+) -> Result<Vec<ComplexSolution>, NoConvergence> {
+    let slot = slot.child(&("complex", points));
+    let real = resumable_real_solutions(system, points, precision, &slot);
     let mut solutions: Vec<_> = real.into_iter().map(ComplexSolution::from).collect();
     if solutions.len() + 1 < points.parametrization.eliminant.len() {
-        solutions.extend(conjugate_pairs(points, precision).into_iter().flatten());
+        let pairs = conjugate_pairs(points, system.variables.len(), precision, &slot)?;
+        solutions.extend(pairs.into_iter().flatten());
     }
-    solutions
+    Ok(solutions)
 }
 
 impl From<RealSolution> for ComplexSolution {
@@ -65,6 +77,12 @@ impl From<RealSolution> for ComplexSolution {
 }
 
 impl ComplexSolution {
+    /// Whether a decoded solution has a well-formed side for each of so many variables.
+    fn is_box(&self, variables: usize) -> bool {
+        let is_side = |x: &ComplexInterval| x.real.is_well_formed() && x.imaginary.is_well_formed();
+        self.bounds.len() == variables && self.bounds.iter().all(is_side)
+    }
+
     fn conjugate(&self) -> Self {
         let mut conjugate = self.clone();
         for ComplexInterval { imaginary, .. } in &mut conjugate.bounds {
@@ -80,11 +98,21 @@ impl ComplexSolution {
 }
 
 /// The solutions that are not real. A box that misses its conjugate misses every real box too.
-fn conjugate_pairs(points: &Points, precision: u32) -> Vec<[ComplexSolution; 2]> {
-    let discs = isolation::isolate(&points.parametrization.eliminant);
-    let encloser = Encloser::new(points, &discs);
+fn conjugate_pairs(
+    points: &Points,
+    variables: usize,
+    precision: u32,
+    slot: &Slot,
+) -> Result<Vec<[ComplexSolution; 2]>, NoConvergence> {
+    let w = &points.parametrization.eliminant;
+    let discs = isolation::isolate(w, Patience::new(w), slot)?;
+    let (encloser, slot) = (Encloser::new(points, &discs, slot), slot.child(&("boxes", &discs)));
+    let enclose = |disc: &Disc, precision: u32| {
+        let is_valid = |pair: &[ComplexSolution; 2]| pair.iter().all(|it| it.is_box(variables));
+        slot.child(&(disc, precision)).memoize(is_valid, || pair(&encloser, disc, precision))
+    };
     let upper: Vec<&Disc> = discs.iter().filter(|disc| disc.is_above_the_axis()).collect();
-    let mut pairs: Vec<_> = upper.par_iter().map(|disc| pair(&encloser, disc, precision)).collect();
+    let mut pairs: Vec<_> = upper.par_iter().map(|disc| enclose(disc, precision)).collect();
     let (mut suspects, mut precision) = ((0..pairs.len()).collect::<Vec<_>>(), precision);
     while !suspects.is_empty() {
         let collides = |&index: &usize| {
@@ -95,12 +123,12 @@ fn conjugate_pairs(points: &Points, precision: u32) -> Vec<[ComplexSolution; 2]>
         // A box that was clear may meet a new one, but then the new one is a suspect.
         suspects = suspects.into_par_iter().filter(collides).collect();
         precision = 2 * precision + 8;
-        let narrow = |&index: &usize| pair(&encloser, upper[index], precision);
+        let narrow = |&index: &usize| enclose(upper[index], precision);
         let narrower: Vec<_> = suspects.par_iter().map(narrow).collect();
         suspects.iter().zip(narrower).for_each(|(&index, pair)| pairs[index] = pair);
     }
     pairs.sort_by(|a, b| a[0].bounds.cmp(&b[0].bounds));
-    pairs
+    Ok(pairs)
 }
 
 /// The boxes of the solution in `disc` and of its conjugate, in ascending order.

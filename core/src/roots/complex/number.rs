@@ -1,17 +1,22 @@
 //! Exact complex numbers, complex balls, and the value of a polynomial over Z at a point.
 
 use rug::{Assign, Integer};
+use serde::{Deserialize, Serialize};
 
 use crate::cancel;
 use crate::roots::{Ball, Dyadic, Magnitude};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Complex {
     pub real: Dyadic,
     pub imaginary: Dyadic,
 }
 
 impl Complex {
+    pub fn is_well_formed(&self) -> bool {
+        self.real.is_well_formed() && self.imaginary.is_well_formed()
+    }
+
     pub fn add(&self, other: &Self) -> Self {
         Self { real: &self.real + &other.real, imaginary: &self.imaginary + &other.imaginary }
     }
@@ -31,13 +36,17 @@ impl Complex {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ComplexBall {
     pub real: Ball,
     pub imaginary: Ball,
 }
 
 impl ComplexBall {
+    pub fn is_well_formed(&self) -> bool {
+        self.real.is_well_formed() && self.imaginary.is_well_formed()
+    }
+
     pub fn center(&self) -> Complex {
         Complex { real: self.real.center.clone(), imaginary: self.imaginary.center.clone() }
     }

@@ -20,7 +20,7 @@ fn two_to(exponent: i32) -> Rational {
 /// All solutions, after checking what every answer promises.
 fn solutions(text: &str, precision: u32) -> Vec<ComplexSolution> {
     let (system, points) = solved(text);
-    let found = complex_solutions(&system, &points, precision);
+    let found = complex_solutions(&system, &points, precision, &Default::default()).unwrap();
     assert_eq!(found.len() + 1, points.parametrization.eliminant.len(), "{text}");
     assert_eq!(found.iter().map(|x| x.multiplicity).sum::<usize>(), points.degree, "{text}");
     for (index, solution) in found.iter().enumerate() {
@@ -103,7 +103,8 @@ fn hard_polynomials_are_isolated() {
         let (degree, parameter) = (w.len() - 1, crate::solve::Parameter::LastVariable);
         let parametrization =
             crate::solve::Parametrization { parameter, eliminant: w, coordinates: Vec::new() };
-        let found = complex_solutions(&system, &Points { degree, parametrization, factors }, 20);
+        let points = Points { degree, parametrization, factors };
+        let found = complex_solutions(&system, &points, 20, &Default::default()).unwrap();
         assert_eq!(found.len(), degree);
         for root in roots {
             let holders = found.iter().filter(|x| holds(x, std::slice::from_ref(&root)));

@@ -1,6 +1,8 @@
 //! The plan of a solve: what a worker replays.
 
+mod bytes;
 mod format;
+mod height;
 mod lifting;
 
 use super::deflation::{Derivative, MOST_ORDER};
@@ -144,6 +146,10 @@ impl ModularPlan for SolvePlan {
             [_] => self.apply_in_lockstep::<u64>(field, stop),
             _ => self.apply_in_lockstep::<Quad>(field, stop),
         })
+    }
+
+    fn replay_bytes(&self, primes: usize) -> u64 {
+        if primes == 1 { self.lockstep_bytes::<u64>() } else { self.lockstep_bytes::<Quad>() }
     }
 
     fn to_bytes(&self) -> Vec<u8> {

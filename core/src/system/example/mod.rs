@@ -158,7 +158,7 @@ impl Builder {
 }
 
 /// The subsets of `0..n` with `k` ≤ n elements, each ascending, in lexicographic order.
-fn subsets(n: usize, k: usize) -> impl Iterator<Item = Vec<usize>> {
+pub(crate) fn subsets(n: usize, k: usize) -> impl Iterator<Item = Vec<usize>> {
     std::iter::successors(Some((0..k).collect()), move |set: &Vec<usize>| {
         let moved = (0..k).rfind(|&i| set[i] < n - k + i)?;
         Some(set[..moved].iter().copied().chain(set[moved] + 1..).take(k).collect())
