@@ -72,6 +72,15 @@ pub fn vanishes(f: &Polynomial, point: &[Vec<Integer>], w: &[Integer]) -> Option
     divides(w, &horner(terms, point))
 }
 
+/// The numerator of `f` at the parametrization: a polynomial in t, without leading zeros, that
+/// vanishes at a root of w exactly if `f` does at its point.
+pub(crate) fn numerator_at(f: &Polynomial, parametrization: &Parametrization) -> Vec<Integer> {
+    let point = projective_point(parametrization);
+    let mut numerator = horner(homogenize(f, point.len() - 1), &point);
+    numerator.truncate(numerator.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
+    numerator
+}
+
 /// Clears denominators, and makes `f` homogeneous in X_0 and its first `variables`.
 fn homogenize(f: &Polynomial, variables: usize) -> Vec<HomogeneousTerm> {
     let denominator = f.coefficients().fold(Integer::from(1), |d, c| d.lcm(c.denom()));

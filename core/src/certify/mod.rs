@@ -10,6 +10,7 @@ mod jacobian;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub(crate) use exact::numerator_at;
 pub(crate) use excluded::ExcludedZeros;
 
 use rayon::prelude::*;

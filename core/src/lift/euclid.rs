@@ -18,7 +18,7 @@ type Column = [Integer; 2];
 
 /// Returns the denominator b of the first pair a ≡ b·`residue` that a quotient of over `gap` bits
 /// follows. `gap` is at least 32.
-pub(super) fn denominator(residue: Integer, modulus: &Integer, gap: u32) -> Option<Integer> {
+pub fn denominator(residue: Integer, modulus: &Integer, gap: u32) -> Option<Integer> {
     let mut columns = [[modulus.clone(), residue.abs()], [0, 1].map(Integer::from)];
     reduce(&mut columns, 0, gap);
     let [[a, b], [_, cofactor]] = columns;

@@ -9,7 +9,7 @@
 
 mod confirmation;
 mod crt;
-mod euclid;
+pub(crate) mod euclid;
 mod fraction;
 mod lattice;
 mod lll;

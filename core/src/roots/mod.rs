@@ -26,9 +26,11 @@ mod small_points;
 mod subinterval;
 #[cfg(test)]
 mod tests;
+mod zeros;
 
 pub use ball::Ball;
 pub use complex::{ComplexInterval, ComplexSolution, NoConvergence, complex_solutions};
 pub use dyadic::{Dyadic, Interval};
 pub use magnitude::Magnitude;
 pub use real::{RealSolution, real_solutions, resumable_real_solutions};
+pub use zeros::real_zero_count;

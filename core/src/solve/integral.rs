@@ -3,6 +3,7 @@
 use super::{Coordinate, Factor, Parameter, Parametrization};
 use crate::cancel::poll;
 use crate::lift::{Fraction, cancel, clear_denominators};
+use crate::univariate::integral::exact_quotient;
 use rayon::prelude::*;
 use rug::Integer;
 
@@ -54,18 +55,6 @@ pub fn factors(
         factors.push(Factor { multiplicity, polynomial });
     }
     Some(factors)
-}
-
-/// The quotient over Z, or `None` if the division leaves a remainder.
-fn exact_quotient(mut dividend: Vec<Integer>, divisor: &[Integer]) -> Option<Vec<Integer>> {
-    let (leading, lower) = divisor.split_last()?;
-    let mut quotient = vec![Integer::new(); dividend.len().checked_sub(lower.len())?];
-    for (k, coefficient) in quotient.iter_mut().enumerate().rev() {
-        poll();
-        *coefficient = dividend.pop().filter(|top| top.is_divisible(leading))?.div_exact(leading);
-        dividend[k..].iter_mut().zip(lower).for_each(|(rest, c)| *rest -= c * &*coefficient);
-    }
-    dividend.iter().all(Integer::is_zero).then_some(quotient)
 }
 
 #[cfg(test)]

@@ -63,6 +63,18 @@ pub fn divides(w: &[Integer], f: &[Integer]) -> Option<bool> {
     Some(false)
 }
 
+/// The quotient over Z, or `None` if the division leaves a remainder.
+pub fn exact_quotient(mut dividend: Vec<Integer>, divisor: &[Integer]) -> Option<Vec<Integer>> {
+    let (leading, lower) = divisor.split_last()?;
+    let mut quotient = vec![Integer::new(); dividend.len().checked_sub(lower.len())?];
+    for (k, coefficient) in quotient.iter_mut().enumerate().rev() {
+        cancel::poll();
+        *coefficient = dividend.pop().filter(|top| top.is_divisible(leading))?.div_exact(leading);
+        dividend[k..].iter_mut().zip(lower).for_each(|(rest, c)| *rest -= c * &*coefficient);
+    }
+    dividend.iter().all(Integer::is_zero).then_some(quotient)
+}
+
 /// The value of `f` at 2^(64·words), a base that must exceed every coefficient.
 fn pack(f: &[Integer], words: usize) -> Integer {
     cancel::poll();

@@ -6,6 +6,7 @@
 
 mod division;
 mod factors;
+pub(crate) mod gcd;
 mod horner;
 pub(crate) mod integral;
 mod massey;
