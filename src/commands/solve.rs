@@ -69,7 +69,7 @@ pub struct WantedFlags {
     #[arg(long)]
     complex: bool,
 
-    /// Make boxes no wider than 2^-BITS times max(1, |x|); at most 1048576 [default: 128]
+    /// Make boxes no wider than 2^-BITS times |x|; at most 1048576 [default: 128]
     #[arg(long, value_name = "BITS", value_parser = precision())]
     precision: Option<u32>,
 

@@ -76,7 +76,7 @@ fn text_is_a_table() {
     assert!(text.contains("--no-roots") && !text.contains("w(t)"));
     assert_eq!(
         rows(&polyfleet("solve - --complex", "x\n0\n9*x^2+6*x+3").answer()),
-        ["-0.333333333333 + 0.471404520791i", "-0.333333333333 - 0.471404520791i"]
+        ["-1/3 + 0.471404520791i", "-1/3 - 0.471404520791i"]
     );
     let close = rows(&polyfleet("solve -", "x\n0\n(3*x-1)^2 = 2e-120").answer());
     assert!(close.len() == 2 && close[0] != close[1], "{close:?}");
@@ -84,6 +84,39 @@ fn text_is_a_table() {
     assert!(
         long.contains("    x =  1.41421356237309504880168872420969807856967187537694807317667")
     );
+}
+
+#[test]
+fn rational_coordinates_are_exact_beside_irrational_ones() {
+    let system = "a,b,c,x\n0\nx^2-2, a, 3*b-1, c+x^2-1";
+    assert_eq!(
+        rows(&polyfleet("solve -", system).answer()),
+        ["0 1/3 -1 -1.41421356237", "0 1/3 -1 1.41421356237"]
+    );
+    let solution = &solve("--precision 10", system)["real_solutions"][0];
+    assert_eq!(
+        json!(items(&solution["box"])[..3]),
+        json!([["0", "0"], ["1/3", "1/3"], ["-1", "-1"]])
+    );
+    assert_eq!(
+        json!(items(&solution["approximation"])[..3]),
+        json!(["0", "0.33333333333333333", "-1"])
+    );
+    let third = "[24019198012642645 / 2^56, 12009599006321323 / 2^55]";
+    let boxes = polyfleet("msolve -p 53 -f -", system).answer();
+    assert!(boxes.contains(&format!("[[0, 0], {third}, [-1, -1], [")), "{boxes}");
+    assert_eq!(
+        rows(&polyfleet("solve - --complex", "x\n0\n(x^2+1)*(x^2+2)*(9*x^2-9*x+25/4)").answer()),
+        ["-1.41421356237i", "-i", "1.41421356237i", "1/2 + 2i/3", "1/2 - 2i/3", "i"]
+    );
+}
+
+#[test]
+fn tiny_coordinates_have_all_their_digits() {
+    let real = polyfleet("solve -", "y,x\n0\nx^2-2, 10^200*y-x").answer();
+    assert_eq!(rows(&real)[1], "1.41421356237e-200 1.41421356237");
+    let complex = polyfleet("solve - --complex", "y,x\n0\nx^4+1, y-x^2-(x-x^3)/10^200").answer();
+    assert!(complex.contains("-1.41421356237e-200 + i"), "{complex}");
 }
 
 #[test]

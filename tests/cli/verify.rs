@@ -107,6 +107,34 @@ fn wrong_solutions_are_rejected_by_name() {
 }
 
 #[test]
+fn a_side_of_one_point_must_be_the_value() {
+    // At two solutions y is 1/3, and at two it only looks so.
+    let system = "y,x\n0\n(x^2-2)*(x^2-3), y-1/3-(x^2-2)*x/10^60";
+    let right = without(&["checksum"], solve("", system));
+    verify("", system, right.to_string()).answer();
+    let point = json!(["1/3", "1/3"]);
+    let list = right["real_solutions"].as_array().unwrap();
+    assert_eq!(list.iter().filter(|it| it["box"][0] == point).count(), 2);
+    for index in (0..4).filter(|&index| list[index]["box"][0] != point) {
+        let mut wrong = right.clone();
+        wrong["real_solutions"][index]["box"][0] = point.clone();
+        let outcome = verify("", system, wrong.to_string());
+        assert!(outcome.stderr.contains("holds no solution"), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn absolute_boxes_and_padded_decimals_pass() {
+    let system = "y,x\n0\n(x^2-2)*(x-1), y";
+    let mut document = without(&["checksum"], solve("--precision 10", system));
+    let list = &mut document["real_solutions"];
+    list[0]["box"][0] = json!(["-1/262144", "1/262144"]);
+    list[0]["approximation"][0] = json!("0e-5");
+    list[1]["approximation"][1] = json!("1.0000000000000000");
+    verify("", system, document.to_string()).answer();
+}
+
+#[test]
 fn says_what_it_could_not_check_and_certifies() {
     let checked = verify("", PARABOLAS, SAMPLE).answer();
     assert!(checked.contains("Not checked:\n  - That no solution is missing."), "{checked}");

@@ -28,6 +28,16 @@ pub fn denominator(residue: Integer, modulus: &Integer, gap: u32) -> Option<Inte
     (a.significant_bits().saturating_sub(excess) > gap).then(|| cofactor.abs())
 }
 
+/// Returns the denominator b of the first pair a ≡ b·`residue` whose a has at most half the bits of
+/// the modulus, or of a slightly later pair if no large quotient follows that one. The residue lies
+/// in `0..modulus`.
+pub fn balanced_denominator(residue: Integer, modulus: &Integer) -> Integer {
+    let mut columns = [[modulus.clone(), residue], [0, 1].map(Integer::from)];
+    reduce(&mut columns, modulus.significant_bits() / 2, u32::MAX);
+    let [_, [_, cofactor]] = columns;
+    cofactor.abs()
+}
+
 /// Runs Euclid's algorithm on the first column, a ≥ b ≥ 0, with the same row operations on the
 /// others, until b has at most `floor` bits or the next quotient more than `gap`.
 fn reduce(columns: &mut [Column], floor: u32, gap: u32) {

@@ -3,9 +3,12 @@
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
+use super::Ball;
+use super::candidates::Candidates;
 use super::evaluation::{Powers, derivative, largest_term};
+use super::fibers::Fibers;
 use super::root::NthRoot;
-use super::{Ball, Dyadic, Interval};
+use super::side::{Side, missing_bits};
 use crate::cancel;
 use crate::solve::{Coordinate, Parameter, Parametrization};
 
@@ -13,11 +16,18 @@ use crate::solve::{Coordinate, Parameter, Parametrization};
 pub struct Coordinates<'a> {
     parametrization: &'a Parametrization,
     derivative: Vec<Integer>,
+    candidates: Candidates,
+    fibers: Fibers<'a>,
 }
 
 impl<'a> Coordinates<'a> {
     pub fn new(parametrization: &'a Parametrization) -> Self {
-        Self { parametrization, derivative: derivative(&parametrization.eliminant) }
+        Self {
+            parametrization,
+            derivative: derivative(&parametrization.eliminant),
+            candidates: Candidates::new(parametrization),
+            fibers: Fibers::new(parametrization),
+        }
     }
 
     pub fn exact(&self, t: &Rational) -> Vec<Rational> {
@@ -25,18 +35,53 @@ impl<'a> Coordinates<'a> {
         self.point(t, |c| -value_at(&c.numerator, t) / &slope / &c.scale)
     }
 
-    /// A box around the point of `root`, with sides no wider than 2^-precision · max(1, |x|).
-    pub fn enclose(&self, root: &mut NthRoot, precision: u32) -> Vec<Interval> {
-        let mut bits = precision + self.expected_loss(root);
+    /// The sides of a box around the point of `root`.
+    pub fn enclose(&self, root: &mut NthRoot, precision: u32) -> Vec<Side> {
+        let is_searched = (0..self.parametrization.coordinates.len())
+            .any(|variable| self.candidates.constant(variable).is_none());
+        let mut bits = if is_searched { self.candidates.bits(precision) } else { precision };
+        bits += self.expected_loss(root);
         loop {
-            let Some(point) = self.at(&root.enclose(bits), bits) else {
+            let t = root.enclose(bits);
+            let Some(point) = self.at(&t, bits) else {
                 bits *= 2;
                 continue;
             };
-            match point.iter().map(|x| x.radius.top() + 1 - grid(x, precision)).max() {
-                Some(missing @ 1..) => bits += missing as u32 + 16,
-                _ => return point.iter().map(|x| side(x, precision)).collect(),
+            let sides = point.iter().enumerate().map(|(i, x)| self.side(i, x, &t, precision));
+            let sides: Vec<_> = sides.collect();
+            // A ball that holds zero does not tell how small its value is.
+            let missing = |side: &Result<Side, Option<i64>>| {
+                side.as_ref().err().map(|missing| missing.unwrap_or(bits.into()))
+            };
+            match sides.iter().filter_map(missing).max() {
+                Some(missing) => bits += missing as u32 + 16,
+                None => return sides.into_iter().flatten().collect(),
             }
+        }
+    }
+
+    /// The side of a variable that lies in the ball x, or else the bits that are missing, if they are
+    /// known. The ball must come from [`Self::at`], which shows that w is monotone throughout `t`.
+    fn side(
+        &self,
+        variable: usize,
+        x: &Ball,
+        t: &Ball,
+        precision: u32,
+    ) -> Result<Side, Option<i64>> {
+        let missing = if variable == self.parametrization.coordinates.len() {
+            missing_bits(x, precision)
+        } else {
+            let proved =
+                || self.candidates.within(x).filter(|r| self.fibers.contains(variable, r, t));
+            if let Some(value) = self.candidates.constant(variable).cloned().or_else(proved) {
+                return Ok(Side::of_rational(value, precision));
+            }
+            self.candidates.missing_bits(x, precision)
+        };
+        match missing {
+            Some(..=0) => Ok(Side::of_ball(x, precision)),
+            missing => Err(missing),
         }
     }
 
@@ -89,27 +134,4 @@ fn homogeneous_value(polynomial: &[Integer], t: &Rational) -> Integer {
     let (low, high) = polynomial.split_at(polynomial.len() / 2);
     homogeneous_value(low, t) * t.denom().clone().pow(high.len() as u32)
         + homogeneous_value(high, t) * t.numer().clone().pow(low.len() as u32)
-}
-
-/// The exponent of a power of two that is at most 2^-precision · max(1, |x|) / 4 throughout x.
-pub fn grid(x: &Ball, precision: u32) -> i64 {
-    x.lower().map_or(0, |least| (least.top() - 1).max(0)) - i64::from(precision) - 2
-}
-
-/// Rounds x outwards to its grid. If the radius is at most half a step, the side spans at most two
-/// steps.
-fn side(x: &Ball, precision: u32) -> Interval {
-    round_outwards(x, grid(x, precision))
-}
-
-/// The least interval around x whose ends are multiples of 2^grid.
-pub fn round_outwards(x: &Ball, grid: i64) -> Interval {
-    let Interval { low, high } = x.to_interval();
-    let [low, high] = [low.floor(grid), high.ceil(grid)].map(Dyadic::normalized);
-    Interval { low, high }
-}
-
-pub fn rational_side(x: &Rational, precision: u32) -> Interval {
-    cancel::poll();
-    side(&Ball::from_rational(x, precision + 8), precision)
 }

@@ -6,11 +6,13 @@
 //!
 //! Read `real.rs` first. It finds the roots of w through `root.rs`, which isolates them with
 //! `descartes.rs` and refines them with `bracket.rs`, and it turns them into boxes through
-//! `coordinates.rs`. Polynomials are slices of integers that ascend by degree.
+//! `coordinates.rs`. There `candidates.rs` guesses which coordinates are rational, and `fibers.rs`
+//! proves it. Polynomials are slices of integers that ascend by degree.
 
 mod annuli;
 mod ball;
 mod bracket;
+mod candidates;
 mod casteljau;
 mod cluster;
 mod complex;
@@ -18,10 +20,12 @@ mod coordinates;
 mod descartes;
 mod dyadic;
 mod evaluation;
+mod fibers;
 mod magnitude;
 mod rational;
 mod real;
 mod root;
+mod side;
 mod small_points;
 mod subinterval;
 #[cfg(test)]

@@ -5,8 +5,9 @@ use rug::Rational;
 use serde::{Deserialize, Serialize};
 
 use super::Interval;
-use super::coordinates::{Coordinates, rational_side};
+use super::coordinates::Coordinates;
 use super::root::{RealRoot, real_roots};
+use super::side::Side;
 use super::small_points::SmallPoints;
 use crate::cancel;
 use crate::checkpoint::Slot;
@@ -21,13 +22,15 @@ const MANY_RATIONAL: usize = 16;
 pub struct RealSolution {
     /// The sides of the box, in the input's variable order.
     pub bounds: Vec<Interval>,
+    /// The coordinates that are found to be rational, which all that are zero are.
+    pub rational: Vec<Option<Rational>>,
     pub multiplicity: usize,
     /// The solution itself, if it is rational.
     pub exact: Option<Vec<Rational>>,
 }
 
 /// Every real solution of a system over Q, in disjoint boxes whose sides are no wider than
-/// 2^-precision · max(1, |x|).
+/// 2^-precision · |x|.
 ///
 /// They ascend lexicographically, where coordinates that the boxes do not tell apart count as
 /// equal. The work runs on the current rayon pool, whose size does not affect the result.
@@ -84,26 +87,31 @@ struct PendingSolution {
 
 impl PendingSolution {
     fn new(root: RealRoot, multiplicity: usize, precision: u32) -> Self {
-        let solution = RealSolution { bounds: Vec::new(), multiplicity, exact: None };
+        let solution =
+            RealSolution { bounds: Vec::new(), rational: Vec::new(), multiplicity, exact: None };
         Self { root, solution, precision, stale: true, ranks: Vec::new() }
     }
 
     fn enclose(&mut self, coordinates: &Coordinates, variables: usize, slot: &Slot) {
         cancel::poll();
-        self.solution.bounds = match &mut self.root {
+        let sides: Vec<Side> = match &mut self.root {
             RealRoot::Rational(t) => {
                 let point = self.solution.exact.get_or_insert_with(|| {
                     let is_point = |point: &Vec<Rational>| point.len() == variables;
                     slot.child(&("rational", &t)).memoize(is_point, || coordinates.exact(t))
                 });
-                point.iter().map(|x| rational_side(x, self.precision)).collect()
+                point.iter().map(|x| Side::of_rational(x.clone(), self.precision)).collect()
             }
             RealRoot::Irrational(t) => t.memoized_box(
-                &slot.child(&("box", self.solution.multiplicity, self.precision)),
-                |bounds| bounds.len() == variables && bounds.iter().all(Interval::is_well_formed),
+                &slot.child(&("sides", self.solution.multiplicity, self.precision)),
+                |sides| {
+                    sides.len() == variables && sides.iter().all(|x| x.interval.is_well_formed())
+                },
                 |t| coordinates.enclose(t, self.precision),
             ),
         };
+        (self.solution.bounds, self.solution.rational) =
+            sides.into_iter().map(|side| (side.interval, side.rational)).unzip();
         self.stale = false;
     }
 }

@@ -7,6 +7,7 @@ use rug::{Integer, Rational};
 use super::bracket::{Bracket, IrrationalPoly, StoredBracket};
 use super::descartes::positive_roots;
 use super::rational::remove_rational_roots;
+use super::side::Side;
 use super::{Ball, Dyadic, Interval};
 use crate::cancel;
 use crate::checkpoint::Slot;
@@ -88,15 +89,15 @@ impl NthRoot {
     pub fn memoized_box(
         &mut self,
         slot: &Slot,
-        is_valid: impl Fn(&[Interval]) -> bool,
-        enclose: impl FnOnce(&mut Self) -> Vec<Interval>,
-    ) -> Vec<Interval> {
+        is_valid: impl Fn(&[Side]) -> bool,
+        enclose: impl FnOnce(&mut Self) -> Vec<Side>,
+    ) -> Vec<Side> {
         let state = match &self.radicand {
             Radicand::Rational(value) => Ok(value),
             Radicand::Irrational(bracket) => Err(bracket.stored()),
         };
         let slot = slot.child(&("irrational", self.negative, state));
-        let restore = |(refined, bounds): (Option<StoredBracket>, Vec<Interval>)| {
+        let restore = |(refined, bounds): (Option<StoredBracket>, Vec<Side>)| {
             is_valid(&bounds).then_some(())?;
             if let Radicand::Irrational(bracket) = &mut self.radicand {
                 *bracket = refined?.restore(&bracket.polynomial)?;

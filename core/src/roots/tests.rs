@@ -94,7 +94,7 @@ fn solve(
     let solutions = real_solutions(&system, &points, precision);
     for (i, solution) in solutions.iter().enumerate() {
         for side in &solution.bounds {
-            let size = side.low.clone().max(-side.high.clone()).max(Dyadic::new(1, 0));
+            let size = side.low.clone().max(-side.high.clone());
             assert!(side.low <= side.high && side.width() << i64::from(precision) <= size);
         }
         for other in &solutions[..i] {
@@ -234,8 +234,53 @@ proptest! {
             let point = parts.each_ref().map(|parts| (root.clone() * parts[j][1] + parts[j][0]) / 3);
             let solution = found.iter().find(|s| s.bounds.iter().zip(&point).all(|(side, x)| side.contains(x)));
             assert_eq!(solution.map(|s| (s.multiplicity, &s.exact)), Some((j + 1, &None)));
+            let rational = parts.each_ref().map(|parts| (parts[j][1] == 0).then(|| Rational::from((parts[j][0], 3))));
+            assert_eq!(solution.unwrap().rational, rational);
         }
     }
+}
+
+/// The rational coordinates of each real solution, with `?` for the others.
+fn rational_coordinates(text: &str, precision: u32) -> Vec<String> {
+    let (system, points) = crate::certify::tests::solved(text);
+    let show = |x: &Option<Rational>| x.as_ref().map_or("?".into(), Rational::to_string);
+    let row = |solution: &RealSolution| {
+        for side in &solution.bounds {
+            assert!(
+                side.width() << i64::from(precision) <= side.low.clone().max(-side.high.clone())
+            );
+        }
+        solution.rational.iter().map(show).collect::<Vec<_>>().join(" ")
+    };
+    real_solutions(&system, &points, precision).iter().map(row).collect()
+}
+
+#[test]
+fn fractions_of_any_height_are_found_in_small_systems() {
+    let random = &mut random(3, 0);
+    for round in 0..60 {
+        let [p, q] = [(); 2].map(|()| integer(random.random_range(0..=round * round), random));
+        let r = Rational::from((p, q));
+        // At y = ±√2 the coordinate is r, and at y = ±√3 it is only very near r.
+        let text = format!("x,y\n0\n(y^2-2)*(y^2-3), x-({r})-(y^2-2)*y/2^{}", 20 * round);
+        let mut found = rational_coordinates(&text, [1, 128][round as usize % 2]);
+        found.sort();
+        assert_eq!(found, [&format!("{r} ?"), &format!("{r} ?"), "? ?", "? ?"], "{text}");
+    }
+}
+
+#[test]
+fn zero_is_told_from_a_tiny_number() {
+    let text = "x,y\n0\n(y^2-2)*(y^2-3), x-(y^2-2)*y/10^3000";
+    assert_eq!(rational_coordinates(text, 64), ["? ?", "0 ?", "0 ?", "? ?"]);
+}
+
+#[test]
+fn a_large_system_shows_short_fractions_and_constants() {
+    let (tall, short) =
+        (Integer::from(3).pow(500), Rational::from((two_to(50) - 1, two_to(50) - 3)));
+    let text = format!("x,y,z\n0\nx-1/{tall}, y-{short}-(z^2-2)*z, (z^2-2)*(z^210+z+1)");
+    assert_eq!(rational_coordinates(&text, 16), vec![format!("1/{tall} {short} ?"); 2]);
 }
 
 #[test]
@@ -286,6 +331,6 @@ fn chebyshev_roots_do_not_depend_on_threads() {
     for (k, root) in one.iter().enumerate() {
         let expected = ((k as f64 + 0.5) * std::f64::consts::PI / 512.0).sin().powi(2);
         assert!((root.bounds[0].low.to_rational().to_f64() - expected).abs() < 1e-14);
-        assert!(root.bounds[0].low.exponent >= -130);
+        assert!(root.bounds[0].low.mantissa.significant_bits() <= 131);
     }
 }

@@ -33,6 +33,7 @@ pub enum BoxRejection {
 
 impl Enclosure {
     /// Whether no side is wider than 2^-`precision` · max(1, |x|), for the largest x in the box.
+    /// That is all that the first version of the document promises, so it is all that is required.
     pub fn has_precision(&self, precision: u32) -> bool {
         let largest = |[low, high]: &[Rational; 2]| low.clone().square().max(high.clone().square());
         self.real.iter().enumerate().all(|(index, real)| {
@@ -82,7 +83,12 @@ pub fn check_boxes(
 ) -> Result<(), BoxRejection> {
     // Close solutions have narrower boxes than the precision asks for.
     let ends = claimed.iter().flat_map(Enclosure::sides);
-    let finest = ends.map(|[low, _]| low.denom().significant_bits()).max().unwrap_or(0);
+    // A side of one point is confirmed once the search for fractions reaches its height.
+    let bits = |[low, high]: &[Rational; 2]| {
+        low.denom().significant_bits()
+            + if low == high { low.numer().significant_bits() } else { 0 }
+    };
+    let finest = ends.map(bits).max().unwrap_or(0);
     let mut unconfirmed: Vec<usize> = (0..claimed.len()).collect();
     for extra in EXTRA_BITS {
         let base = if extra == 0 { precision } else { precision.max(finest) };

@@ -23,7 +23,7 @@ impl Options {
         Self::default()
     }
 
-    /// Makes no side of a box wider than 2^-`bits` · max(1, |x|). `bits` is from 1 to 2^20.
+    /// Makes no side of a box wider than 2^-`bits` · |x|. `bits` is from 1 to 2^20.
     pub fn precision(mut self, bits: u32) -> Self {
         self.wanted.precision = bits;
         self

@@ -12,8 +12,8 @@ pub fn digits_for(precision: u32) -> u32 {
 
 /// The longest decimal, of at most `digits` significant ones, that the whole interval rounds to.
 ///
-/// Rounding is monotone, so the two ends decide. What is zero to 38 places is written `0e-38`, and
-/// only zero itself `0`.
+/// Rounding is monotone, so the two ends decide. An interval around zero that rounds to zero at 38
+/// places is written `0e-38`, and only zero itself `0`.
 pub fn rounded(Interval { low, high }: &Interval, digits: u32) -> String {
     if low.is_zero() && high.is_zero() {
         return "0".into();
@@ -30,6 +30,18 @@ pub fn rounded(Interval { low, high }: &Interval, digits: u32) -> String {
         }
         place += 1;
     }
+}
+
+/// As [`rounded`], but a point that those digits give exactly has no zeros after its last digit.
+pub fn shortest(side: &Interval, digits: u32) -> String {
+    let text = rounded(side, digits);
+    let x = &side.low;
+    let has_digits = || (power_of_ten(digits as i32 - 1 - magnitude(x)) * x).is_integer();
+    if *x != side.high || x.is_zero() || !has_digits() {
+        return text;
+    }
+    let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    format!("{}{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'))
 }
 
 /// The floor of log10 |x|, for x other than zero.
@@ -85,6 +97,22 @@ mod tests {
         ] {
             let interval = Interval { low: low.parse().unwrap(), high: high.parse().unwrap() };
             assert_eq!(rounded(&interval, 5), expected);
+        }
+    }
+
+    #[test]
+    fn only_exact_decimals_lose_their_zeros() {
+        for (x, expected) in [
+            ("0", "0"),
+            ("-1", "-1"),
+            ("100", "100"),
+            ("5/8", "0.625"),
+            ("1/10000000000", "1e-10"),
+            ("25000000000", "2.5e10"),
+            ("1/3", "0.33333"),
+            ("1000001/1000000", "1.0000"),
+        ] {
+            assert_eq!(shortest(&Interval::point(x.parse().unwrap()), 5), expected);
         }
     }
 

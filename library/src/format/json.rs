@@ -1,6 +1,6 @@
 //! A report as a JSON document.
 
-use super::decimal::{digits_for, rounded};
+use super::decimal::{digits_for, rounded, shortest};
 use super::document::{
     self, Coefficients, Coordinate, Count, Document, Factor, Parametrization, Parts,
 };
@@ -56,16 +56,24 @@ pub fn field_solutions(points: &[Vec<u64>]) -> Vec<Vec<String>> {
 }
 
 pub fn solution(solution: &Solution, precision: u32) -> document::Solution {
-    let point = |x: &Rational| Interval::point(x.clone());
-    let exact: Option<Vec<_>> = solution.exact.as_ref().map(|it| it.iter().map(point).collect());
-    let tightest = exact.as_ref().unwrap_or(&solution.real);
     let imaginary = solution.imaginary_parts();
     document::Solution {
         r#box: parts(&solution.real, imaginary, |side| [side.low(), side.high()]),
-        approximation: parts(tightest, imaginary, |side| rounded(side, digits_for(precision))),
+        approximation: approximation(solution, |side| shortest(side, digits_for(precision))),
         multiplicity: solution.multiplicity,
         exact: solution.exact(),
     }
+}
+
+/// The approximation with all digits of an exact decimal, as saved answers may have it.
+pub fn padded_approximation(solution: &Solution, precision: u32) -> Vec<Parts<String>> {
+    approximation(solution, |side| rounded(side, digits_for(precision)))
+}
+
+fn approximation(solution: &Solution, show: impl Fn(&Interval) -> String) -> Vec<Parts<String>> {
+    let point = |x: &Rational| Interval::point(x.clone());
+    let exact: Option<Vec<_>> = solution.exact.as_ref().map(|it| it.iter().map(point).collect());
+    parts(exact.as_ref().unwrap_or(&solution.real), solution.imaginary_parts(), show)
 }
 
 fn parts<T>(

@@ -7,6 +7,7 @@
 pub(crate) mod basis;
 mod decimal;
 pub mod document;
+mod dyadic;
 pub mod estimate;
 mod formulas;
 pub(crate) mod guess;

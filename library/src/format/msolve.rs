@@ -1,7 +1,8 @@
 //! msolve's output, down to its line breaks.
 
+use super::dyadic::dyadic_boxes;
 use super::words::{decimals, fresh_name};
-use crate::report::{Interval, Solution, SolveReport};
+use crate::report::{Interval, SolveReport};
 use polyfleet_core::arithmetic::Modulus;
 use polyfleet_core::solve::{Answer, Coordinate, Parameter, Parametrization, Points};
 use polyfleet_core::system::System;
@@ -51,7 +52,7 @@ pub fn write(
             }
             if let Some(solutions) = &report.real {
                 writeln!(out, "{}[1,", if parametrized { "," } else { "" })?;
-                boxes(out, solutions, presentation)?;
+                boxes(out, &dyadic_boxes(solutions, report.wanted.precision), presentation)?;
                 write!(out, "\n]")?;
             }
             write!(out, "]")?;
@@ -62,7 +63,7 @@ pub fn write(
 
 fn boxes(
     out: &mut dyn Write,
-    solutions: &[Solution],
+    solutions: &[Vec<Interval>],
     presentation: Presentation,
 ) -> io::Result<()> {
     let end = |x: &Rational| match x.denom().significant_bits() - 1 {
@@ -72,7 +73,7 @@ fn boxes(
     let side = |side: &Interval| format!("[{}, {}]", end(&side.low), end(&side.high));
     write!(out, "[")?;
     for (index, solution) in solutions.iter().enumerate() {
-        let sides = presentation.arrange(solution.real.iter().map(side));
+        let sides = presentation.arrange(solution.iter().map(side));
         write!(out, "{}[{}]", if index == 0 { "" } else { ", " }, sides.join(", "))?;
     }
     write!(out, "]")

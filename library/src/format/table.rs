@@ -27,8 +27,6 @@ pub fn solutions(
         digits *= 2;
         rows = cells(digits);
     }
-    let near_zero = |cell: &String| cell.split([' ', '-']).any(|part| part == "0e");
-    let has_near_zero = rows.iter().flatten().any(near_zero);
     let mut header = variables.to_vec();
     if solutions.iter().any(|solution| solution.multiplicity > 1) {
         header.push("multiplicity".into());
@@ -36,11 +34,7 @@ pub fn solutions(
             row.push(solution.multiplicity.to_string());
         }
     }
-    write(out, &header, &rows)?;
-    if has_near_zero {
-        writeln!(out, "0e-N is zero to N decimal places.")?;
-    }
-    Ok(())
+    write(out, &header, &rows)
 }
 
 fn coordinates(solution: &Solution, digits: u32) -> Vec<String> {
@@ -53,15 +47,25 @@ fn coordinates(solution: &Solution, digits: u32) -> Vec<String> {
     };
     let coordinate = |(index, real)| {
         let imaginary = solution.imaginary.as_ref().map(|sides| part(&sides[index]));
-        match (part(real), imaginary.filter(|imaginary| imaginary != "0")) {
-            (real, None) => real,
-            (real, Some(imaginary)) => match imaginary.strip_prefix('-') {
-                Some(magnitude) => format!("{real} - {magnitude}i"),
-                None => format!("{real} + {imaginary}i"),
-            },
-        }
+        complex(part(real), imaginary.as_deref().unwrap_or("0"))
     };
     solution.real.iter().enumerate().map(coordinate).collect()
+}
+
+/// Joins two parts, and leaves out one that is zero. The unit goes before a denominator, as in
+/// `1/2 - 2i/3`, because `2/3i` could be read in two ways.
+fn complex(real: String, imaginary: &str) -> String {
+    let magnitude = imaginary.trim_start_matches('-');
+    let (numerator, denominator) =
+        magnitude.split_at(magnitude.find('/').unwrap_or(magnitude.len()));
+    let term = format!("{}i{denominator}", if numerator == "1" { "" } else { numerator });
+    match (&real[..], imaginary.starts_with('-')) {
+        _ if imaginary == "0" => real,
+        ("0", false) => term,
+        ("0", true) => format!("-{term}"),
+        (_, false) => format!("{real} + {term}"),
+        (_, true) => format!("{real} - {term}"),
+    }
 }
 
 /// Numbers the rows, and aligns the columns to the right.

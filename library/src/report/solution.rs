@@ -4,7 +4,9 @@ use polyfleet_core::roots;
 use polyfleet_core::verify::Enclosure;
 use rug::Rational;
 
-/// A closed interval. Its ends are fractions whose denominators are powers of two.
+/// A closed interval around a number x, no wider than 2^-precision · |x|. It is a single point if x
+/// is found to be rational, as zero always is. Otherwise the denominators of its ends are powers of
+/// two.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Interval {
     pub(crate) low: Rational,
@@ -31,8 +33,9 @@ impl Interval {
         Self { low: value.clone(), high: value }
     }
 
-    fn of(bounds: &roots::Interval) -> Self {
-        Self { low: bounds.low.to_rational(), high: bounds.high.to_rational() }
+    fn of(bounds: &roots::Interval, rational: Option<Rational>) -> Self {
+        let ends = || Self { low: bounds.low.to_rational(), high: bounds.high.to_rational() };
+        rational.map_or_else(ends, Self::point)
     }
 }
 
@@ -85,9 +88,9 @@ impl Solution {
     }
 
     pub(super) fn of_real(solution: roots::RealSolution) -> Self {
-        let roots::RealSolution { bounds, multiplicity, exact } = solution;
+        let roots::RealSolution { bounds, rational, multiplicity, exact } = solution;
         Self {
-            real: bounds.iter().map(Interval::of).collect(),
+            real: bounds.iter().zip(rational).map(|(side, x)| Interval::of(side, x)).collect(),
             imaginary: None,
             multiplicity,
             exact,
@@ -95,8 +98,10 @@ impl Solution {
     }
 
     pub(super) fn of_complex(solution: roots::ComplexSolution) -> Self {
-        let roots::ComplexSolution { bounds, multiplicity, exact, .. } = solution;
-        let parts = bounds.iter().map(|x| (Interval::of(&x.real), Interval::of(&x.imaginary)));
+        let roots::ComplexSolution { bounds, rational, multiplicity, exact, .. } = solution;
+        let parts = bounds.iter().zip(rational).map(|(x, [real, imaginary])| {
+            (Interval::of(&x.real, real), Interval::of(&x.imaginary, imaginary))
+        });
         let (real, imaginary) = parts.unzip();
         Self { real, imaginary: Some(imaginary), multiplicity, exact }
     }

@@ -8,6 +8,7 @@ use polyfleet_core::checkpoint::Slot;
 use polyfleet_core::solve::Points;
 use polyfleet_core::system::System;
 use polyfleet_core::verify::{BoxRejection, Enclosure, check_boxes};
+use rug::Rational;
 use std::sync::OnceLock;
 
 /// One of a document's two lists of boxes.
@@ -75,7 +76,10 @@ impl SavedBoxes<'_> {
             enclosure.has_precision(self.precision),
             "its box is wider than the precision allows",
         )?;
-        let expected = json::solution(&solution, self.precision);
+        let mut expected = json::solution(&solution, self.precision);
+        if expected.approximation != saved.approximation {
+            expected.approximation = json::padded_approximation(&solution, self.precision);
+        }
         require(
             expected.approximation == saved.approximation,
             "its approximation is not its box or exact value, rounded",
@@ -85,10 +89,13 @@ impl SavedBoxes<'_> {
     }
 
     fn side(&self, ends: &[String; 2]) -> Checked<Interval> {
-        let dyadic = |text: &String| rational(text).filter(|x| x.denom().is_power_of_two());
-        match ends.each_ref().map(dyadic) {
-            [Some(low), Some(high)] if low <= high => Ok(Interval { low, high }),
-            _ => Err("a side of its box is not two ascending fractions over powers of two".into()),
+        let is_dyadic = |x: &Rational| x.denom().is_power_of_two();
+        let is_side = |low: &Rational, high: &Rational| {
+            low == high || low < high && is_dyadic(low) && is_dyadic(high)
+        };
+        match ends.each_ref().map(|text| rational(text)) {
+            [Some(low), Some(high)] if is_side(&low, &high) => Ok(Interval { low, high }),
+            _ => Err("a side of its box is neither a point nor two ascending fractions over powers of two".into()),
         }
     }
 

@@ -41,6 +41,11 @@ impl Disc {
     pub fn is_above_the_axis(&self) -> bool {
         self.center.imaginary > Dyadic::new(1, self.reach - 3)
     }
+
+    /// Whether the root is real.
+    pub fn is_on_the_axis(&self) -> bool {
+        !self.is_above_the_axis() && self.center.imaginary >= Dyadic::new(-1, self.reach - 3)
+    }
 }
 
 /// A disc for each root of w, which must be square-free and of degree at least 2.

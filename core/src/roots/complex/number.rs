@@ -47,6 +47,10 @@ impl ComplexBall {
         self.real.is_well_formed() && self.imaginary.is_well_formed()
     }
 
+    pub fn conjugate(&self) -> Self {
+        Self { real: self.real.clone(), imaginary: -self.imaginary.clone() }
+    }
+
     pub fn center(&self) -> Complex {
         Complex { real: self.real.center.clone(), imaginary: self.imaginary.center.clone() }
     }

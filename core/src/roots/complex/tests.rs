@@ -8,6 +8,7 @@ use super::secular::Node;
 use super::*;
 use crate::arithmetic::random;
 use crate::certify::tests::solved;
+use crate::roots::Magnitude;
 use crate::system::example;
 
 /// An exact complex number, as its real and its imaginary part.
@@ -28,8 +29,8 @@ fn solutions(text: &str, precision: u32) -> Vec<ComplexSolution> {
         assert!(found.contains(&solution.conjugate()));
         assert_eq!(solution.is_real, *solution == solution.conjugate());
         for side in solution.bounds.iter().flat_map(|x| [&x.real, &x.imaginary]) {
-            let size = side.low.to_rational().abs().max(side.high.to_rational().abs());
-            assert!(side.width().to_rational() << precision <= size.max(1.into()), "{text}");
+            let size = side.low.to_rational().abs().min(side.high.to_rational().abs());
+            assert!(side.width().to_rational() << precision <= size, "{text}");
         }
     }
     found
@@ -70,8 +71,40 @@ fn known_points_are_enclosed_with_their_multiplicities() {
             let solution = found.iter().find(|solution| holds(solution, &point)).expect(&text);
             assert_eq!((solution.multiplicity, solution.is_real), (multiplicity, is_real));
             assert_eq!(solution.exact.is_some(), is_real);
+            assert_eq!(solution.rational, point.map(|(a, b)| [Some(a), Some(b)]), "{text}");
         }
     }
+}
+
+/// The coordinate x takes the values (a + b√2 ± (c + d√3)i) / 3, which often share a part, or nearly.
+#[test]
+fn exactly_the_rational_parts_are_found() {
+    let mut random = random(3, 0);
+    for round in 0..16 {
+        let [a, b, c, d]: [Rational; 4] = [(); 4]
+            .map(|()| two_to([0, 0, -200][random.random_range(0..3)]) * random.random_range(-1..2));
+        let x = format!("3*x-({a})-({b})*u-(({c})+({d})*v)*i");
+        let text = format!("x,u,v,i\n0\n{x}, u^2-2, v^2-3, i^2+1");
+        for solution in solutions(&text, [4, 128][round % 2]) {
+            let unit = solution.rational[3][1].clone().unwrap();
+            let expected = [
+                [(b == 0).then(|| a.clone() / 3), (d == 0).then(|| c.clone() * &unit / 3)],
+                [None, Some(0.into())],
+                [None, Some(0.into())],
+                [Some(0.into()), Some(unit.clone())],
+            ];
+            assert!(unit.abs() == 1 && solution.rational == expected, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_near_coincidence_does_not_hide_a_true_one() {
+    // The real parts are 0, and about ±10^-200 with nearly the same imaginary parts.
+    let found = solutions("x\n0\n(x^2+2)*((x^2+2)^2+x^2*(x^2+1)/10^400)*(x^2-3)", 20);
+    let is_zero = |x: &&ComplexSolution| x.rational[0][0] == Some(Rational::new());
+    let near = solutions("x\n0\n(x^2+2)*((x^2+2)^2-x^2*(x^2+1)/10^400)*(x^2-3)", 20);
+    assert_eq!([found, near].map(|all| all.iter().filter(is_zero).count()), [2, 6]);
 }
 
 #[test]
