@@ -93,14 +93,21 @@ impl Poly {
     fn sub_product(&self, a: &Self, b: &Self, count: usize, modulus: Modulus) -> Self {
         let mut result = self.coefficients[..count.min(self.len())].to_vec();
         result.resize(count, 0);
-        if let [constant, linear] = a.coefficients[..] {
-            // A linear quotient is Euclid's usual step. Two products and a residue stay below
-            // p·2^64, so one reduction is enough.
-            let [constant, linear] = [constant, linear].map(|c| u128::from(modulus.neg(c)));
+        if let [constant, linear] = a.coefficients[..]
+            && modulus.get() % 2 == 1
+        {
+            // A linear quotient is Euclid's usual step. Two products stay below p·2^64, so one of
+            // Montgomery's reductions is enough, whose division by 2^64 is made up for beforehand.
+            let (p, inverse) = (modulus.get(), word_inverse(modulus.get()));
+            let [constant, linear] =
+                [constant, linear].map(|c| modulus.reduce(u128::from(c) << 64));
+            let wide = |x: u64, y: u64| u128::from(x) * u128::from(y);
             let mut below = 0;
             for (c, &x) in result.iter_mut().zip(b.coefficients.iter().chain(&[0])) {
-                *c = modulus.reduce(u128::from(*c) + constant * u128::from(x) + linear * below);
-                below = u128::from(x);
+                let sum = wide(constant, x) + wide(linear, below);
+                let multiple = wide((sum as u64).wrapping_mul(inverse), p);
+                *c = modulus.sub(*c, modulus.sub((sum >> 64) as u64, (multiple >> 64) as u64));
+                below = x;
             }
         } else {
             let product = product::low(&a.coefficients, &b.coefficients, count, modulus);
@@ -113,4 +120,10 @@ impl Poly {
     pub(super) fn top(&self, count: usize) -> Vec<u64> {
         self.coefficients.iter().rev().take(count).copied().collect()
     }
+}
+
+/// The inverse of an odd number modulo 2^64. The number is its own inverse to 3 bits, and each step
+/// of Newton's iteration doubles them.
+fn word_inverse(odd: u64) -> u64 {
+    (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
 }

@@ -39,9 +39,8 @@ pub fn gcd(f: &[Integer], g: &[Integer]) -> Vec<Integer> {
         lifted.push(&image, modulus);
         let candidate = match lifted.primes {
             1 if image.len() == short.len() => Some(primitive_part(short.to_vec())),
-            primes if primes <= 4 || primes % (1 << (primes.ilog2() - 1)) == 0 => {
-                lifted.reconstruct()
-            }
+            // Sixteen attempts for each doubling waste few primes, and cost little themselves.
+            primes if primes % (1 << primes.ilog2().saturating_sub(4)) == 0 => lifted.reconstruct(),
             _ => None,
         };
         if let Some(common) = candidate.filter(|h| is_divisor(h, short) && is_divisor(h, long)) {
