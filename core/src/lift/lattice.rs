@@ -10,9 +10,9 @@
 //! that remain are those whose defect is divisible by Q. They depend only on the defects modulo Q, so
 //! they are found by divide and conquer on Q, as in a half-gcd.
 
-use super::lll::{self, IntegerMatrix};
 use crate::arithmetic::Modulus;
 use crate::cancel;
+use crate::linear::lll::{self, IntegerMatrix};
 use rayon::prelude::*;
 use rug::Integer;
 
@@ -93,7 +93,7 @@ impl RelationLattice {
     }
 
     fn reduce(&mut self) {
-        lll::reduce(&mut self.basis);
+        lll::reduce_small(&mut self.basis);
         self.basis.sort_by_cached_key(|row| lll::bits(row));
     }
 }

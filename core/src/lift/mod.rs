@@ -12,7 +12,6 @@ mod crt;
 pub(crate) mod euclid;
 mod fraction;
 mod lattice;
-mod lll;
 mod pacing;
 mod radix;
 mod scan;

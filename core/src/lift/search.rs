@@ -13,7 +13,7 @@ use std::iter::repeat_n;
 /// The lattice has this many probes. The modulus then exceeds the numerators by one part in this
 /// many, and the time grows about with the square.
 const PROBES: usize = 12;
-const _: () = assert!(PROBES < super::lll::MOST_ROWS);
+const _: () = assert!(PROBES < crate::linear::lll::SMALL_ROWS);
 
 /// A probe is a random combination of up to this many values, since neighbouring values may well be
 /// linearly dependent.
