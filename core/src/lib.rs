@@ -32,6 +32,7 @@ pub mod checkpoint;
 pub mod converge;
 pub mod estimate;
 mod f4;
+pub mod factor;
 mod fglm;
 pub mod footprint;
 pub mod guess;

@@ -57,18 +57,21 @@ impl Poly {
             match product.coefficients[..] {
                 [_] => {}
                 [constant, _] => roots.push(modulus.neg(constant)),
-                _ => pending.extend(product.split(modulus, random)),
+                _ => {
+                    let shifted = Self::new(vec![random.random_range(0..p), 1]);
+                    pending.extend(product.split(&shifted, modulus));
+                }
             }
         }
         roots.sort_unstable();
         roots
     }
 
-    /// Cantor and Zassenhaus's step on a product of distinct linear factors. It parts the roots
-    /// that a random shift makes squares from the others. Either part may be empty.
-    fn split(&self, modulus: Modulus, random: &mut Random) -> [Self; 2] {
-        let shifted = Self::new(vec![random.random_range(0..modulus.get()), 1]);
-        let character = Quotient::new(self.clone(), modulus).pow(&shifted, modulus.get() / 2);
+    /// Cantor and Zassenhaus's step, for an `element` whose value at each root lies in the prime
+    /// field. It parts the roots at which that value is a square from the others. Either part may
+    /// be empty.
+    pub(super) fn split(&self, element: &Self, modulus: Modulus) -> [Self; 2] {
+        let character = Quotient::new(self.clone(), modulus).pow(element, modulus.get() / 2);
         let squares = self.gcd(&character.sub(&Self::one(), modulus), modulus);
         [self.div_rem(&squares, modulus).0, squares]
     }

@@ -1,20 +1,23 @@
 //! Polynomials in one variable over a prime field.
 //!
-//! Residues go in as the coefficients of a [`Poly`], and products, gcds, square-free factors and
-//! roots come out. [`Quotient`] computes modulo a fixed polynomial, and [`minimal_recurrence`] is
+//! Residues go in as the coefficients of a [`Poly`], and products, gcds, factors and roots
+//! come out. [`Quotient`] computes modulo a fixed polynomial, and [`minimal_recurrence`] is
 //! Berlekamp–Massey. Read this file first, then `product.rs`, on which the fast algorithms stand.
 
+mod composition;
 mod division;
 mod factors;
 pub(crate) mod gcd;
 mod horner;
 pub(crate) mod integral;
+mod irreducible;
 mod massey;
 mod product;
 mod quotient;
 mod spectrum;
 #[cfg(test)]
 mod tests;
+mod traces;
 
 pub use massey::minimal_recurrence;
 pub use quotient::Quotient;

@@ -1,9 +1,10 @@
 //! Arithmetic modulo a fixed polynomial.
 
 use super::Poly;
-use super::product::SCHOOLBOOK_LENGTH;
+use super::product::{self, SCHOOLBOOK_LENGTH};
 use super::spectrum::Multiplier;
 use crate::arithmetic::Modulus;
+use crate::cancel;
 use crate::kernel::Kernel;
 use crate::kernel::packed::MOST_POINTS;
 
@@ -70,6 +71,29 @@ impl Quotient {
                 if exponent >> bit & 1 == 1 { self.mul(&square, &base) } else { square }
             },
         )
+    }
+
+    /// The powers of the reduced `base`, from the exponent 0 up to `last`.
+    pub(super) fn powers(&self, base: &Poly, last: usize) -> Vec<Poly> {
+        let mut powers = vec![self.reduce(&Poly::one())];
+        for k in 0..last {
+            cancel::poll();
+            powers.push(self.mul(&powers[k], base));
+        }
+        powers
+    }
+
+    /// The coefficients of t^-1 down to t^-d in the expansion of a/divisor at infinity, where `a`
+    /// is reduced and d is the divisor's degree.
+    pub(super) fn expansion(&self, a: &Poly) -> Vec<u64> {
+        let degree = self.divisor.len() - 1;
+        let mut reversed = a.coefficients.clone();
+        reversed.resize(degree, 0);
+        reversed.reverse();
+        match &self.multipliers {
+            Some([reciprocal, _]) => reciprocal.times(&reversed, degree),
+            None => product::low(&reversed, &self.reciprocal, degree, self.modulus),
+        }
     }
 
     pub fn inverse(&self, a: &Poly) -> Option<Poly> {
