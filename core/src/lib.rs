@@ -17,6 +17,7 @@
 //! | Replaying modulo other primes | `trace`, on the vector arithmetic of [`kernel`] |
 //! | Lifting to Q | [`lift`] |
 //! | Using a parametrization | [`roots`] encloses its points, [`verify`] checks them, and [`certify`] proves them |
+//! | Exact answers | [`factor`] splits the eliminant over Z, and [`algebraic`] finds the minimal polynomials of the coordinates |
 //!
 //! All stages rest on [`arithmetic`], `monomial`, `linear` and [`univariate`], and [`cancel`] lets
 //! another thread stop them. [`progress`] lets it follow them. With [`checkpoint`], learning and the
@@ -24,6 +25,7 @@
 //!
 //! This crate is internal to polyfleet: its items may change in any release.
 
+pub mod algebraic;
 pub mod arithmetic;
 pub mod bases;
 pub mod cancel;
