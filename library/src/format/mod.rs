@@ -14,6 +14,7 @@ pub(crate) mod guess;
 pub(crate) mod json;
 pub mod msolve;
 pub(crate) mod polynomial;
+pub mod radicals;
 mod table;
 pub(crate) mod text;
 mod words;
