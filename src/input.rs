@@ -14,13 +14,9 @@ pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Reads a file in msolve's format.
 pub fn read_system(path: &Path) -> Result<System, RunError> {
-    parse_system(&read(path)?, path)
-}
-
-/// Parses `text`, which was read from `path`. An error names that file.
-pub fn parse_system(text: &[u8], path: &Path) -> Result<System, RunError> {
-    system::read(text).map_err(|error| RunError::Usage(format!("{}, {error}", name(path))))
+    system::read(&read(path)?).map_err(|error| RunError::Usage(format!("{}, {error}", name(path))))
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, RunError> {

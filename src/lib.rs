@@ -21,7 +21,7 @@
 //!
 //! | Function | Input | Options | Result |
 //! |---|---|---|---|
-//! | [`solve`] | [`System`] | [`Options`] | An [`Answer`], with each [`Solution`] and the [`Parametrization`] |
+//! | [`solve`] | [`System`], read with any [`ReadOptions`] | [`Options`] | An [`Answer`], with each [`Solution`] and the [`Parametrization`] |
 //! | [`groebner`] | [`System`] | [`GroebnerOptions`] | A [`Basis`], with normal forms |
 //! | [`guess`] | [`Table`] | [`GuessOptions`] | [`Recurrences`] |
 //! | [`guess_adaptively`] | A function that computes terms | [`GuessOptions`] | [`Recurrences`] |

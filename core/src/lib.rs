@@ -12,11 +12,11 @@
 //!
 //! | Stage | Modules |
 //! |---|---|
-//! | Reading | [`system`] |
+//! | Reading | [`system`], which also reduces denominators, radicals and angles to polynomials |
 //! | Learning modulo one prime | `f4` for the basis, [`ideal`] for saturations and colons, `fglm` for the change of order |
 //! | Replaying modulo other primes | `trace`, on the vector arithmetic of [`kernel`] |
 //! | Lifting to Q | [`lift`] |
-//! | Using a parametrization | [`roots`] encloses its points, [`verify`] checks them, and [`certify`] proves them |
+//! | Using a parametrization | [`roots`] encloses its points, [`selection`] picks those of the problem as posed, [`verify`] checks them, and [`certify`] proves them |
 //! | Exact answers | [`factor`] splits the eliminant over Z, and [`algebraic`] finds the minimal polynomials of the coordinates |
 //!
 //! All stages rest on [`arithmetic`], `monomial`, `linear` and [`univariate`], and [`cancel`] lets
@@ -47,6 +47,7 @@ mod monomial;
 pub mod newton;
 pub mod progress;
 pub mod roots;
+pub mod selection;
 pub mod solve;
 pub mod system;
 #[cfg(test)]

@@ -4,7 +4,7 @@ use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::cancel;
 use polyfleet_core::guess::Table;
 use polyfleet_core::ideal::{Exclusion, Operation};
-use polyfleet_core::system::{self, Polynomial, System};
+use polyfleet_core::system::{self, Polynomial, Problem, ProblemError, Settings, System};
 use sha2::{Digest, Sha256};
 
 /// The name of a `SolveJob` in run directories, on the network and in JSON.
@@ -15,6 +15,31 @@ pub const GROEBNER: &str = "groebner";
 
 /// The name of a `GuessJob` in run directories, on the network and in JSON.
 pub const GUESS: &str = "guess";
+
+/// Reads a problem. An error names the `source` of the text, or the setting after its `prefix`.
+pub fn read_problem(
+    text: &[u8],
+    settings: &Settings,
+    source: &str,
+    prefix: &str,
+) -> Result<Problem, RunError> {
+    system::read_problem(text, settings).map_err(|error| match error {
+        ProblemError::Text(_) => RunError::Usage(format!("{source}{error}")),
+        ProblemError::Setting(..) => RunError::Usage(format!("{prefix}{error}")),
+    })
+}
+
+/// Refuses a problem that has no ideal in its own unknowns.
+pub fn require_ideal(problem: &Problem) -> Result<(), RunError> {
+    let cause = match (problem.meaning.added.first(), problem.meaning.conditions.is_empty()) {
+        (None, true) => return Ok(()),
+        (None, false) => "has inequalities: drop them".into(),
+        (Some(added), _) => {
+            format!("has {}: write an unknown with its equation for it", added.definition)
+        }
+    };
+    Err(RunError::Usage(format!("a Gröbner basis needs polynomials, and this system {cause}")))
+}
 
 /// Reads a polynomial in the ring of `system`. An error names the `option` that gave the text.
 pub fn read_polynomial(option: &str, text: &str, system: &System) -> Result<Polynomial, RunError> {

@@ -1,6 +1,7 @@
 //! `polyfleet estimate`.
 
 use super::exclusions::ExclusionFlags;
+use super::problem::ProblemFlags;
 use crate::input;
 use crate::output::Destination;
 use crate::run::{ProgressLine, start_global_pool, thread_range};
@@ -19,6 +20,9 @@ use std::path::{Path, PathBuf};
 pub struct Arguments {
     /// The system, as for solve; - for standard input
     file: PathBuf,
+
+    #[command(flatten)]
+    problem: ProblemFlags,
 
     #[command(flatten)]
     exclusions: ExclusionFlags,
@@ -47,8 +51,8 @@ enum EstimateFormat {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), RunError> {
-    let system = input::read_system(&arguments.file)?;
-    let exclusions = arguments.exclusions.read(&system)?;
+    let problem = arguments.problem.read(&arguments.file)?;
+    let (exclusions, system) = (arguments.exclusions.read(&problem)?, problem.system);
     let destination =
         Destination::prepare(arguments.output.as_deref(), Some(&arguments.file), None)?;
 
@@ -94,7 +98,7 @@ fn submit_line(arguments: &Arguments, allocation: &Allocation) -> String {
     let mut directory = OsString::from(stem.unwrap_or("system".as_ref()));
     directory.push("-run");
     let file = if is_standard { "-".into() } else { operand(&arguments.file) };
-    let flags = arguments.exclusions.words().into_iter();
+    let flags = arguments.problem.words().into_iter().chain(arguments.exclusions.words());
     let seed = arguments.seed.map(|seed| format!("--seed={seed}"));
     let flags: String =
         flags.chain(seed).map(|word| format!(" {}", quote(word.as_ref()))).collect();

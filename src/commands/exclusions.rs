@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::ideal::{Exclusion, Operation, Saturation};
-use polyfleet_core::system::System;
+use polyfleet_core::system::Problem;
 use polyfleet_library::jobs;
 
 #[derive(clap::Args)]
@@ -43,9 +43,9 @@ impl ExclusionFlags {
         saturations.chain(colons).chain(method).collect()
     }
 
-    /// Reads the polynomials, saturations first. The operations commute, so the order of the flags
-    /// does not matter.
-    pub fn read(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {
+    /// The saturations of the problem itself, then those of the flags, then the colons. The
+    /// operations commute, so the order of the flags does not matter.
+    pub fn read(&self, problem: &Problem) -> Result<Vec<Exclusion>, RunError> {
         let saturation = Operation::Saturation(match self.saturation {
             None | Some(SaturationMethod::Auto) => Saturation::Automatic,
             Some(SaturationMethod::F4sat) => Saturation::F4sat,
@@ -55,8 +55,13 @@ impl ExclusionFlags {
         let saturations = self.saturate.iter().map(|text| ("--saturate", saturation, text));
         let colons = self.colon.iter().map(|text| ("--colon", Operation::Colon, text));
         let read = |(flag, operation, text): (_, _, &String)| {
-            jobs::read_exclusion(flag, operation, text, system)
+            jobs::read_exclusion(flag, operation, text, &problem.system)
         };
-        saturations.chain(colons).map(read).collect()
+        problem
+            .exclusions()
+            .into_iter()
+            .map(Ok)
+            .chain(saturations.chain(colons).map(read))
+            .collect()
     }
 }

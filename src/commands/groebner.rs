@@ -2,13 +2,13 @@
 
 use super::exclusions::ExclusionFlags;
 use super::job::{self, FormatRequest, JobFlags};
-use crate::input;
+use super::problem::ProblemFlags;
 use crate::output::Destination;
 use crate::run::{self, RunFlags};
 use polyfleet_coordinator::{Error as RunError, Finished, StoredJob};
 use polyfleet_core::bases::{GroebnerJob, Order};
 use polyfleet_core::newton::Lifting;
-use polyfleet_core::system::System;
+use polyfleet_core::system::Problem;
 use polyfleet_library::format::Format;
 use polyfleet_library::jobs;
 use polyfleet_library::report::BasisReport;
@@ -16,8 +16,11 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The system: variables, characteristic, then polynomials; - for standard input
+    /// The system: equations, with or without a header; - for standard input
     pub file: PathBuf,
+
+    #[command(flatten)]
+    pub problem: ProblemFlags,
 
     /// grevlex, lex, weighted:W1,W2,... or block:N1,N2,..., on the variables that are left
     #[arg(long, default_value_t)]
@@ -44,8 +47,9 @@ pub struct Arguments {
 
 impl Arguments {
     /// Builds the job, and refuses flags that do not suit each other or the system.
-    pub fn job(&self, system: System) -> Result<GroebnerJob, RunError> {
-        let exclusions = self.exclusions.read(&system)?;
+    pub fn job(&self, problem: Problem) -> Result<GroebnerJob, RunError> {
+        jobs::require_ideal(&problem)?;
+        let (exclusions, system) = (self.exclusions.read(&problem)?, problem.system);
         let read = |text: &String| jobs::read_polynomial("--reduce", text, &system);
         let reduce: Vec<_> = self.reduce.iter().map(read).collect::<Result<_, _>>()?;
         let job = GroebnerJob {
@@ -64,7 +68,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), RunError> {
-    let job = arguments.job(input::read_system(&arguments.file)?)?;
+    let job = arguments.job(arguments.problem.read(&arguments.file)?)?;
     let flags = &arguments.job;
     let destination = flags.destination(Some(&arguments.file))?;
     compute(job, flags.format.unwrap_or_default(), &flags.run, destination)

@@ -11,6 +11,7 @@ mod groebner;
 mod guess;
 mod job;
 mod msolve;
+mod problem;
 mod resume;
 mod solve;
 mod status;

@@ -1,5 +1,6 @@
 //! `polyfleet verify`.
 
+use super::problem::ProblemFlags;
 use crate::input;
 use crate::output::Destination;
 use crate::run;
@@ -17,6 +18,9 @@ pub struct Arguments {
     #[arg(value_name = "ANSWER.json")]
     answer: PathBuf,
 
+    #[command(flatten)]
+    problem: ProblemFlags,
+
     /// Prove that every point is a solution, and the count where that is possible
     #[arg(long)]
     certify: bool,
@@ -26,16 +30,18 @@ pub struct Arguments {
     threads: Option<usize>,
 }
 
-pub fn run(Arguments { file, answer, certify, threads }: Arguments) -> Result<(), RunError> {
+pub fn run(
+    Arguments { file, answer, problem, certify, threads }: Arguments,
+) -> Result<(), RunError> {
     if input::is_standard(&file) && input::is_standard(&answer) {
         return Err(RunError::Usage("only one of the two files can be standard input".into()));
     }
-    let (system, name) = (input::read_system(&file)?, input::name(&answer));
+    let (problem, name) = (problem.read(&file)?, input::name(&answer));
     let document = Document::read(&input::read(&answer)?).map_err(|cause| {
         RunError::Usage(format!("{name} is no answer of `solve --format json`: {cause}"))
     })?;
     run::start_global_pool(threads)?;
-    let verification = verify(&system, &document, certify)
+    let verification = verify(&problem, &document, certify)
         .map_err(|cause| RunError::Failed(format!("{name} is rejected: {cause}")))?;
     Destination::Stdout.write(|out| write!(out, "{verification}"))
 }

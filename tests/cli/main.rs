@@ -11,6 +11,7 @@ mod json;
 mod large_inputs;
 mod msolve;
 mod output;
+mod problems;
 mod solutions;
 mod solve;
 mod usage;

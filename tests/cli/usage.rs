@@ -14,9 +14,10 @@ fn prints_examples() {
 #[test]
 fn a_syntax_error_shows_its_place() {
     for arguments in ["solve -", "msolve -f -"] {
-        polyfleet(arguments, "x,y\n0\nx^2 + z,\ny").assert_refused(
-            "standard input, line 3, column 7: `z` is not among the declared variables\n    \
-             x^2 + z,\n          ^\n",
+        let outcome = polyfleet(arguments, "x,y\n0\nx^2 + z,\ny");
+        assert!(outcome.stderr.ends_with("\n    x^2 + z,\n          ^\n"), "{}", outcome.stderr);
+        outcome.assert_refused(
+            "standard input, line 3, column 7: `z` is not among the declared variables",
         );
     }
 }

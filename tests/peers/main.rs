@@ -1,4 +1,4 @@
-//! Seeded random ideals, through the real executable, against Singular.
+//! Seeded random ideals, through the real executable, against Singular; `z3.rs` has conditions.
 //!
 //! `POLYFLEET_PEER_ROUNDS` sets the number of rounds. Each has an ideal of every shape in every
 //! field.
@@ -9,13 +9,14 @@ mod check;
 mod ideals;
 mod questions;
 mod singular;
+mod z3;
 
 use answer::Answer;
 use ideals::{Ideal, SHAPES};
 use polyfleet_core::arithmetic::random;
 use questions::{Question, questions};
 use std::collections::BTreeSet;
-use std::io::{Seek, Write};
+use std::io::{ErrorKind, Seek, Write};
 use std::process::Command;
 
 const ROUNDS: u64 = 2;
@@ -49,12 +50,12 @@ fn modulo_a_31_bit_prime() {
 }
 
 fn agrees_with_singular(characteristic: u64) {
-    if singular::is_skipped() {
+    if is_skipped("Singular") {
         return;
     }
     // A lower limit that is already there serves as well.
     let _ = rlimit::Resource::CPU.set(PATIENCE, PATIENCE);
-    let rounds = std::env::var("POLYFLEET_PEER_ROUNDS").map_or(ROUNDS, |n| n.parse().unwrap());
+    let rounds = rounds();
     let (mut faults, mut effects) = (Vec::new(), BTreeSet::new());
     for round in 0..rounds {
         let mut random = random(round, characteristic);
@@ -118,6 +119,24 @@ fn compare(
         check::answer(&polyfleet("msolve")?, &polynomials[0]).map_err(wrong)?;
     }
     Ok(())
+}
+
+fn rounds() -> u64 {
+    std::env::var("POLYFLEET_PEER_ROUNDS").map_or(ROUNDS, |n| n.parse().unwrap())
+}
+
+/// Whether `program` is absent, and the test may pass without it.
+fn is_skipped(program: &str) -> bool {
+    let absent = |error: std::io::Error| error.kind() == ErrorKind::NotFound;
+    if !Command::new(program).arg("--help").output().is_err_and(absent) {
+        return false;
+    }
+    let required = std::env::var("POLYFLEET_TEST_ALL").is_ok_and(|value| value == "1");
+    assert!(!required, "{program} is not installed");
+    // `eprintln!` would be hidden in a test that passes.
+    let test = std::thread::current();
+    let notice = format!("SKIPPED {}: {program} is not installed\n", test.name().unwrap());
+    std::io::stderr().write_all(notice.as_bytes()).is_ok()
 }
 
 /// Standard output, or how the command failed.

@@ -4,24 +4,9 @@ use crate::answer::Answer;
 use crate::ideals::Ideal;
 use crate::questions::Question;
 use polyfleet_core::bases::Order;
-use std::io::{ErrorKind, Write};
 use std::process::Command;
 
 const PROCEDURES: &str = include_str!("procedures.sing");
-
-/// Whether Singular is absent, and the test may pass without it.
-pub fn is_skipped() -> bool {
-    let absent = |error: std::io::Error| error.kind() == ErrorKind::NotFound;
-    if !Command::new("Singular").arg("--dump-versiontuple").output().is_err_and(absent) {
-        return false;
-    }
-    let required = std::env::var("POLYFLEET_TEST_ALL").is_ok_and(|value| value == "1");
-    assert!(!required, "Singular is not installed");
-    // `eprintln!` would be hidden in a test that passes.
-    let test = std::thread::current();
-    let notice = format!("SKIPPED {}: Singular is not installed\n", test.name().unwrap());
-    std::io::stderr().write_all(notice.as_bytes()).is_ok()
-}
 
 /// An answer to each question about each ideal, from one process.
 pub fn answers(batch: &[(Ideal, Vec<Question>)]) -> Vec<Answer> {

@@ -48,6 +48,24 @@ pub fn may_vanish(f: &[Integer], [low, high]: &[Rational; 2]) -> bool {
     true
 }
 
+/// Returns false only if `f` has no root with these real and imaginary parts. It is Horner's rule,
+/// since only small problems with the imaginary unit need it.
+pub fn may_vanish_in_rectangle(f: &[Integer], parts: &[[Rational; 2]; 2], bits: u32) -> bool {
+    let bits = bits + GUARD_BITS;
+    let [x, y] = parts.each_ref().map(|side| Ball::from_ends(side, bits));
+    let step = |[a, b]: [Ball; 2], c: &Integer| {
+        cancel::poll();
+        let real =
+            a.mul(&x, bits).sub(&b.mul(&y, bits), bits).add(&Ball::from_integer(c, bits), bits);
+        [real, a.mul(&y, bits).add(&b.mul(&x, bits), bits)]
+    };
+    f.iter()
+        .rev()
+        .fold([Ball::zero(), Ball::zero()], step)
+        .iter()
+        .all(|part| part.lower().is_none())
+}
+
 /// A ball that holds the interval, and is barely wider.
 fn enclosure(low: &Rational, high: &Rational) -> Ball {
     let center = Rational::from(low + high) >> 1u32;

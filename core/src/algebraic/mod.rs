@@ -64,7 +64,26 @@ impl MinimalPolynomials {
             let linear = |[x, _]: &[Rational; 2]| vec![-x.numer().clone(), x.denom().clone()];
             return Some(bounds.iter().map(linear).collect());
         }
-        let factor = self.factor_with_root_in(&self.parameter_range(bounds))?;
+        self.of_factor(self.factor_with_root_in(&self.parameter_range(bounds))?)
+    }
+
+    /// The same for a solution that is not real, whose box has about `bits` bits.
+    pub fn of_complex(
+        &self,
+        real: &[[Rational; 2]],
+        imaginary: &[[Rational; 2]],
+        bits: u32,
+    ) -> Option<Vec<Vec<Integer>>> {
+        let t = [real, imaginary].map(|parts| self.parameter_range(parts));
+        let mut suspects = self
+            .factors
+            .iter()
+            .filter(|f| exclusion::may_vanish_in_rectangle(&f.polynomial, &t, bits));
+        let factor = suspects.next().filter(|_| suspects.next().is_none())?;
+        self.of_factor(factor)
+    }
+
+    fn of_factor(&self, factor: &IrreducibleFactor) -> Option<Vec<Vec<Integer>>> {
         // A thread that waited for this cell could be one that the computation itself waits for.
         if factor.coordinates.get().is_none() {
             let polynomials = conjugates::minimal_polynomials(&factor.polynomial, &self.images);

@@ -80,7 +80,7 @@ pub fn estimate(
     };
     match outcome {
         Learned::Answer(Answer::Empty) => (estimate.dimension, estimate.dense_rows) = (-1, None),
-        Learned::Answer(Answer::Infinite { dimension, degree }) => {
+        Learned::Answer(Answer::Infinite { dimension, degree, .. }) => {
             (estimate.dimension, estimate.degree) = (dimension as i64, degree);
             estimate.dense_rows = None;
         }

@@ -6,6 +6,7 @@
 
 mod fingerprint;
 mod hilbert;
+mod independent;
 mod index;
 mod list;
 mod order;
@@ -14,6 +15,7 @@ mod table;
 
 pub use fingerprint::Fingerprint;
 pub use hilbert::{HilbertSeries, HilbertSurplus, NumeratorChange, least_zero_divisor};
+pub use independent::independent_set;
 pub use index::{MonomialIndex, Places};
 pub use list::MonomialList;
 pub use order::{MAX_WEIGHT, Order, Ranking};

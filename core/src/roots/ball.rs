@@ -44,6 +44,15 @@ impl Ball {
         Self::exact(interval.midpoint()).widened(Magnitude::of(&interval.width()) << -1)
     }
 
+    /// A ball around the closed interval with these ends. That of zero alone is exact.
+    pub fn from_ends([low, high]: &[Rational; 2], precision: u32) -> Self {
+        if low.is_zero() && high.is_zero() {
+            return Self::zero();
+        }
+        let [low, high] = [low, high].map(|end| Self::from_rational(end, precision).to_interval());
+        Self::from_interval(&Interval { low: low.low, high: high.high })
+    }
+
     pub fn widened(mut self, error: Magnitude) -> Self {
         self.radius = self.radius + error;
         self

@@ -13,6 +13,7 @@ use crate::ideal::{Equations, Exclusion, Operation, agreed};
 use crate::job::{JobError, Learned, ModularJob};
 use crate::kernel::Kernel;
 use crate::lift::Fraction;
+use crate::monomial::independent_set;
 use crate::newton::{Lifting, Program};
 use crate::progress::Observer;
 use crate::system::System;
@@ -199,6 +200,11 @@ impl SolveJob {
             return Ok(ModularAnswer::Answer(Answer::Infinite {
                 dimension: series.dimension,
                 degree: series.degree(),
+                free: independent_set(
+                    &groebner.leading_ideal(),
+                    equations.variables,
+                    series.dimension,
+                ),
             }));
         }
         let replayed = self.system.characteristic == 0;

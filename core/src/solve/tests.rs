@@ -311,12 +311,14 @@ fn small_quotients_reject_no_variable_that_would_do() {
 #[test]
 fn positive_dimension_has_its_degree() {
     let twisted_cubic = "w,x,y,z\n0\nx^2-w*y, y^2-x*z, w*z-x*y";
-    for (text, dimension, degree) in
-        [(twisted_cubic, 2, 3), ("x,y\n5\n0", 2, 1), ("x,y\n0\nx*y, x^2", 1, 1)]
-    {
+    for (text, free, degree) in [
+        (twisted_cubic, vec![0, 3], 3),
+        ("x,y\n5\n0", vec![0, 1], 1),
+        ("x,y\n0\nx*y, x^2", vec![1], 1),
+    ] {
         assert_eq!(
             solve(&job(text, Method::Hermite)),
-            Answer::Infinite { dimension, degree: degree.into() }
+            Answer::Infinite { dimension: free.len(), degree: degree.into(), free }
         );
     }
 }

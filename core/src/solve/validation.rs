@@ -16,8 +16,11 @@ impl Answer {
         let (variables, p) = (system.variables.len(), system.characteristic);
         match self {
             Self::Empty => true,
-            Self::Infinite { dimension, degree } => {
-                (1..=variables).contains(dimension) && *degree > 0
+            Self::Infinite { dimension, degree, free } => {
+                (1..=variables).contains(dimension)
+                    && *degree > 0
+                    && free.len() <= *dimension
+                    && free.iter().all(|&x| x < variables)
             }
             Self::Unseparated(Unseparated { degree, solution_count, field_points }) => {
                 let fits = |x: &Vec<u64>| x.len() == variables && x.iter().all(|&x| x < p);

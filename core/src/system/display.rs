@@ -6,13 +6,20 @@ use std::fmt::{self, Display, Formatter};
 /// A system displays as a whole file, with its last line end.
 impl Display for System {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        self.write_unended(f)?;
+        writeln!(f)
+    }
+}
+
+impl System {
+    pub(super) fn write_unended(&self, f: &mut Formatter) -> fmt::Result {
         write!(f, "{}\n{}", self.variables.join(","), self.characteristic)?;
         for (index, polynomial) in self.polynomials.iter().enumerate() {
             let separator = if index == 0 { "" } else { "," };
             write!(f, "{separator}\n{}", polynomial.display(&self.variables))?;
         }
         // A file needs a polynomial, and zero changes no ideal.
-        f.write_str(if self.polynomials.is_empty() { "\n0\n" } else { "\n" })
+        f.write_str(if self.polynomials.is_empty() { "\n0" } else { "" })
     }
 }
 

@@ -1,12 +1,16 @@
 //! Polynomial systems as the user gave them.
 //!
-//! Text goes into [`read()`], or a family's name into [`example()`], and an expanded [`System`]
-//! comes out. Read the types in this file first, and then the grammar in `read/expression.rs`.
+//! A file in msolve's format goes into [`read()`], or a family's name into [`example()`], and an
+//! expanded [`System`] comes out. Any other text goes into [`read_problem`], and `rewrite` reduces
+//! it to the polynomials of a [`Problem`]. Read the types in this file first, and then the grammar
+//! in `read/expression.rs`.
 
 mod display;
 mod example;
 mod polynomial;
+mod problem;
 mod read;
+mod rewrite;
 mod ring;
 mod validation;
 
@@ -14,10 +18,13 @@ pub(crate) use example::subsets;
 pub use example::{ExampleError, example};
 pub(crate) use polynomial::SharedMonomials;
 pub use polynomial::{MAX_DEGREE, Polynomial, Powers, SparseTerm, Term};
+pub use problem::{Added, Branch, Condition, Meaning, Problem, Source, Unknown};
 pub(crate) use read::{Fault, is_line_end, quote};
-pub use read::{ReadError, decode, read, read_polynomial};
+pub use read::{ProblemError, ReadError, Settings, decode, read, read_polynomial, read_problem};
 
 use serde::{Deserialize, Serialize};
+
+const MAX_VARIABLES: usize = 4096;
 
 /// Polynomials that are to vanish, with the ring that they lie in.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -56,6 +56,11 @@ impl Polynomial {
         Self { variables, words: words.into() }
     }
 
+    /// The packed terms, which identify the polynomial whatever its number of variables.
+    pub(super) fn words(&self) -> &[u16] {
+        &self.words
+    }
+
     pub(super) fn packed_terms(&self) -> impl Iterator<Item = PackedTerm<'_>> + Clone {
         packed_terms(&self.words)
     }

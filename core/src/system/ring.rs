@@ -66,6 +66,11 @@ impl BudgetedRing {
         Self { variables, modulus, budget }
     }
 
+    /// Polynomials that were made before keep their smaller number of variables.
+    pub fn add_variable(&mut self) {
+        self.variables += 1;
+    }
+
     /// Adds to the budget for `bytes` of text. Only so much can be saved up, so that a long file too
     /// is refused within seconds of the place where its expansion grows too large.
     pub fn earn(&mut self, bytes: usize) {
@@ -79,14 +84,14 @@ impl BudgetedRing {
     }
 
     /// Pays for `count` terms, which have at most this `degree`.
-    fn spend_on_terms(&mut self, count: usize, degree: u32) -> Result<()> {
+    pub fn spend_on_terms(&mut self, count: usize, degree: u32) -> Result<()> {
         let powers = u64::from(degree).min(self.variables as u64);
         self.spend((count as u64).saturating_mul(TERM_COST + 2 * powers))
     }
 
     /// Pays for a sum or product, whose cost is quadratic up to some size. Fractions also need a
     /// gcd.
-    fn spend_on_numbers(&mut self, a: &Rational, b: &Rational) -> Result<()> {
+    pub fn spend_on_numbers(&mut self, a: &Rational, b: &Rational) -> Result<()> {
         let limbs = |x: &Rational| (x.numer().as_limbs().len() + x.denom().as_limbs().len()) as u64;
         let shorter = limbs(a).min(limbs(b));
         let whole = a.is_integer() && b.is_integer();

@@ -2,61 +2,79 @@
 
 use super::parametrization::Parametrization;
 use crate::format::{Format, display};
-use crate::report::{Certainty, Claim, Counts, Solution, SolveReport};
+use crate::report::{Certainty, Claim, Solution, SolveReport, free_unknowns};
 use polyfleet_core::solve;
 use std::fmt::{self, Debug, Display, Formatter};
 use std::io::{self, Write};
 
 /// What [`solve`](crate::api::solve) found. It displays as `polyfleet solve` prints it.
 #[derive(Clone)]
-pub struct Answer(pub(super) SolveReport);
+pub struct Answer {
+    report: SolveReport,
+    variables: Vec<String>,
+}
 
 impl Answer {
-    /// The variables, in the order that the coordinates of every solution follow.
+    pub(super) fn new(report: SolveReport) -> Self {
+        Self { variables: report.meaning.names(), report }
+    }
+
+    /// The unknowns, in the order that the coordinates of every solution follow.
     pub fn variables(&self) -> &[String] {
-        &self.0.system.variables
+        &self.variables
     }
 
     /// The dimension of the set of solutions, or `None` if it is empty.
     pub fn dimension(&self) -> Option<usize> {
-        Counts::of(&self.0.answer).dimension.try_into().ok()
+        self.report.counts().dimension.try_into().ok()
     }
 
     /// The degree of the ideal: in dimension 0, the number of solutions with multiplicity. It is
     /// `None` from 2^64 on, which only a positive dimension allows; the JSON has it even then.
     pub fn degree(&self) -> Option<u64> {
-        Counts::of(&self.0.answer).degree.to_u64()
+        self.report.counts().degree.to_u64()
     }
 
     /// The number of distinct solutions in an algebraic closure, or `None` if it is infinite.
     pub fn solution_count(&self) -> Option<usize> {
-        Counts::of(&self.0.answer).solutions
+        self.report.counts().solutions
+    }
+
+    /// With infinitely many solutions, unknowns among which the equations force no relation.
+    pub fn free_variables(&self) -> Vec<String> {
+        free_unknowns(&self.report.meaning, &self.report.answer)
     }
 
     /// The exact description of the solutions, written out anew at each call. It is `None` unless
     /// the dimension is 0, and also in a prime field so small that no linear form was found to
     /// separate the solutions.
     pub fn parametrization(&self) -> Option<Parametrization> {
-        let solve::Answer::Finite(points) = &self.0.answer else { return None };
-        Some(Parametrization::new(points, self.0.system.characteristic))
+        let solve::Answer::Finite(points) = &self.report.answer else { return None };
+        Some(Parametrization::new(points, &self.report.system))
     }
 
-    /// The real solutions, in disjoint boxes. It is `None` over a prime field, in positive
-    /// dimension, and without [`roots`](crate::api::Options::roots).
+    /// The real solutions that meet the conditions, in disjoint boxes. It is `None` over a prime
+    /// field, in positive dimension, and without [`roots`](crate::api::Options::roots).
     pub fn real_solutions(&self) -> Option<&[Solution]> {
-        self.0.real.as_deref()
+        self.report.real.as_deref()
+    }
+
+    /// How many real solutions are not listed, because they fail an inequality or make a radicand
+    /// negative. It is `None` if the system has neither, or if no real solutions were sought.
+    pub fn left_out(&self) -> Option<usize> {
+        self.report.left_out()
     }
 
     /// All solutions, the real ones too. It is `None` in positive dimension, and without
     /// [`complex`](crate::api::Options::complex).
     pub fn complex_solutions(&self) -> Option<&[Solution]> {
-        self.0.complex.as_deref()
+        self.report.complex.as_deref()
     }
 
     /// The solutions with all coordinates in the prime field, in ascending order. It is `None` over
     /// the rationals, in positive dimension, and without [`roots`](crate::api::Options::roots).
     pub fn field_solutions(&self) -> Option<&[Vec<u64>]> {
-        self.0.field.as_deref()
+        self.report.field.as_deref()
     }
 
     /// Whether it is proved that each point is a solution; see
@@ -77,17 +95,19 @@ impl Answer {
     ///
     /// It fails if `out` does. The writes are small, so `out` should be buffered.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        Format::Json.write_solutions(&mut out, &self.0)
+        Format::Json.write_solutions(&mut out, &self.report)
     }
 
     fn proves(&self, claim: Claim) -> bool {
-        self.0.evidence().iter().any(|item| (item.claim, item.status) == (claim, Certainty::Proved))
+        let evidence = self.report.evidence();
+        let has = |pair| evidence.iter().any(|item| (item.claim, item.status) == pair);
+        has((claim, Certainty::Proved)) && !has((Claim::Selection, Certainty::Probabilistic))
     }
 }
 
 impl Display for Answer {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        display(f, |out| Format::Text.write_solutions(out, &self.0))
+        display(f, |out| Format::Text.write_solutions(out, &self.report))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::jobs;
 use crate::report::BasisReport;
 use polyfleet_coordinator::{Error as RunError, Finished};
 use polyfleet_core::bases::{GroebnerJob, Order};
-use polyfleet_core::system;
+use polyfleet_core::system::Problem;
 
 /// Computes the reduced Gröbner basis of the ideal of `system`. It blocks until that is known.
 ///
@@ -28,11 +28,12 @@ use polyfleet_core::system;
 /// # Errors
 ///
 /// It fails if an option is out of range or does not suit the system, if the system is beyond a
-/// limit of the solver, or if the computation fails or is cancelled.
+/// limit of the solver or has inequalities, radicals or angles, or if the computation fails or is
+/// cancelled.
 pub fn groebner(system: &System, options: &GroebnerOptions) -> Result<Basis, Error> {
-    let (system, owned) = (system.0.clone(), options.clone());
+    let (problem, owned) = (system.problem.clone(), options.clone());
     options.call.execute(move |runner| {
-        let job = owned.job(system)?;
+        let job = owned.job(problem)?;
         let Finished { answer, statistics } = runner.run(jobs::GROEBNER, &job)?;
         Ok(Basis::new(BasisReport { job, answer, statistics }))
     })
@@ -94,9 +95,10 @@ impl GroebnerOptions {
 
     call_setters!();
 
-    fn job(self, system: system::System) -> Result<GroebnerJob, RunError> {
+    fn job(self, problem: Problem) -> Result<GroebnerJob, RunError> {
+        jobs::require_ideal(&problem)?;
         let order = self.order.map_or(Ok(Order::Grevlex), |order| order.parse());
-        let exclusions = self.exclusions.read(&system)?;
+        let (exclusions, system) = (self.exclusions.read(&problem)?, problem.system);
         let read = |text: &String| jobs::read_polynomial("reduce", text, &system);
         let reduce: Vec<_> = self.reduce.iter().map(read).collect::<Result<_, _>>()?;
         let job = GroebnerJob {

@@ -30,5 +30,5 @@ pub use guess_options::GuessOptions;
 pub use options::Options;
 pub use parametrization::{Coordinate, Factor, Parametrization};
 pub use solve::solve;
-pub use system::System;
+pub use system::{ReadOptions, System};
 pub use table::Table;

@@ -5,7 +5,7 @@ use crate::jobs;
 use crate::report::Wanted;
 use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::ideal::{Exclusion, Operation, Saturation};
-use polyfleet_core::system::System;
+use polyfleet_core::system::Problem;
 
 /// How to [`solve`](crate::api::solve). By default, it finds the real solutions to 128 bits, on
 /// every core.
@@ -40,6 +40,13 @@ impl Options {
     /// [`roots`](Self::roots).
     pub fn complex(mut self, complex: bool) -> Self {
         self.wanted.complex = complex;
+        self
+    }
+
+    /// Whether to find the [`minimal_polynomials`](crate::api::Solution::minimal_polynomials) of the
+    /// real solutions. That needs the rationals, and [`roots`](Self::roots).
+    pub fn algebraic(mut self, algebraic: bool) -> Self {
+        self.wanted.algebraic = algebraic;
         self
     }
 
@@ -80,9 +87,11 @@ impl ExclusionTexts {
         self.0.push(("colon", Operation::Colon, polynomial.into()));
     }
 
-    pub fn read(&self, system: &System) -> Result<Vec<Exclusion>, RunError> {
-        let all = self.0.iter();
-        all.map(|(name, operation, text)| jobs::read_exclusion(name, *operation, text, system))
-            .collect()
+    /// The saturations of the problem itself, and then these.
+    pub fn read(&self, problem: &Problem) -> Result<Vec<Exclusion>, RunError> {
+        let read = |(name, operation, text): &(&str, Operation, String)| {
+            jobs::read_exclusion(name, *operation, text, &problem.system)
+        };
+        problem.exclusions().into_iter().map(Ok).chain(self.0.iter().map(read)).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::format::decimals;
 use polyfleet_core::solve::{self, Points};
+use polyfleet_core::system::System;
 
 /// An exact description of finitely many solutions. Each root t of the eliminant w gives one:
 ///
@@ -24,6 +25,7 @@ use polyfleet_core::solve::{self, Points};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parametrization {
+    variables: Vec<String>,
     form: Vec<String>,
     eliminant: Vec<String>,
     denominator: Vec<String>,
@@ -32,6 +34,12 @@ pub struct Parametrization {
 }
 
 impl Parametrization {
+    /// The variables x_i. They are the system's unknowns, unless it has radicals or angles. Then they
+    /// are those that the system displays, and the points lie on every branch of the radicals.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
     /// The coefficients a_i of the linear form t = Σ a_i x_i, which separates the solutions.
     pub fn form(&self) -> &[String] {
         &self.form
@@ -58,7 +66,8 @@ impl Parametrization {
         &self.factors
     }
 
-    pub(super) fn new(Points { parametrization, factors, .. }: &Points, p: u64) -> Self {
+    pub(super) fn new(Points { parametrization, factors, .. }: &Points, system: &System) -> Self {
+        let p = system.characteristic;
         let coordinate = |solve::Coordinate { numerator, scale }: &solve::Coordinate| Coordinate {
             numerator: decimals(numerator),
             scale: scale.to_string(),
@@ -69,6 +78,7 @@ impl Parametrization {
         };
         let last = parametrization.parameter_coordinate(p);
         Self {
+            variables: system.variables.clone(),
             form: decimals(&parametrization.form()),
             eliminant: decimals(&parametrization.eliminant),
             denominator: decimals(&parametrization.denominator(p)),

@@ -7,6 +7,7 @@ use super::system::System;
 use crate::jobs;
 use crate::report::SolveReport;
 use polyfleet_core::solve::{Method, SolveJob};
+use polyfleet_core::system::Problem;
 
 /// Finds the dimension, the degree and the solutions of `system`. It blocks until they are known.
 ///
@@ -16,14 +17,16 @@ use polyfleet_core::solve::{Method, SolveJob};
 /// limit of the solver, or if the computation fails or is cancelled. A system without solutions is
 /// no error.
 pub fn solve(system: &System, options: &Options) -> Result<Answer, Error> {
-    let (system, Options { wanted, exclusions, call }) = (system.0.clone(), options.clone());
+    let (problem, Options { wanted, exclusions, call }) = (system.problem.clone(), options.clone());
     options.call.execute(move |runner| {
-        wanted.check(&system)?;
-        let exclusions = exclusions.read(&system)?;
+        let exclusions = exclusions.read(&problem)?;
+        let Problem { system, meaning, .. } = problem;
+        wanted.check(&system, &meaning)?;
         let seed = call.seed.unwrap_or_else(|| jobs::system_seed(&system, &exclusions, &[]));
         let job =
             SolveJob { system, exclusions, seed, first_prime: None, method: Method::default() };
         let finished = runner.run(jobs::SOLVE, &job)?;
-        SolveReport::new(&job, finished, wanted, |phase| runner.announce(phase)).map(Answer)
+        SolveReport::new(&job, meaning, finished, wanted, |phase| runner.announce(phase))
+            .map(Answer::new)
     })
 }

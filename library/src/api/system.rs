@@ -1,17 +1,21 @@
 //! The input of solving and of Gröbner bases.
 
 use super::error::Error;
-use polyfleet_core::system;
+use crate::jobs;
+use polyfleet_core::system::{Problem, Settings};
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
-/// Polynomial equations, with their variables and their field.
+/// Equations and conditions, with their unknowns and their field.
 ///
-/// Its text has the variables on one line, the characteristic (0 or a prime below 2^63) on the
-/// next, and then polynomials or equations, separated by commas. It displays expanded, in that
-/// form.
+/// Its text is in any notation that `polyfleet solve` reads, such as `x^2 + y^2 = 4, y = 1/x, x > 0`.
+/// It may start with the variables on one line and the characteristic (0 or a prime below 2^63) on
+/// the next. It displays in that form, as the polynomials that are solved.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct System(pub(super) system::System);
+pub struct System {
+    pub(super) problem: Problem,
+    variables: Vec<String>,
+}
 
 impl System {
     /// Reads the contents of a file, in UTF-8, UTF-16 or UTF-32. For a string, use [`str::parse`].
@@ -20,17 +24,35 @@ impl System {
     ///
     /// It fails if the text is wrong, ambiguous or beyond a limit. The message shows the line.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        system::read(bytes).map(Self).map_err(|error| Error::bad_input(error.to_string()))
+        Self::read(bytes, &ReadOptions::new())
     }
 
-    /// The variables, in the order that the coordinates of every solution follow.
+    /// The same, with `options` in place of what the text declares.
+    ///
+    /// ```
+    /// use polyfleet::{ReadOptions, System};
+    ///
+    /// let system = System::read(b"a*x^2 = y", &ReadOptions::new().set("a", "1/2").variables(["y", "x"]))?;
+    /// assert_eq!(system.to_string(), "y,x\n0\n1/2*x^2-y\n");
+    /// # Ok::<(), polyfleet::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// It also fails if an option is wrong, or sets a name that does not occur.
+    pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self, Error> {
+        let problem = jobs::read_problem(bytes, &options.0, "", "").map_err(Error::of)?;
+        Ok(Self { variables: problem.meaning.names(), problem })
+    }
+
+    /// The unknowns, in the order that the coordinates of every solution follow.
     pub fn variables(&self) -> &[String] {
-        &self.0.variables
+        &self.variables
     }
 
     /// The characteristic: 0 for the rationals, or the size of the prime field.
     pub fn characteristic(&self) -> u64 {
-        self.0.characteristic
+        self.problem.system.characteristic
     }
 }
 
@@ -44,6 +66,38 @@ impl FromStr for System {
 
 impl Display for System {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        self.0.fmt(f)
+        self.problem.fmt(f)
+    }
+}
+
+/// What is said of a [`System`] beside its text. By default the unknowns are the names that occur,
+/// and the field is Q.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions(Settings);
+
+impl ReadOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The unknowns, in the order of the answer. Any other name needs a value.
+    pub fn variables(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let names: Vec<String> = names.into_iter().map(|name| name.as_ref().into()).collect();
+        self.0.variables = Some(names.join(","));
+        self
+    }
+
+    /// The field: 0 for the rationals, or a prime below 2^63.
+    pub fn characteristic(mut self, characteristic: u64) -> Self {
+        self.0.characteristic = Some(characteristic);
+        self
+    }
+
+    /// Gives the parameter `name` a constant value, such as `2`, `1/3` or `sqrt(2)`.
+    pub fn set(mut self, name: &str, value: &str) -> Self {
+        self.0.values.push(format!("{name}={value}"));
+        self
     }
 }

@@ -4,13 +4,14 @@ use super::words::decimals;
 use crate::jobs::SOLVE;
 use crate::report::Evidence;
 use polyfleet_core::ideal::{self, Saturation};
-use polyfleet_core::system::{System, read_polynomial};
+use polyfleet_core::system::{Meaning, System, read_polynomial};
 use rug::{Integer, Rational};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// The version rises when a field changes its meaning or is removed, but not when one is added.
 pub const VERSION: u32 = 1;
@@ -29,14 +30,24 @@ pub struct Document<'a> {
     pub characteristic: Count,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub exclusions: Vec<Exclusion>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub added_variables: Vec<AddedVariable>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conditions_applied: Option<bool>,
     pub dimension: i64,
     pub degree: Count,
     pub solution_count: Option<usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub free_variables: Vec<String>,
     pub parametrization: Option<Parametrization<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub precision: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub real_solutions: Option<Vec<Solution>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub left_out: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub complex_solutions: Option<Vec<Solution>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,6 +56,27 @@ pub struct Document<'a> {
     pub checksum: Option<String>,
     #[serde(default)]
     pub statistics: Value,
+}
+
+/// A variable of the polynomial system that is no unknown of the problem.
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct AddedVariable {
+    pub name: String,
+    pub definition: String,
+}
+
+impl AddedVariable {
+    pub fn list(system: &System, meaning: &Meaning) -> Vec<Self> {
+        let added = meaning.added.iter().map(|it| (&system.variables[it.variable], &it.definition));
+        added
+            .map(|(name, definition)| Self { name: name.clone(), definition: definition.clone() })
+            .collect()
+    }
+}
+
+pub fn conditions(system: &System, meaning: &Meaning) -> Vec<String> {
+    meaning.conditions.iter().map(|condition| condition.text(&system.variables)).collect()
 }
 
 /// A saturation or a colon, with its polynomial as text.
@@ -79,6 +111,9 @@ impl Exclusion {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Parametrization<'a> {
+    /// The variables of the polynomial system, if some were added.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variables: Option<Vec<String>>,
     pub form: Coefficients<'a>,
     pub eliminant: Coefficients<'a>,
     pub denominator: Coefficients<'a>,
@@ -108,6 +143,8 @@ pub struct Solution {
     pub multiplicity: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exact: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub minimal_polynomials: Option<Arc<[Vec<String>]>>,
 }
 
 /// One coordinate of a real or of a complex solution.

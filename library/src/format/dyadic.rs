@@ -58,6 +58,7 @@ mod tests {
             imaginary: None,
             multiplicity: 1,
             exact: None,
+            minimal_polynomials: None,
         };
         let sides = dyadic_boxes(&Vec::from_iter(points.iter().map(solution)), 64).concat();
         assert!(sides.is_sorted_by(|a, b| a.high < b.low));

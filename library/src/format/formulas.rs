@@ -37,7 +37,12 @@ pub fn write(out: &mut dyn Write, system: &System, solution: &Parametrization) -
 }
 
 fn polynomial(out: &mut dyn Write, f: &[Integer], t: &str) -> io::Result<()> {
-    sum(out, ascending_terms(f, t).rev())
+    of_decimals(out, &decimals(f), t)
+}
+
+/// Writes the polynomial in `t` whose coefficients, from the constant one up, are these.
+pub fn of_decimals(out: &mut dyn Write, f: &[String], t: &str) -> io::Result<()> {
+    sum(out, f.iter().enumerate().rev().map(|(k, c)| (c.clone(), power(t, k))))
 }
 
 /// The terms of `f` in the variable `t`, as [`sum`] takes them.
@@ -45,12 +50,15 @@ pub fn ascending_terms(
     f: &[Integer],
     t: &str,
 ) -> impl DoubleEndedIterator<Item = (String, String)> {
-    let power = move |k| match k {
+    decimals(f).into_iter().enumerate().map(move |(k, c)| (c, power(t, k)))
+}
+
+fn power(t: &str, exponent: usize) -> String {
+    match exponent {
         0 => String::new(),
         1 => t.into(),
-        _ => format!("{t}^{k}"),
-    };
-    decimals(f).into_iter().enumerate().map(move |(k, c)| (c, power(k)))
+        _ => format!("{t}^{exponent}"),
+    }
 }
 
 /// Writes terms, each a decimal coefficient and a monomial, which is empty for 1.

@@ -5,9 +5,9 @@ use super::document::{
     self, Coefficients, Coordinate, Count, Document, Factor, Parametrization, Parts,
 };
 use crate::jobs::SOLVE;
-use crate::report::{Counts, Interval, Solution, SolveReport};
+use crate::report::{Interval, Solution, SolveReport, free_unknowns};
 use polyfleet_core::solve::{self, Answer, Points};
-use polyfleet_core::system::System;
+use polyfleet_core::system::{Meaning, System};
 use rug::Rational;
 use serde_json::{Value, json};
 use std::borrow::Cow;
@@ -15,23 +15,28 @@ use std::io::{self, Write};
 
 pub fn write(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
     let (system, precision) = (&report.system, report.wanted.precision);
-    let counts = Counts::of(&report.answer);
+    let (counts, meaning) = (report.counts(), &report.meaning);
     let solutions = |list: &[Solution]| list.iter().map(|it| solution(it, precision)).collect();
     let mut document = Document {
         document: SOLVE.into(),
         version: document::VERSION,
-        variables: system.variables.clone(),
+        variables: meaning.names(),
         characteristic: Count(system.characteristic.into()),
         exclusions: document::Exclusion::list(system, &report.exclusions),
+        added_variables: document::AddedVariable::list(system, meaning),
+        conditions: document::conditions(system, meaning),
+        conditions_applied: meaning.selects().then_some(report.real.is_some()),
         dimension: counts.dimension,
         degree: Count(counts.degree),
         solution_count: counts.solutions,
+        free_variables: free_unknowns(meaning, &report.answer),
         parametrization: match &report.answer {
-            Answer::Finite(points) => Some(parametrization(system, points)),
+            Answer::Finite(points) => Some(parametrization(system, meaning, points)),
             _ => None,
         },
         precision: report.real.is_some().then_some(precision),
         real_solutions: report.real.as_deref().map(solutions),
+        left_out: report.left_out(),
         complex_solutions: report.complex.as_deref().map(solutions),
         field_solutions: report.field.as_deref().map(field_solutions),
         evidence: report.evidence(),
@@ -62,6 +67,7 @@ pub fn solution(solution: &Solution, precision: u32) -> document::Solution {
         approximation: approximation(solution, |side| shortest(side, digits_for(precision))),
         multiplicity: solution.multiplicity,
         exact: solution.exact(),
+        minimal_polynomials: solution.minimal_polynomials.clone(),
     }
 }
 
@@ -90,7 +96,11 @@ fn parts<T>(
 
 /// In the document every variable has a coordinate, so that readers need not ask which one is the
 /// parameter.
-fn parametrization<'a>(system: &System, points: &'a Points) -> Parametrization<'a> {
+fn parametrization<'a>(
+    system: &System,
+    meaning: &Meaning,
+    points: &'a Points,
+) -> Parametrization<'a> {
     let solution = &points.parametrization;
     let (w, p) = (&solution.eliminant, system.characteristic);
     let borrow = |coordinate: &'a solve::Coordinate| Coordinate {
@@ -107,6 +117,7 @@ fn parametrization<'a>(system: &System, points: &'a Points) -> Parametrization<'
         polynomial: Coefficients(Cow::from(&factor.polynomial)),
     };
     Parametrization {
+        variables: (!meaning.added.is_empty()).then(|| system.variables.clone()),
         form: Coefficients(solution.form().into()),
         eliminant: Coefficients(w.into()),
         denominator: Coefficients(solution.denominator(p).into()),

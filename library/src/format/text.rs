@@ -1,11 +1,11 @@
 //! The format for people.
 
 use super::words::counted;
-use super::{formulas, table};
-use crate::report::{Certainty, Evidence, SolveReport};
+use super::{exact, formulas, table};
+use crate::report::{Certainty, Counts, Evidence, SolveReport, free_unknowns};
 use polyfleet_core::ideal::{Exclusion, Operation};
 use polyfleet_core::solve::Answer;
-use polyfleet_core::system::System;
+use polyfleet_core::system::{Branch, System};
 use std::io::{self, Write};
 
 /// The column at which the items of a list wrap.
@@ -16,10 +16,12 @@ const SCREEN_ROWS: usize = 24;
 
 pub fn write(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
     let out = &mut Terminal { out, rows: 0, column: 0 };
+    added_variables(out, report)?;
     exclusions(out, &report.system, &report.exclusions)?;
     writeln!(out, "{}", headline(report))?;
     match &report.answer {
-        Answer::Empty | Answer::Infinite { .. } => {}
+        Answer::Empty => {}
+        Answer::Infinite { .. } => what_next(out, report)?,
         Answer::Unseparated(_) => {
             solutions(out, report)?;
             let p = report.system.characteristic;
@@ -31,7 +33,16 @@ pub fn write(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
             let hint = "--no-roots prints the exact parametrization";
             writeln!(out, "\n{hint}; --format json has it and the solutions.")?;
         }
-        Answer::Finite(points) => formulas::write(out, &report.system, &points.parametrization)?,
+        Answer::Finite(points) => {
+            formulas::write(out, &report.system, &points.parametrization)?;
+            if report.meaning.selects() {
+                writeln!(
+                    out,
+                    "These formulas also give the points that {} would leave out.",
+                    selectors(report)
+                )?;
+            }
+        }
     }
     evidence(out, &report.evidence())?;
     if out.rows > SCREEN_ROWS {
@@ -47,18 +58,69 @@ fn headline(report: &SolveReport) -> String {
         0 => "the complex numbers".into(),
         p => format!("the algebraic closure of GF({p})"),
     };
-    let finite = |count: usize, degree: usize| {
-        let count = counted(count, if count < degree { "distinct solution" } else { "solution" });
-        format!("{count} over {field} (dimension 0, degree {degree}).")
-    };
-    match &report.answer {
-        Answer::Empty => format!("No solution over {field}."),
-        Answer::Infinite { dimension, degree } => format!(
-            "Infinitely many solutions over {field} (dimension {dimension}, degree {degree})."
-        ),
-        Answer::Unseparated(all) => finite(all.solution_count, all.degree),
-        Answer::Finite(points) => finite(points.parametrization.solution_count(), points.degree),
+    match report.counts() {
+        Counts { solutions: Some(0), .. } => format!("No solution over {field}."),
+        Counts { solutions: Some(count), degree, .. } => {
+            let count =
+                counted(count, if count < degree { "distinct solution" } else { "solution" });
+            format!("{count} over {field} (dimension 0, degree {degree}).")
+        }
+        Counts { dimension, degree, .. } => {
+            let subject =
+                if report.meaning.has_radicals() { " of the polynomial system" } else { "" };
+            format!(
+                "Infinitely many solutions{subject} over {field} (dimension {dimension}, degree {degree})."
+            )
+        }
     }
+}
+
+/// Says what the added variables stand for, if the text will name them.
+fn added_variables(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
+    let are_shown = !report.exclusions.is_empty() || !report.wanted.roots;
+    let mut added = report
+        .meaning
+        .added
+        .iter()
+        .filter(|it| are_shown || it.branch == Some(Branch::ImaginaryUnit));
+    added.try_for_each(|it| {
+        writeln!(out, "{} stands for {}.", report.system.variables[it.variable], it.definition)
+    })
+}
+
+/// What decides which solutions of the system are those of the problem.
+fn selectors(report: &SolveReport) -> &'static str {
+    match (report.meaning.conditions.is_empty(), report.meaning.has_radicals()) {
+        (false, true) => "the conditions and the principal values of the radicals",
+        (false, false) => "the conditions",
+        (true, _) => "the principal values of the radicals",
+    }
+}
+
+/// Names the free unknowns of infinitely many solutions, and the ways to go on.
+fn what_next(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
+    let (meaning, free) = (&report.meaning, free_unknowns(&report.meaning, &report.answer));
+    if meaning.selects() {
+        let sentence = selectors(report).replacen("the", "The", 1);
+        writeln!(out, "{sentence} were not applied, so the problem may have fewer.")?;
+    }
+    writeln!(out, "\nUnknowns: {}.", meaning.names().join(", "))?;
+    let mut steps = Vec::new();
+    if !free.is_empty() {
+        writeln!(out, "Free to choose: {}.", free.join(", "))?;
+        steps.push(format!(
+            "Give each free unknown a value, as in --set {}=VALUE, or add equations.",
+            free[0]
+        ));
+    }
+    steps.push("Drop the solutions on which a polynomial vanishes, with --saturate POLY.".into());
+    if meaning.is_plain() {
+        steps.push(
+            "Find the relations among the later unknowns, with `polyfleet groebner --eliminate K`."
+                .into(),
+        );
+    }
+    out.write_all(list("What to try next", &steps).as_bytes())
 }
 
 /// Counts the rows that a terminal would fill, until they are more than a screen.
@@ -98,16 +160,21 @@ pub fn exclusion(system: &System, exclusion: &Exclusion) -> String {
 }
 
 fn solutions(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
-    let variables = &report.system.variables;
+    let (variables, precision) = (&report.meaning.names(), report.wanted.precision);
     let heading = |count: usize, noun: &str, place: &str| match count {
         0 => format!("\nNo {noun}{place}."),
         _ => format!("\n{}{place}:", counted(count, noun)),
     };
-    for (noun, list) in [("real solution", &report.real), ("complex solution", &report.complex)] {
-        if let Some(list) = list {
-            writeln!(out, "{}", heading(list.len(), noun, ""))?;
-            table::solutions(out, variables, list, report.wanted.precision)?;
-        }
+    if let Some(list) = &report.real {
+        let place = if report.meaning.conditions.is_empty() { "" } else { " under the conditions" };
+        writeln!(out, "{}", heading(list.len(), "real solution", place))?;
+        table::solutions(out, variables, list, precision)?;
+        left_out(out, report)?;
+        exact::write(out, variables, list)?;
+    }
+    if let Some(list) = &report.complex {
+        writeln!(out, "{}", heading(list.len(), "complex solution", ""))?;
+        table::solutions(out, variables, list, precision)?;
     }
     if let Some(points) = &report.field {
         let place = format!(" in GF({})", report.system.characteristic);
@@ -116,6 +183,18 @@ fn solutions(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
         table::write(out, variables, &points.iter().map(row).collect::<Vec<_>>())?;
     }
     Ok(())
+}
+
+fn left_out(out: &mut dyn Write, report: &SolveReport) -> io::Result<()> {
+    let (meaning, count) = (&report.meaning, report.left_out().unwrap_or(0));
+    let has_radicands = meaning.radicals().any(|(_, branch)| branch == Branch::Principal);
+    let cause = match (meaning.conditions.is_empty(), has_radicands) {
+        (true, _) if count == 0 => return Ok(()),
+        (true, _) => "for a negative radicand",
+        (false, true) => "by the conditions, or for a negative radicand",
+        (false, false) => "by the conditions",
+    };
+    writeln!(out, "Left out {cause}: {}.", counted(count, "real solution"))
 }
 
 pub fn evidence(out: &mut dyn Write, evidence: &[Evidence]) -> io::Result<()> {

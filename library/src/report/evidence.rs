@@ -1,15 +1,21 @@
 //! What is proved of an answer, and what rests on random choices; see `docs/evidence.md`.
 
 use super::basis::BasisReport;
+use super::solution::Solution;
 use super::solve::SolveReport;
 use polyfleet_core::certify::Certificate;
 use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::solve::Answer;
+use polyfleet_core::system::Branch;
 use serde::{Deserialize, Serialize};
 
 const TWO_PRIMES: &str = "two independent primes agree on the leading ideal";
 const ONE_BASIS: &str = "this rests on a Gröbner basis";
 const FOUND_ONE: &str = "F4 found 1 in the ideal";
+const MINIMAL: &str =
+    "the eliminant is factored exactly, and they are checked modulo further primes";
+const EXACT_PARTS: &str =
+    "the exact parts of solutions that are not real are counted modulo a 62-bit prime";
 const ROW_TEST: &str = "F4 drops rows by a random test that errs with odds below 2^-40 a step";
 
 /// One claim of an answer, and how certain it is.
@@ -35,6 +41,10 @@ pub enum Claim {
     Dimension,
     /// Each box holds one solution, and each solution has a box.
     Boxes,
+    /// The right solutions are left by the conditions and the principal values.
+    Selection,
+    /// The minimal polynomials are right.
+    Polynomials,
     /// A Gröbner basis is right, and so is all that is read from it.
     Basis,
 }
@@ -64,7 +74,7 @@ pub fn of_answer(
             Count => "No solution is missing",
             Multiplicities => "The multiplicities are right",
             Dimension => "The dimension and the degree are right",
-            Boxes | Basis => unreachable!("they have their own evidence"),
+            Boxes | Selection | Polynomials | Basis => unreachable!("they have their own evidence"),
         };
         Evidence { claim, status, statement: format!("{subject}: {reason}.") }
     };
@@ -162,14 +172,53 @@ impl SolveReport {
         let certificate = self.certificate.as_ref();
         let mut evidence =
             of_answer(self.system.characteristic, &self.exclusions, &self.answer, certificate);
-        if self.real.is_some() && matches!(self.answer, Answer::Finite(_)) {
-            let is_proved = certificate.is_some_and(|certificate| certificate.count.is_some());
-            let status = if is_proved { Certainty::Proved } else { Certainty::Conditional };
+        if !matches!(self.answer, Answer::Finite(_)) {
+            return evidence;
+        }
+        let mut push =
+            |claim, status, statement| evidence.push(Evidence { claim, status, statement });
+        if self.real.is_some() {
             let kind = if self.complex.is_some() { "complex" } else { "real" };
-            let statement =
-                format!("Each box holds one solution, and each {kind} solution has a box.");
-            evidence.push(Evidence { claim: Claim::Boxes, status, statement });
+            let unless = if self.meaning.selects() { " that is not left out" } else { "" };
+            let claim =
+                format!("Each box holds one solution, and each {kind} solution{unless} has a box");
+            let is_proved = certificate.is_some_and(|certificate| certificate.count.is_some());
+            let has_unit =
+                self.meaning.radicals().any(|(_, branch)| branch == Branch::ImaginaryUnit);
+            match has_unit || self.complex.iter().flatten().any(has_counted_part) {
+                true => {
+                    push(Claim::Boxes, Certainty::Probabilistic, format!("{claim}: {EXACT_PARTS}."))
+                }
+                false if is_proved => push(Claim::Boxes, Certainty::Proved, format!("{claim}.")),
+                false => push(Claim::Boxes, Certainty::Conditional, format!("{claim}.")),
+            }
+        }
+        if self.meaning.has_radicals() {
+            let statement = format!(
+                "The principal values and any conditions are applied rightly: {EXACT_PARTS}."
+            );
+            push(Claim::Selection, Certainty::Probabilistic, statement);
+        } else if self.left_out().is_some() {
+            push(
+                Claim::Selection,
+                Certainty::Conditional,
+                "The conditions are decided by exact signs.".into(),
+            );
+        }
+        if self.wanted.algebraic {
+            push(
+                Claim::Polynomials,
+                Certainty::Probabilistic,
+                format!("The minimal polynomials are right: {MINIMAL}."),
+            );
         }
         evidence
     }
+}
+
+/// Whether a solution is not real, and has a side of one point.
+fn has_counted_part(solution: &Solution) -> bool {
+    let is_real =
+        solution.imaginary.iter().flatten().all(|side| side.low.is_zero() && side.high.is_zero());
+    !is_real && solution.sides().any(|side| side.low == side.high)
 }

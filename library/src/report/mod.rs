@@ -6,13 +6,15 @@
 
 mod allocation;
 mod basis;
+mod boxes;
 pub(crate) mod evidence;
 mod solution;
 mod solve;
 
 pub use allocation::Allocation;
 pub use basis::BasisReport;
+pub(crate) use boxes::{Boxes, complex_boxes, real_boxes, selected_boxes};
 pub(crate) use evidence::{Certainty, Claim, Evidence};
 pub use solution::{Interval, Solution};
-pub(crate) use solve::{Counts, complex_boxes, real_boxes};
+pub(crate) use solve::{Counts, free_unknowns};
 pub use solve::{DEFAULT_PRECISION, FinishingPhase, PRECISIONS, SolveReport, Wanted};

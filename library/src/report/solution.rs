@@ -3,6 +3,7 @@
 use polyfleet_core::roots;
 use polyfleet_core::verify::Enclosure;
 use rug::Rational;
+use std::sync::Arc;
 
 /// A closed interval around a number x, no wider than 2^-precision · |x|. It is a single point if x
 /// is found to be rational, as zero always is. Otherwise the denominators of its ends are powers of
@@ -46,6 +47,7 @@ pub struct Solution {
     pub(crate) imaginary: Option<Vec<Interval>>,
     pub(crate) multiplicity: usize,
     pub(crate) exact: Option<Vec<Rational>>,
+    pub(crate) minimal_polynomials: Option<Arc<[Vec<String>]>>,
 }
 
 impl Solution {
@@ -72,6 +74,12 @@ impl Solution {
         Some(self.exact.as_ref()?.iter().map(Rational::to_string).collect())
     }
 
+    /// For a real solution with [`algebraic`](crate::api::Options::algebraic), the minimal polynomial
+    /// of each coordinate: coprime integers from the constant one up, the last of them positive.
+    pub fn minimal_polynomials(&self) -> Option<&[Vec<String>]> {
+        self.minimal_polynomials.as_deref()
+    }
+
     pub(crate) fn sides(&self) -> impl Iterator<Item = &Interval> {
         self.real.iter().chain(self.imaginary.iter().flatten())
     }
@@ -94,6 +102,7 @@ impl Solution {
             imaginary: None,
             multiplicity,
             exact,
+            minimal_polynomials: None,
         }
     }
 
@@ -103,6 +112,6 @@ impl Solution {
             (Interval::of(&x.real, real), Interval::of(&x.imaginary, imaginary))
         });
         let (real, imaginary) = parts.unzip();
-        Self { real, imaginary: Some(imaginary), multiplicity, exact }
+        Self { real, imaginary: Some(imaginary), multiplicity, exact, minimal_polynomials: None }
     }
 }

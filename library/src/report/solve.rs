@@ -1,14 +1,15 @@
 //! All that is said of a system: the modular job's answer, and what is computed from it.
 
+use super::boxes::{Selected, complex_boxes, real_boxes, selected_boxes};
 use super::solution::Solution;
 use polyfleet_coordinator::{Error as RunError, Finished, Statistics};
 use polyfleet_core::arithmetic::Modulus;
 use polyfleet_core::certify::{Certificate, Refutation, certify};
 use polyfleet_core::checkpoint::Slot;
 use polyfleet_core::ideal::Exclusion;
-use polyfleet_core::roots::{NoConvergence, complex_solutions, resumable_real_solutions};
+use polyfleet_core::selection::Request;
 use polyfleet_core::solve::{Answer, Points, SolveJob};
-use polyfleet_core::system::System;
+use polyfleet_core::system::{Meaning, System};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
@@ -20,9 +21,6 @@ pub const DEFAULT_PRECISION: u32 = 128;
 /// The precisions that may be asked for.
 pub const PRECISIONS: RangeInclusive<u32> = 1..=1 << 20;
 
-/// Coarser boxes would cost as much, and might not settle a single digit.
-const LEAST_COMPUTED_PRECISION: u32 = 16;
-
 /// What is to be computed from the parametrization.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Wanted {
@@ -30,17 +28,25 @@ pub struct Wanted {
     pub complex: bool,
     pub precision: u32,
     pub certify: bool,
+    #[serde(default)]
+    pub algebraic: bool,
 }
 
 impl Default for Wanted {
     fn default() -> Self {
-        Self { roots: true, complex: false, precision: DEFAULT_PRECISION, certify: false }
+        Self {
+            roots: true,
+            complex: false,
+            precision: DEFAULT_PRECISION,
+            certify: false,
+            algebraic: false,
+        }
     }
 }
 
 impl Wanted {
     /// Refuses what does not suit `system`. Call it before solving, so that no work is lost.
-    pub fn check(&self, system: &System) -> Result<(), RunError> {
+    pub fn check(&self, system: &System, meaning: &Meaning) -> Result<(), RunError> {
         let p = system.characteristic;
         Err(RunError::Usage(if !PRECISIONS.contains(&self.precision) {
             format!("the precision must be in {PRECISIONS:?}")
@@ -48,6 +54,14 @@ impl Wanted {
             format!("complex solutions need characteristic 0, and this system is over GF({p})")
         } else if self.complex && !self.roots {
             "complex solutions are roots: ask for both or neither".into()
+        } else if self.algebraic && p != 0 {
+            format!("minimal polynomials need characteristic 0, and this system is over GF({p})")
+        } else if self.algebraic && !self.roots {
+            "minimal polynomials belong to roots: ask for both or neither".into()
+        } else if (self.complex || self.algebraic) && meaning.has_angles() {
+            "angles are listed only as real numbers, and have no minimal polynomials: write their \
+             cosines and sines as unknowns"
+                .into()
         } else {
             return Ok(());
         }))
@@ -68,13 +82,19 @@ impl Counts {
     pub fn of(answer: &Answer) -> Self {
         let (dimension, degree, solutions) = match answer {
             Answer::Empty => (-1, Integer::new(), Some(0)),
-            Answer::Infinite { dimension, degree } => (*dimension as i64, degree.clone(), None),
+            Answer::Infinite { dimension, degree, .. } => (*dimension as i64, degree.clone(), None),
             Answer::Unseparated(all) => (0, all.degree.into(), Some(all.solution_count)),
             Answer::Finite(Points { degree, parametrization, .. }) => {
                 (0, (*degree).into(), Some(parametrization.solution_count()))
             }
         };
         Self { dimension, degree, solutions }
+    }
+
+    /// The counts of the solutions that lie on the principal branches.
+    pub fn of_selected(Selected { count, degree, .. }: Selected) -> Self {
+        let dimension = if count == 0 { -1 } else { 0 };
+        Self { dimension, degree: degree.into(), solutions: Some(count) }
     }
 }
 
@@ -84,12 +104,15 @@ impl Counts {
 #[derive(Clone)]
 pub struct SolveReport {
     pub system: System,
+    pub meaning: Meaning,
     pub exclusions: Vec<Exclusion>,
     pub answer: Answer,
     pub wanted: Wanted,
     pub real: Option<Vec<Solution>>,
     pub complex: Option<Vec<Solution>>,
     pub field: Option<Vec<Vec<u64>>>,
+    /// What is left of the system's solutions, if the meaning was applied to them.
+    pub selected: Option<Selected>,
     pub(super) certificate: Option<Certificate>,
     pub statistics: Statistics,
     pub seconds: FinishingSeconds,
@@ -102,6 +125,7 @@ pub enum FinishingPhase {
     RealRoots,
     ComplexRoots,
     FieldRoots,
+    MinimalPolynomials,
 }
 
 impl FinishingPhase {
@@ -111,6 +135,7 @@ impl FinishingPhase {
             Self::RealRoots => "isolating the real solutions",
             Self::ComplexRoots => "isolating the complex solutions",
             Self::FieldRoots => "finding the solutions in the field",
+            Self::MinimalPolynomials => "finding the minimal polynomials of the real solutions",
         }
     }
 }
@@ -128,16 +153,18 @@ impl SolveReport {
     /// Computes what is `wanted` on the current rayon pool, and announces each phase.
     pub fn new(
         job: &SolveJob,
+        meaning: Meaning,
         finished: Finished<Answer>,
         wanted: Wanted,
         announce: impl Fn(FinishingPhase),
     ) -> Result<Self, RunError> {
-        Self::resumable(job, finished, wanted, &Slot::default(), announce)
+        Self::resumable(job, meaning, finished, wanted, &Slot::default(), announce)
     }
 
     /// The same, with the checkpoints of the roots below `slot`.
     pub fn resumable(
         job: &SolveJob,
+        meaning: Meaning,
         Finished { answer, statistics }: Finished<Answer>,
         wanted: Wanted,
         slot: &Slot,
@@ -160,7 +187,26 @@ impl SolveReport {
             }
         }
         let (p, precision) = (system.characteristic, wanted.precision);
+        let mut selected = None;
         match &answer {
+            // Without the boxes, the solutions on the principal branches could not even be counted.
+            Answer::Finite(points)
+                if meaning.has_radicals()
+                    || wanted.roots && (wanted.algebraic || !meaning.is_plain()) =>
+            {
+                announce(match wanted {
+                    Wanted { algebraic: true, .. } => FinishingPhase::MinimalPolynomials,
+                    _ if wanted.complex || meaning.has_radicals() => FinishingPhase::ComplexRoots,
+                    _ => FinishingPhase::RealRoots,
+                });
+                let request =
+                    Request { precision, complex: wanted.complex, algebraic: wanted.algebraic };
+                let boxes = || selected_boxes(&system, &meaning, points, request, slot);
+                let boxes = timed(&mut seconds.roots, boxes);
+                let boxes = boxes.map_err(|error| RunError::Failed(error.to_string()))?;
+                (real, complex) = (wanted.roots.then_some(boxes.real), boxes.complex);
+                selected = Some(boxes.selected);
+            }
             _ if !wanted.roots => {}
             Answer::Infinite { .. } => {}
             Answer::Empty if p == 0 => {
@@ -187,34 +233,38 @@ impl SolveReport {
         }
         Ok(Self {
             system,
+            meaning,
             exclusions,
             answer,
             wanted,
             real,
             complex,
             field,
+            selected,
             certificate,
             statistics,
             seconds,
         })
     }
+
+    /// The counts of the problem as it was posed.
+    pub fn counts(&self) -> Counts {
+        self.selected.map_or_else(|| Counts::of(&self.answer), Counts::of_selected)
+    }
+
+    /// How many real solutions fail a condition, if there are conditions and they were applied.
+    pub fn left_out(&self) -> Option<usize> {
+        let is_applied = self.meaning.selects() && self.real.is_some();
+        is_applied.then(|| self.selected.map_or(0, |selected| selected.left_out))
+    }
 }
 
-pub fn real_boxes(system: &System, points: &Points, precision: u32, slot: &Slot) -> Vec<Solution> {
-    let precision = precision.max(LEAST_COMPUTED_PRECISION);
-    let solutions = resumable_real_solutions(system, points, precision, slot);
-    solutions.into_iter().map(Solution::of_real).collect()
-}
-
-pub fn complex_boxes(
-    system: &System,
-    points: &Points,
-    precision: u32,
-    slot: &Slot,
-) -> Result<Vec<Solution>, NoConvergence> {
-    let precision = precision.max(LEAST_COMPUTED_PRECISION);
-    let solutions = complex_solutions(system, points, precision, slot)?;
-    Ok(solutions.into_iter().map(Solution::of_complex).collect())
+/// The unknowns that may take any values, nearly, if there are infinitely many solutions.
+pub fn free_unknowns(meaning: &Meaning, answer: &Answer) -> Vec<String> {
+    let Answer::Infinite { free, .. } = answer else { return Vec::new() };
+    let unknowns = meaning.unknowns.iter();
+    let free = unknowns.filter(|it| it.source.variables().iter().any(|x| free.contains(x)));
+    free.map(|unknown| unknown.name.clone()).collect()
 }
 
 fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {

@@ -3,17 +3,18 @@
 use super::outcome::{Checked, require};
 use crate::format::document::{self, Parts, rational};
 use crate::format::json;
-use crate::report::{Interval, PRECISIONS, Solution, complex_boxes, real_boxes};
+use crate::report::{Interval, PRECISIONS, Solution, complex_boxes, real_boxes, selected_boxes};
 use polyfleet_core::checkpoint::Slot;
+use polyfleet_core::selection::Request;
 use polyfleet_core::solve::Points;
-use polyfleet_core::system::System;
+use polyfleet_core::system::Problem;
 use polyfleet_core::verify::{BoxRejection, Enclosure, check_boxes};
 use rug::Rational;
 use std::sync::OnceLock;
 
 /// One of a document's two lists of boxes.
 pub struct SavedBoxes<'a> {
-    pub system: &'a System,
+    pub problem: &'a Problem,
     pub saved: &'a [document::Solution],
     pub is_complex: bool,
     pub precision: u32,
@@ -25,9 +26,15 @@ impl SavedBoxes<'_> {
         let read = |(index, saved)| self.read(saved).map_err(|cause| self.fault(index, &cause));
         let boxes: Vec<_> = self.saved.iter().enumerate().map(read).collect::<Checked<_>>()?;
         let (slot, failure) = (Slot::default(), OnceLock::new());
-        let enclose = |bits| match self.is_complex {
-            true => complex_boxes(self.system, points, bits, &slot),
-            false => Ok(real_boxes(self.system, points, bits, &slot)),
+        let (Problem { system, meaning, .. }, complex) = (self.problem, self.is_complex);
+        let enclose = |precision| match (meaning.is_plain(), complex) {
+            (true, true) => complex_boxes(system, points, precision, &slot),
+            (true, false) => Ok(real_boxes(system, points, precision, &slot)),
+            (false, _) => {
+                let request = Request { precision, complex, algebraic: false };
+                let boxes = selected_boxes(system, meaning, points, request, &slot)?;
+                Ok(boxes.complex.unwrap_or(boxes.real))
+            }
         };
         let certified = |bits| {
             let solutions = enclose(bits).inspect_err(|&error| _ = failure.set(error));
@@ -47,7 +54,7 @@ impl SavedBoxes<'_> {
 
     /// Reads one solution, and checks all that can be checked without the parametrization.
     fn read(&self, saved: &document::Solution) -> Checked<Enclosure> {
-        let variables = self.system.variables.len();
+        let variables = self.problem.meaning.unknowns.len();
         require(saved.r#box.len() == variables, "its box does not have a side for each variable")?;
         let (mut real, mut imaginary) = (Vec::new(), Vec::new());
         for coordinate in &saved.r#box {
@@ -70,6 +77,7 @@ impl SavedBoxes<'_> {
             imaginary,
             multiplicity: saved.multiplicity,
             exact: exact.transpose()?,
+            minimal_polynomials: saved.minimal_polynomials.clone(),
         };
         let enclosure = solution.enclosure();
         require(

@@ -7,6 +7,7 @@
 mod boxes;
 mod outcome;
 mod parametrization;
+mod selection;
 mod verifier;
 
 pub use outcome::Verification;

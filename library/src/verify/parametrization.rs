@@ -5,25 +5,42 @@ use crate::format::document::{self, Document, integer};
 use polyfleet_core::arithmetic::Random;
 use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::solve::{Coordinate, Factor, Malformed, Parameter, Parametrization, Points};
-use polyfleet_core::system::System;
+use polyfleet_core::system::Problem;
 use polyfleet_core::verify::{check_points, degree_bound};
 
 /// The points that `saved` describes, if they solve the system and fit the document's counts.
 pub fn checked(
-    system: &System,
+    Problem { system, meaning, .. }: &Problem,
     exclusions: &[Exclusion],
     document: &Document,
     saved: &document::Parametrization,
     random: &mut Random,
 ) -> Checked<Points> {
-    require(document.dimension == 0, "only an answer of dimension 0 has a parametrization")?;
-    let degree = document.degree.0.to_usize().filter(|&d| d <= degree_bound(system, exclusions));
+    let multiple = |it: &document::Factor| {
+        it.multiplicity.saturating_mul(it.polynomial.0.len().saturating_sub(1))
+    };
+    // With radicals, the document counts only some of the points, which their boxes tell.
+    let degree = match meaning.has_radicals() {
+        true => Some(saved.factors.iter().map(multiple).fold(0, usize::saturating_add)),
+        false => {
+            require(
+                document.dimension == 0,
+                "only an answer of dimension 0 has a parametrization",
+            )?;
+            document.degree.0.to_usize()
+        }
+    };
+    let degree = degree.filter(|&degree| degree <= degree_bound(system, exclusions));
     let degree = degree.ok_or("the degree is above the Bézout bound or the solver's limit")?;
     let mut points = read(saved, degree)?;
     let count = points.parametrization.solution_count();
     require(
-        count > 0 && document.solution_count == Some(count),
+        count > 0 && (meaning.has_radicals() || document.solution_count == Some(count)),
         "the number of solutions is not the degree of the eliminant",
+    )?;
+    require(
+        saved.variables.as_ref() == (!meaning.added.is_empty()).then_some(&system.variables),
+        "the variables of its parametrization are not the system's",
     )?;
     // A malformed eliminant is named as such, before its derivative is found to differ.
     points.check_invariants(system).map_err(|malformed| malformed.to_string())?;

@@ -1,7 +1,7 @@
 //! The checks of a saved answer, in the order in which they are made.
 
 use super::outcome::{Checked, Verification, require};
-use super::{boxes, parametrization};
+use super::{boxes, parametrization, selection};
 use crate::format::document::{self, Document};
 use crate::format::{counted, json, text};
 use crate::report::{Certainty, Claim, Counts, Evidence, PRECISIONS, evidence};
@@ -9,14 +9,23 @@ use polyfleet_core::arithmetic::{Modulus, Random, random};
 use polyfleet_core::certify::{Refutation, certify};
 use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::solve::{Answer, Parametrization};
-use polyfleet_core::system::System;
+use polyfleet_core::system::{Problem, System};
 use polyfleet_core::verify::{PRIME_BITS, colon_zeros, learn_again};
 use std::hash::{BuildHasher, RandomState};
 
-/// Checks `document` against `system`, and with `prove` also certifies it. The work runs on the
+/// Checks `document` against `problem`, and with `prove` also certifies it. The work runs on the
 /// current rayon pool, with random choices that the document's author cannot foresee.
-pub fn verify(system: &System, document: &Document, prove: bool) -> Checked<Verification> {
-    require(document.variables == system.variables, "its variables are not the system's")?;
+pub fn verify(problem: &Problem, document: &Document, prove: bool) -> Checked<Verification> {
+    let Problem { system, meaning, nonzero } = problem;
+    require(document.variables == meaning.names(), "its variables are not the system's")?;
+    require(
+        document.added_variables == document::AddedVariable::list(system, meaning),
+        "its radicals or angles are not the system's",
+    )?;
+    require(
+        document.conditions == document::conditions(system, meaning),
+        "its conditions are not the system's",
+    )?;
     require(
         document.characteristic.0 == system.characteristic,
         "its characteristic is not the system's",
@@ -24,14 +33,20 @@ pub fn verify(system: &System, document: &Document, prove: bool) -> Checked<Veri
     let seed = RandomState::new().hash_one(());
     let exclusions: Option<Vec<_>> = document.exclusions.iter().map(|it| it.read(system)).collect();
     let exclusions = &exclusions.ok_or("an exclusion is no polynomial of the system's ring")?;
-    let changes = exclusions.iter().map(|it| text::exclusion(system, it)).collect();
+    require(
+        exclusions.starts_with(&problem.exclusions()),
+        "it does not exclude the system's poles",
+    )?;
+    let changes =
+        exclusions[nonzero.len()..].iter().map(|it| text::exclusion(system, it)).collect();
     let verification = Verification { changes, ..Verification::default() };
-    let mut verifier = Verifier { system, exclusions, document, verification };
+    let mut verifier = Verifier { problem, system, exclusions, document, verification };
     let answer = match &document.parametrization {
         Some(saved) => verifier.parametrization(saved, &mut random(seed, 0))?,
         None => verifier.learn_again(seed)?,
     };
     verifier.boxes(&answer)?;
+    verifier.selection(&answer)?;
     verifier.field_solutions(&answer)?;
     verifier.checksum()?;
     verifier.evidence(&answer, prove)?;
@@ -39,6 +54,7 @@ pub fn verify(system: &System, document: &Document, prove: bool) -> Checked<Veri
 }
 
 struct Verifier<'a> {
+    problem: &'a Problem,
     system: &'a System,
     exclusions: &'a [Exclusion],
     document: &'a Document<'a>,
@@ -52,7 +68,7 @@ impl Verifier<'_> {
         random: &mut Random,
     ) -> Checked<Answer> {
         let points =
-            parametrization::checked(self.system, self.exclusions, self.document, saved, random)?;
+            parametrization::checked(self.problem, self.exclusions, self.document, saved, random)?;
         let field = match self.system.characteristic {
             0 => format!("modulo a fresh random {PRIME_BITS}-bit prime"),
             p => format!("in GF({p})"),
@@ -132,14 +148,24 @@ impl Verifier<'_> {
                 )?;
                 continue;
             };
+            require(!(is_complex && self.problem.meaning.has_angles()), "it has complex angles")?;
             require(saved.len() <= points.degree, "it lists more solutions than its degree")?;
-            boxes::SavedBoxes { system, saved, is_complex, precision }.check(points)?;
+            boxes::SavedBoxes { problem: self.problem, saved, is_complex, precision }
+                .check(points)?;
+            let which =
+                if self.problem.meaning.selects() { " that solves the problem" } else { "" };
             let kind = if is_complex { "complex" } else { "real" };
             self.verification.checked.push(format!(
-                "Each {kind} point of the parametrization has its own box, within the precision, \
+                "Each {kind} point of the parametrization{which} has its own box, within the precision, \
                  with the right approximation and exact value, and its factor's multiplicity."
             ));
         }
+        Ok(())
+    }
+
+    fn selection(&mut self, answer: &Answer) -> Checked<()> {
+        let checked = selection::check(self.problem, self.document, answer)?;
+        self.verification.checked.extend(checked.into_iter().map(String::from));
         Ok(())
     }
 

@@ -57,7 +57,7 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
         ..Wanted::default()
     };
     let request = SolveRequest { wanted, format: Format::Msolve, ..SolveRequest::default() };
-    let report = solve::report(input.solve_job(), request, &flags)?;
+    let report = solve::report(input.solve_job(), &request, &flags)?;
     let presentation = presentation(&report, &arguments)?;
     destination.write(|out| msolve::write(out, &report, presentation))
 }

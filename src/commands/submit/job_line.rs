@@ -116,13 +116,15 @@ impl JobLine {
             Some(("solve", matches)) => {
                 let arguments: solve::Arguments = typed(matches);
                 check_job(jobs::SOLVE, &arguments.file, run, |text| {
-                    arguments.job(input::parse_system(text, &arguments.file)?)
+                    let (job, request) =
+                        arguments.job(arguments.problem.parse(text, &arguments.file)?)?;
+                    request.require_same_meaning(run).map(|()| job)
                 })?
             }
             Some(("groebner", matches)) => {
                 let arguments: groebner::Arguments = typed(matches);
                 check_job(jobs::GROEBNER, &arguments.file, run, |text| {
-                    arguments.job(input::parse_system(text, &arguments.file)?)
+                    arguments.job(arguments.problem.parse(text, &arguments.file)?)
                 })?
             }
             Some(("guess", matches)) => {

@@ -1,104 +1,168 @@
 //! Splits a text into tokens, one at a time.
 
-use super::error::{Fault, quote};
+use super::blanks;
+use super::error::Fault;
 use super::text::is_line_end;
+use super::token::{Dialect, Kind, SUPERSCRIPTS, Token};
+use std::ops::Range;
 
-const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+/// The modules whose names may stand before a function, as in `sp.sqrt`.
+const MODULES: [&str; 9] = [
+    "sympy.",
+    "sp.",
+    "sym.",
+    "sy.",
+    "Symbolics.",
+    "math.",
+    "Groebner:-",
+    "RootFinding:-",
+    "SolveTools:-",
+];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Name,
-    Integer,
-    /// A number with a point or an exponent.
-    Decimal,
-    Superscript,
-    Plus,
-    Minus,
-    Times,
-    Divide,
-    Power,
-    Open,
-    Close,
-    Equals,
-    /// A comma or a semicolon.
-    Separator,
-    End,
-}
+/// The signs that every dialect but msolve's has. None stands after a shorter one that it starts
+/// with.
+const SIGNS: [(&str, Kind); 31] = [
+    ("//", Kind::Divide),
+    ("√", Kind::Radical),
+    ("[", Kind::Open),
+    ("{", Kind::Open),
+    ("]", Kind::Close),
+    ("}", Kind::Close),
+    ("~", Kind::Equals),
+    ("!=", Kind::Unequal),
+    ("<>", Kind::Unequal),
+    ("≠", Kind::Unequal),
+    ("<=", Kind::Less),
+    ("<", Kind::Less),
+    ("≤", Kind::Less),
+    ("⩽", Kind::Less),
+    (">=", Kind::Greater),
+    (">", Kind::Greater),
+    ("≥", Kind::Greater),
+    ("⩾", Kind::Greater),
+    ("&&", Kind::Separator),
+    ("&", Kind::Separator),
+    ("∧", Kind::Separator),
+    (":=", Kind::Define),
+    (":", Kind::Mark),
+    ("..", Kind::Mark),
+    ("@", Kind::Mark),
+    ("->", Kind::Mark),
+    ("=>", Kind::Mark),
+    ("||", Kind::Mark),
+    ("|", Kind::Mark),
+    ("∨", Kind::Mark),
+    ("$", Kind::Mark),
+];
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
-    pub kind: Kind,
-    pub text: &'a str,
-    pub offset: usize,
-    pub starts_line: bool,
-}
-
-impl Token<'_> {
-    pub fn end(&self) -> usize {
-        self.offset + self.text.len()
-    }
-
-    pub fn fault(&self, message: impl ToString) -> Fault {
-        Fault::new(self.offset, message)
-    }
-
-    pub fn unexpected(&self, expected: &str) -> Fault {
-        let found = if self.kind == Kind::End { "the end".into() } else { quote(self.text) };
-        self.fault(format!("expected {expected}, found {found}"))
-    }
-
-    /// The value of an integer or a superscript, or `None` if it is 2^64 or more.
-    pub fn small_value(&self) -> Option<u64> {
-        self.text.chars().try_fold(0u64, |value, c| {
-            let superscript = || SUPERSCRIPTS.iter().position(|&s| s == c).map(|d| d as u32);
-            value.checked_mul(10)?.checked_add(c.to_digit(10).or_else(superscript)?.into())
-        })
-    }
-}
-
+/// A copy looks ahead without moving the original.
+#[derive(Clone, Copy)]
 pub(super) struct Lexer<'a> {
+    /// The text from its start, so that offsets are the file's, to the end of the part that is read.
     pub text: &'a str,
+    pub dialect: Dialect,
     pub current: Token<'a>,
+    /// The token before the current one. At the start it is an empty `End`.
+    pub previous: Token<'a>,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Result<Self, Fault> {
-        Ok(Self { text, current: scan(text, 0)? })
+    pub fn new(text: &'a str, dialect: Dialect) -> Result<Self, Fault> {
+        Self::over(text, 0..text.len(), dialect)
+    }
+
+    /// Reads only a part of the text.
+    pub fn over(text: &'a str, part: Range<usize>, dialect: Dialect) -> Result<Self, Fault> {
+        let start = Token { kind: Kind::End, text: "", offset: part.start, starts_line: true };
+        let mut lexer = Self { text: &text[..part.end], dialect, current: start, previous: start };
+        lexer.advance()?;
+        Ok(lexer)
     }
 
     /// Returns the current token, and moves to the next.
     pub fn advance(&mut self) -> Result<Token<'a>, Fault> {
-        let next = scan(self.text, self.current.end())?;
-        Ok(std::mem::replace(&mut self.current, next))
+        let next = self.scan()?;
+        self.previous = std::mem::replace(&mut self.current, next);
+        Ok(self.previous)
     }
 
     /// Skips the current token if it is of this kind, and tells whether it did.
     pub fn accept(&mut self, kind: Kind) -> Result<bool, Fault> {
         Ok(self.current.kind == kind && self.advance().map(|_| true)?)
     }
-}
 
-/// The first token from `start` on. The `End` token stands right after the last real one.
-fn scan(text: &str, start: usize) -> Result<Token<'_>, Fault> {
-    let (mut rest, mut starts_line) = (&text[start..], false);
-    while let Some(c) = rest.chars().next() {
-        if c == '#' {
-            rest = rest.trim_start_matches(|c| !is_line_end(c));
-        } else if is_blank(c) || c == '\\' && rest[1..].starts_with(is_line_end) {
-            starts_line |= is_line_end(c);
-            rest = &rest[c.len_utf8()..];
-        } else {
-            let offset = text.len() - rest.len();
-            let (kind, length) = classify(c, rest).ok_or_else(|| Fault::new(offset, stray(c)))?;
-            return Ok(Token { kind, text: &rest[..length], offset, starts_line });
-        }
+    /// The token after the current one.
+    pub fn peek(&self) -> Result<Token<'a>, Fault> {
+        self.scan()
     }
-    Ok(Token { kind: Kind::End, text: "", offset: start, starts_line: true })
+
+    /// Whether nothing stands between the current token and the one before.
+    pub fn is_tight(&self) -> bool {
+        self.previous.end() == self.current.offset
+    }
+
+    /// The `End` token stands right after the last real one.
+    fn scan(&self) -> Result<Token<'a>, Fault> {
+        let (mut offset, starts_line) = blanks::skip(self.text, &self.current, self.dialect)?;
+        if self.dialect == Dialect::Pasted {
+            let has_function = |module: &&str| {
+                let after = self.text[offset..].strip_prefix(*module);
+                after.is_some_and(|after| after.starts_with(char::is_alphabetic))
+            };
+            offset += MODULES.into_iter().find(has_function).map_or(0, str::len);
+        }
+        let rest = &self.text[offset..];
+        let Some(c) = rest.chars().next() else {
+            let offset = self.current.end();
+            return Ok(Token { kind: Kind::End, text: "", offset, starts_line: true });
+        };
+        let found = match self.dialect {
+            Dialect::Msolve => classify(c, rest),
+            Dialect::Explicit | Dialect::Bertini => sign(rest).or_else(|| classify(c, rest)),
+            Dialect::Pasted => sign(rest).or_else(|| classify_pasted(c, rest)),
+        };
+        let (kind, length) = found.ok_or_else(|| Fault::new(offset, stray(c)))?;
+        Ok(Token { kind, text: &rest[..length], offset, starts_line })
+    }
 }
 
-/// Whether `c` is white space, an invisible character from pasting, or the end-of-file mark of DOS.
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
+fn sign(rest: &str) -> Option<(Kind, usize)> {
+    // Nearly all tokens of a long file leave here.
+    if let [b'0'..=b'9' | b'a'..=b'z' | b'*' | b'+' | b'^', ..] = rest.as_bytes() {
+        return None;
+    }
+    SIGNS.iter().find(|(text, _)| rest.starts_with(text)).map(|&(text, kind)| (kind, text.len()))
+}
+
+fn classify_pasted(c: char, rest: &str) -> Option<(Kind, usize)> {
+    Some(match classify(c, rest) {
+        // A range such as `1..3` has no decimal point.
+        Some((Kind::Decimal, length))
+            if rest[..length].ends_with('.') && rest[length..].starts_with('.') =>
+        {
+            (Kind::Integer, length - 1)
+        }
+        Some((Kind::Name, length)) => match &rest[..length] {
+            // Maple names a function of a package in brackets.
+            "Groebner" | "RootFinding" if rest[length..].starts_with('[') => {
+                (Kind::Mark, 1 + rest.bytes().take(40).position(|byte| byte == b']')?)
+            }
+            "and" => (Kind::Separator, length),
+            "or" | "not" | "mod" | "for" | "if" => (Kind::Mark, length),
+            "ideal" if rest[length..].trim_start_matches(' ').starts_with('<') => {
+                let bar = rest.bytes().take(80).position(|byte| byte == b'|');
+                bar.map_or((Kind::Name, length), |bar| (Kind::Open, bar + 1))
+            }
+            _ => (Kind::Name, name(rest, ", ")),
+        },
+        Some(found) => found,
+        None if c == '.' => (Kind::Mark, 1),
+        None if c == '\'' || c == '"' => {
+            let length = rest[1..].find(|next| next == c || is_line_end(next))?;
+            rest[1 + length..].starts_with(c).then_some((Kind::Quoted, length + 2))?
+        }
+        None => return None,
+    })
 }
 
 /// The kind and length of the token that `rest` starts with; `c` is its first character.
@@ -117,7 +181,7 @@ fn classify(c: char, rest: &str) -> Option<(Kind, usize)> {
         ')' => Kind::Close,
         '=' => Kind::Equals,
         ',' | ';' => Kind::Separator,
-        _ if c.is_alphabetic() || c == '_' => return Some((Kind::Name, name(rest))),
+        _ if c.is_alphabetic() || c == '_' => return Some((Kind::Name, name(rest, ","))),
         _ if SUPERSCRIPTS.contains(&c) => {
             let length = rest.len() - rest.trim_start_matches(SUPERSCRIPTS).len();
             return Some((Kind::Superscript, length));
@@ -148,12 +212,13 @@ fn number(bytes: &[u8]) -> (Kind, usize) {
     (if length == whole { Kind::Integer } else { Kind::Decimal }, length)
 }
 
-/// The length of a name, with its indices as in `x[1,2]`.
-fn name(text: &str) -> usize {
+/// The length of a name, with its indices as in `x[1,2]`, between which `separators` may stand.
+fn name(text: &str, separators: &str) -> usize {
     let inside = |c: char| c.is_alphabetic() || matches!(c, '0'..='9' | '_' | '₀'..='₉');
     let mut rest = text.trim_start_matches(inside);
     while let Some(indices) = rest.strip_prefix('[') {
-        let closing = indices.trim_start_matches(|c| matches!(c, '0'..='9' | ','));
+        let closing =
+            indices.trim_start_matches(|c: char| c.is_ascii_digit() || separators.contains(c));
         let Some(after) = closing.strip_prefix(']') else { break };
         rest = after;
     }
@@ -164,7 +229,7 @@ fn stray(c: char) -> String {
     match c {
         char::REPLACEMENT_CHARACTER => "this is not UTF-8 or UTF-16 text: save it as UTF-8".into(),
         '<' | '>' | '≤' | '≥' | '≠' => {
-            format!("unexpected `{c}`: only equations can be solved")
+            format!("unexpected `{c}`: only equations can stand here")
         }
         _ if c.is_ascii_graphic() => format!("unexpected character `{c}`"),
         _ => format!("unexpected character U+{:04X}", u32::from(c)),

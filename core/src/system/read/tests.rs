@@ -174,3 +174,94 @@ fn damaged_text_is_an_error_or_a_system() {
         }
     }
 }
+
+/// The problem that `text` poses, on one line, with `|` for each line end.
+#[track_caller]
+pub(in crate::system) fn posed(text: &str) -> String {
+    posed_with(text, &Settings::default()).unwrap_or_else(|error| panic!("{text}\n{error}"))
+}
+
+pub(in crate::system) fn posed_with(text: &str, settings: &Settings) -> Result<String, String> {
+    let problem = read_problem(text.as_bytes(), settings).map_err(|error| error.to_string())?;
+    assert!(problem.system.is_well_formed() && problem.meaning.suits(&problem.system), "{text}");
+    Ok(problem.to_string().trim_end().replace(",\n", ", ").replace('\n', "|"))
+}
+
+/// Checks that each text is refused at the place where its marked part starts, and for its cause.
+#[track_caller]
+pub(in crate::system) fn assert_refused(cases: &[(&str, &str)]) {
+    let wrong = cases.iter().filter_map(|(marked, cause)| {
+        let (text, offset) = (marked.replace('»', ""), marked.find('»').unwrap());
+        let expected = Fault::new(offset, "").locate(&text);
+        match read_problem(text.as_bytes(), &Settings::default()) {
+            Err(ProblemError::Text(error))
+                if (error.line, error.column) == (expected.line, expected.column)
+                    && error.message.contains(cause) =>
+            {
+                None
+            }
+            Err(error) => Some(format!("{marked}\n{error}\n")),
+            Ok(problem) => Some(format!("{marked}\nis read as\n{problem}\n")),
+        }
+    });
+    let wrong: String = wrong.collect();
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn a_header_keeps_its_strict_commas_and_products() {
+    assert_eq!(posed("x,y\n0\nx^2+y^2-4\n- x + y"), "x,y|0|x^2+y^2-x+y-4");
+    assert_eq!(posed("I,sin,pi\n0\nI*sin = pi"), "I,sin,pi|0|I*sin-pi");
+    assert_refused(&[
+        ("x,y\n0\nx-1\n»y-2", "comma"),
+        ("x,y\n0\nx>0\n-y»<2", "comma"),
+        ("x\n0\n2»x", "`*`"),
+        ("x »y\n0\nx", "comma"),
+        ("x\n»91\nx", "prime"),
+        ("x\n0\nx+»w", "--set"),
+        ("x\n0\n»f(x)", "function"),
+    ]);
+}
+
+#[test]
+fn settings_override_the_text() {
+    let with = |text, variables: Option<&str>, characteristic, values: &[&str]| {
+        let (variables, values) =
+            (variables.map(Into::into), values.iter().map(|&it| it.into()).collect());
+        posed_with(text, &Settings { variables, characteristic, values })
+    };
+    assert_eq!(with("a x^n = b", None, None, &["a=2", "b = 1/2", "n=3"]).unwrap(), "x|0|2*x^3-1/2");
+    assert_eq!(with("x,y\n0\nx*y-1", None, Some(7), &["y=3"]).unwrap(), "x|7|3*x+6");
+    assert_eq!(with("a := 1; x = a", None, None, &["a=5"]).unwrap(), "x|0|x-5");
+    assert_eq!(with("V = I*R", Some("R,V,I"), None, &[]).unwrap(), "R,V,I|0|-R*I+V");
+    for (outcome, cause) in [
+        (with("x = a", None, None, &["b=1"]), "set, line 1, column 1: `b` does not occur"),
+        (with("x = a", None, None, &["a=1", "a=2"]), "two values"),
+        (with("x = a", None, None, &["a=x"]), "set, line 1, column 3"),
+        (with("x = a", None, None, &["a"]), "NAME=VALUE"),
+        (with("x = 1", None, None, &["x=1"]), "no unknown"),
+        (with("x = a", Some("x"), None, &[]), "`a` is not among"),
+        (with("x,I\n0\nx = I", Some("x"), None, &[]), "`I` is not among"),
+        (with("x = a", Some("x,,a"), None, &[]), "variables, line 1, column 3"),
+        (with("x = a", None, Some(6), &[]), "prime"),
+    ] {
+        assert!(outcome.as_ref().is_err_and(|error| error.contains(cause)), "{outcome:?}");
+    }
+}
+
+#[test]
+fn deep_and_doubling_texts_are_refused() {
+    let chain =
+        |link: fn(usize) -> String| (1..2000).map(link).collect::<String>() + "a0 := x; [a1999]";
+    for text in [
+        format!("{}x{}", "sqrt(".repeat(600), ")".repeat(600)),
+        format!("{}x{}", "[".repeat(100_000), "]".repeat(100_000)),
+        format!("{}x", "√".repeat(100_000)),
+        format!("x = {}1", "2^(".repeat(900)) + &")".repeat(900),
+        chain(|k| format!("a{k} := a{} + 1;", k - 1)),
+        chain(|k| format!("a{k} := [a{0}, a{0}];", k - 1)),
+    ] {
+        let error = posed_with(&text, &Settings::default()).unwrap_err();
+        assert!(error.contains("nest"), "{error}");
+    }
+}
