@@ -97,7 +97,8 @@ fn damaged_checkpoints_are_named_and_computed_again() {
 fn killed_roots_go_on_in_several_processes_at_once() {
     let scratch = Scratch::with_example("katsura-6");
     finish(&scratch, &format!("{SOLVE} --run-dir run --no-roots"));
-    let resume = "resume run --complex --format text";
+    // Several threads would share writes, and so blur their count.
+    let resume = "resume run --complex --format text -t 1";
     let (expected, whole) = finish(&scratch, resume);
     kill_midway(&scratch, resume);
     let (output, log) = finish(&scratch, resume);
