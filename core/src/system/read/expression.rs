@@ -141,6 +141,13 @@ impl Parser<'_> {
                 next.fault(format!("a comma or a `*` is missing before {}", quote(next.text)))
             );
         }
+        let is_first = first.starts_line || self.lexer.text[..first.offset].is_empty();
+        let is_numbered = first.text == "1." || is_label(&self.lexer.text[first.offset..]);
+        if is_first && is_numbered || is_label(&self.lexer.text[next.offset..]) {
+            return Err(next.fault(
+                "the number of an equation, or a factor, stands here: drop it, or write `*`",
+            ));
+        }
         Ok(true)
     }
 
@@ -214,9 +221,10 @@ impl Parser<'_> {
                 self.lexer.advance()?;
                 let radicand = self.nested(token, Self::operand)?;
                 let radicand = self.fraction(radicand, token)?;
-                if self.lexer.is_tight()
-                    && self.lexer.previous.kind != Kind::Close
-                    && self.lexer.current.kind.starts_operand()
+                let (next, is_enclosed) =
+                    (self.lexer.current.kind, self.lexer.previous.kind == Kind::Close);
+                if matches!(next, Kind::Power | Kind::Superscript)
+                    || next.starts_operand() && self.lexer.is_tight() && !is_enclosed
                 {
                     return Err(token.fault("where this root ends is in doubt: add parentheses"));
                 }
@@ -246,4 +254,11 @@ impl Parser<'_> {
             if parser.lexer.accept(Kind::Close)? { Ok(values) } else { Err(parser.misplaced()) }
         })
     }
+}
+
+/// Whether `text` starts with a whole number in parentheses.
+fn is_label(text: &str) -> bool {
+    text.strip_prefix('(').is_some_and(|inner| {
+        inner.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(')')
+    })
 }
