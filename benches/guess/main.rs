@@ -1,7 +1,8 @@
-//! `cargo bench --bench guess -- [gessel] [massey] [--python PATH]`: see `docs/guessing.md`.
+//! `cargo bench --bench guess -- [gessel] [massey] [shapes] [--python PATH]`: see `docs/guessing.md`.
 
 mod gessel;
 mod massey;
+mod shapes;
 
 use clap::Parser;
 use std::path::PathBuf;
@@ -10,11 +11,12 @@ use std::path::PathBuf;
 enum Part {
     Gessel,
     Massey,
+    Shapes,
 }
 
 #[derive(Parser)]
 struct Arguments {
-    #[arg(default_values = ["gessel", "massey"])]
+    #[arg(default_values = ["gessel", "massey", "shapes"])]
     parts: Vec<Part>,
 
     /// An interpreter that has python-flint
@@ -31,6 +33,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for part in arguments.parts.iter().filter(|_| arguments.bench) {
         match part {
             Part::Gessel => gessel::run()?,
+            Part::Shapes => shapes::run()?,
             Part::Massey => massey::run(&arguments.python)?,
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::Roster;
 use crate::memory_use::memory_use;
-use polyfleet_core::progress::{Learning, Observer, Observing};
+use polyfleet_core::progress::{Learning, Observer, Observing, Search};
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -85,6 +85,8 @@ pub struct Progress {
     pub workers: usize,
     /// Where F4 stands, while the run learns.
     pub learning: Option<Learning>,
+    /// How far the search for recurrences has come, while learning.
+    pub search: Option<Search>,
     /// The resident memory of this process.
     pub memory_bytes: Option<u64>,
 }
@@ -120,6 +122,7 @@ impl Monitor {
         let progress = *crate::lock(&self.progress);
         Progress {
             workers: self.roster.connected(),
+            search: self.observer.search().filter(|_| progress.phase == Phase::Learning),
             learning: self.observer.learning().filter(|_| progress.phase == Phase::Learning),
             memory_bytes: memory_use().map(|memory| memory.resident_bytes),
             ..progress

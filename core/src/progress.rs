@@ -23,8 +23,17 @@ pub struct Learning {
     pub columns: usize,
 }
 
+/// Where the search for recurrences stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Search {
+    /// About how many coefficients the relations that are being tried may have.
+    pub size: usize,
+    pub degree: usize,
+}
+
 #[derive(Default)]
 struct Seen {
+    search: Option<Search>,
     learning: Option<Learning>,
     dense_rows: Option<usize>,
 }
@@ -51,6 +60,15 @@ impl Observer {
     /// It is `None` until F4 has begun.
     pub fn learning(&self) -> Option<Learning> {
         self.seen().learning
+    }
+
+    /// It is `None` unless recurrences are being guessed.
+    pub fn search(&self) -> Option<Search> {
+        self.seen().search
+    }
+
+    pub(crate) fn report_search(&self, size: usize, degree: usize) {
+        self.seen().search = Some(Search { size, degree });
     }
 
     /// How many monomials of the staircase lack the last variable, once a finite one is known.

@@ -28,8 +28,9 @@ pub struct Arguments {
     #[arg(long, default_value_t)]
     order: Order,
 
-    /// Let coefficients be polynomials in the indices, of degree at most K
-    #[arg(long, value_name = "K", default_value_t = 0)]
+    /// Let coefficients be polynomials in the indices, of degree at most K; auto finds the smallest
+    /// recurrence
+    #[arg(long, value_name = "K|auto", default_value_t = 0, value_parser = degree)]
     degree: u32,
 
     /// Use only the terms and shifts that are sums of these, as in "1,1;2,0"; may be repeated
@@ -111,6 +112,14 @@ fn compute(
 fn generators(flag: &str, values: &[String]) -> Result<Vec<Vec<i32>>, RunError> {
     let vectors: Result<Vec<_>, _> = values.iter().map(|value| read_vectors(value)).collect();
     vectors.map(|all| all.concat()).map_err(|cause| RunError::Usage(format!("{flag}: {cause}")))
+}
+
+fn degree(text: &str) -> Result<u32, &'static str> {
+    let number = || text.parse().ok().filter(|&degree| degree != Question::ANY_DEGREE);
+    (text == "auto")
+        .then_some(Question::ANY_DEGREE)
+        .or_else(number)
+        .ok_or("it must be auto or a whole number up to 1000")
 }
 
 fn characteristic(text: &str) -> Result<u64, &'static str> {

@@ -4,6 +4,7 @@ use crate::logging;
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use polyfleet_coordinator::{Monitor, Progress};
 use polyfleet_core::footprint::Size;
+use polyfleet_core::progress::Search;
 use polyfleet_library::format::{counted, duration};
 use std::fmt::Write;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -101,6 +102,9 @@ fn describe(progress: &Progress, has_workers: bool) -> Vec<String> {
         parts.push(format!("{} left", counted(learning.pairs, "pair")));
         parts.push(format!("matrix {} x {}", learning.rows, learning.columns));
     }
+    if let Some(Search { size, degree }) = progress.search {
+        parts.push(format!("up to {} of degree {degree}", counted(size, "coefficient")));
+    }
     if progress.applying_since.is_some() || progress.primes > 0 {
         let bits = progress.modulus_bits;
         parts.push(counted(progress.primes, "prime"));
@@ -130,6 +134,11 @@ mod tests {
         let learning = Some(Learning { degree: 7, pairs: 120, rows: 900, columns: 1100 });
         let line = "learning  degree 7  120 pairs left  matrix 900 x 1100";
         assert_eq!(describe(&Progress { learning, ..begun }, false).join("  "), line);
+        let search = Some(Search { size: 512, degree: 3 });
+        assert_eq!(
+            describe(&Progress { search, ..begun }, false)[1],
+            "up to 512 coefficients of degree 3"
+        );
         let applying = Progress {
             phase: Phase::Applying,
             primes: 16,

@@ -104,7 +104,7 @@ impl FactoredHankel {
         let rows = self.upper_rows.iter().enumerate();
         let coefficients = rows.map(|(i, upper)| modulus.dot(upper, &weights[i..])).collect();
         let (stairs, rows) = (self.stairs.clone(), self.rows.clone());
-        Some(Guess { lead, stairs, coefficients, rows, confirmations: 0 })
+        Some(Guess { lead, stairs, coefficients, rows, ..Guess::default() })
     }
 
     /// Adds the refuted lead as a column and the refuting row as a row. The matrix stays

@@ -21,6 +21,9 @@ pub struct Guess {
     /// As many rows as `stairs`, on which the stairs are independent. It is empty until they are
     /// known.
     pub rows: Vec<Point>,
+    /// If an order basis has shown that this many first terms of a sequence determine the relation,
+    /// it needs no `rows`. They never include the last term. Otherwise this is 0.
+    pub determining_terms: usize,
     /// How many rows test the relation, beyond those that determine it.
     pub confirmations: u64,
 }
@@ -74,6 +77,11 @@ impl<'a> Judge<'a> {
         self.ring.generators.len() == 1 && !self.verdicts.confirmed.is_empty()
     }
 
+    /// Whether a relation needs no confirmation.
+    pub fn admits_forced_relations(&self) -> bool {
+        self.needed == 0
+    }
+
     /// Whether a relation with this shift could be tested on terms that are held out.
     pub fn has_room(&self, rows: &[Point], shift: Point) -> bool {
         let reaches = |step: &Point| rows.iter().any(|&row| self.terms.has(row + shift + *step));
@@ -95,13 +103,13 @@ impl<'a> Judge<'a> {
         let Some(spare) = rows.len().checked_sub(guess.stairs.len()) else { return false };
         let spare = spare.min(self.spare_nonzero_rows(&guess, &relation, &rows));
         guess.confirmations = spare as u64;
-        if guess.rows.len() < guess.stairs.len() {
+        if guess.rows.len() < guess.stairs.len() && guess.determining_terms == 0 {
             let Some(rows) = determining_rows(terms, &rows, &guess.stairs) else { return false };
             guess.rows = rows;
         }
         let is_confirmed = guess.confirmations >= self.needed
             && !rows.is_empty()
-            && self.predicts_borders(&guess, &relation)
+            && (guess.determining_terms > 0 || self.predicts_borders(&guess, &relation))
             && self.predicts_nonzero_terms(&relation, &rows)
             && self.adds_evidence(&guess, &rows);
         if is_confirmed {

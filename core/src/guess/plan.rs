@@ -3,6 +3,8 @@
 use super::hankel::{Column, profile};
 use super::judge::Guess;
 use super::monomials::MAX_STAIRS;
+use super::order_basis::{Sequence, least_relation};
+use super::quasi_hankel::most_terms;
 use super::question::MAX_COEFFICIENT_DEGREE;
 use super::search::{ModularRelations, recurrence};
 use super::table::MAX_TERMS;
@@ -69,18 +71,23 @@ pub struct GuessPlan {
     pub(super) outline: Outline,
     /// Only the terms that the systems read are kept.
     terms: Vec<(Point, Rational)>,
-    /// This is `None` for Berlekamp–Massey, which is run again for each prime.
+    /// This is `None` for Berlekamp–Massey or an order basis, which is run again for each prime.
     systems: Option<Vec<HankelSystem>>,
 }
 
 impl GuessPlan {
     pub(super) fn new(table: &Table, modular: &ModularRelations) -> Self {
         let (outline, guesses) = (Outline::of(modular), &modular.verdicts.confirmed);
-        // Only Berlekamp–Massey gives a guess without its rows.
+        // Only Berlekamp–Massey and an order basis give a guess without its rows.
         if let [guess] = &guesses[..]
             && guess.rows.len() < guess.stairs.len()
         {
-            let terms = table.terms[modular.skipped..][..2 * guess.stairs.len()].to_vec();
+            let count = if guess.determining_terms > 0 {
+                guess.determining_terms
+            } else {
+                2 * guess.stairs.len()
+            };
+            let terms = table.terms[modular.skipped..][..count].to_vec();
             return Self { outline, terms, systems: None };
         }
         let known: FxHashSet<Point> = table.terms.iter().map(|term| term.0).collect();
@@ -110,11 +117,7 @@ impl GuessPlan {
     /// set.
     fn residues(&self, modulus: Modulus, stop: &AtomicBool) -> Option<Vec<u64>> {
         let supports = &self.outline.supports;
-        let Some(systems) = &self.systems else {
-            let mut coefficients = recurrence(&self.terms, modulus)?;
-            coefficients.pop();
-            return (coefficients.len() == self.residue_count()).then_some(coefficients);
-        };
+        let Some(systems) = &self.systems else { return self.of_sequence(modulus) };
         let (terms, mut solved) =
             (Terms::of(&self.terms, modulus)?, vec![Vec::new(); supports.len()]);
         for HankelSystem { rows, supports: places } in systems {
@@ -131,6 +134,28 @@ impl GuessPlan {
             }
         }
         Some(solved.concat())
+    }
+
+    /// The coefficients of the only relation of a sequence.
+    fn of_sequence(&self, modulus: Modulus) -> Option<Vec<u64>> {
+        let coefficients = match self.degree() {
+            0 => recurrence(&self.terms, modulus)?.split_last()?.1.to_vec(),
+            degree => {
+                let (first, values) =
+                    (self.terms.first()?.0.0[0], Terms::of(&self.terms, modulus)?.values());
+                let (guess, is_determined) =
+                    least_relation(Sequence { modulus, first, values: &values }, degree);
+                is_determined.then_some(guess.coefficients)?
+            }
+        };
+        (coefficients.len() == self.residue_count()).then_some(coefficients)
+    }
+
+    /// The greatest power of the first index in any support.
+    fn degree(&self) -> usize {
+        let monomials =
+            self.outline.supports.iter().flat_map(|it| it.stairs.iter().chain([&it.lead]));
+        monomials.map(|monomial| monomial.power.0[0] as usize).max().unwrap_or(0)
     }
 
     /// Whether a decoded plan has sizes and places that are safe to use.
@@ -151,6 +176,9 @@ impl GuessPlan {
         };
         supports.iter().all(|support| support.stairs.iter().chain([&support.lead]).all(fits))
             && self.outline.left_out.iter().all(fits)
+            && (self.systems.is_some()
+                || self.degree() == 0
+                || self.terms.len() <= most_terms(self.degree()))
             && self.systems.as_ref().is_none_or(|systems| {
                 let mut places: Vec<u32> =
                     systems.iter().flat_map(|s| s.supports.clone()).collect();
@@ -184,7 +212,8 @@ impl ModularPlan for GuessPlan {
         let entries = |HankelSystem { rows, supports }: &HankelSystem| {
             rows.len() * (rows.len() + supports.len())
         };
-        let matrix = self.systems.iter().flatten().map(entries).max().unwrap_or(0);
+        let basis = || (self.degree() + 2) * (self.terms.len() + 2 * self.degree());
+        let matrix = self.systems.iter().flatten().map(entries).max().unwrap_or_else(basis);
         let words = 3 * matrix + 16 * self.terms.len() + (primes + 1) * self.residue_count();
         (words * size_of::<u64>()) as u64
     }

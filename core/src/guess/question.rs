@@ -64,7 +64,7 @@ pub struct Question {
     /// `None` leaves the choice to [`Self::algorithm`].
     pub algorithm: Option<Algorithm>,
     pub order: Order,
-    /// The greatest total degree of a coefficient in the indices.
+    /// The greatest total degree of a coefficient in the indices, or [`Self::ANY_DEGREE`].
     pub degree: u32,
     /// The generators of the shifts that relations may use. An empty list allows every shift.
     pub cone: Vec<Vec<i32>>,
@@ -78,6 +78,9 @@ pub struct Question {
 }
 
 impl Question {
+    /// The degree that leaves it to the search.
+    pub const ANY_DEGREE: u32 = u32::MAX;
+
     /// The algorithm that was asked for, or the default for a table with this many indices.
     pub fn algorithm(&self, indices: usize) -> Algorithm {
         self.algorithm.unwrap_or(match indices == 1 && self.is_plain() {
@@ -114,7 +117,7 @@ impl Question {
         check_cone(&self.cone, indices)?;
         check_generators("lattice", &self.lattice, indices)?;
         let algorithm = self.algorithm(indices);
-        if self.degree > MAX_COEFFICIENT_DEGREE {
+        if self.degree > MAX_COEFFICIENT_DEGREE && self.degree != Self::ANY_DEGREE {
             Err(format!("the degree of coefficients is at most {MAX_COEFFICIENT_DEGREE}"))
         } else if algorithm == Algorithm::BerlekampMassey && indices > 1 {
             Err(format!("bm is for sequences, and this table has {indices} indices; try bms"))

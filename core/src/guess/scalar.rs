@@ -12,6 +12,7 @@ use super::ring::{Coset, OperatorRing};
 use super::terms::Terms;
 use super::{Monomial, Point};
 use crate::cancel;
+use crate::progress::Observer;
 use std::collections::BTreeMap;
 
 /// Puts each relation that it finds before `judge`. `width` is the number of new columns in a
@@ -28,6 +29,7 @@ pub fn scalar_fglm(judge: &mut Judge) {
             return;
         }
         let Staircase { stairs: columns, rows, .. } = staircase.widened(judge, width);
+        Observer::current().report_search(columns.len(), judge.ring.degree as usize);
         if columns.len() == staircase.stairs.len() {
             staircase.monomials.exclude_multiples(next);
         } else if staircase.round(judge, sample.of(&rows, columns.len()), &columns) {

@@ -4,10 +4,13 @@
 use super::adaptive::adaptive_on_table;
 use super::division::by_divisions;
 use super::judge::{Guess, Judge, Verdicts};
+use super::order_basis::Sequence;
+use super::quasi_hankel::{self, by_order_basis};
 use super::ring::OperatorRing;
 use super::sakata::sakata;
 use super::scalar::scalar_fglm;
 use super::segment::on_segments;
+use super::shapes::{ShapeSearch, degree_by_degree};
 use super::terms::{Terms, residue};
 use super::{Algorithm, Monomial, Point, Question, Table};
 use crate::arithmetic::Modulus;
@@ -68,6 +71,9 @@ fn search(
     modulus: Modulus,
 ) -> Option<Verdicts> {
     let needed = question.confirmations(table.characteristic);
+    if question.degree == Question::ANY_DEGREE {
+        return at_any_degree(table, terms, question, modulus);
+    }
     let run: fn(&mut Judge) = match question.algorithm(table.indices) {
         Algorithm::BerlekampMassey => return berlekamp_massey(terms, needed, modulus),
         Algorithm::Sakata => |judge| on_segments(judge, sakata),
@@ -78,11 +84,38 @@ fn search(
     let ring = OperatorRing::new(question, table.indices).on_table(table);
     let terms = Terms::of(terms, modulus)?;
     let mut judge = Judge::new(&ring, &terms, needed);
-    run(&mut judge);
+    match question.algorithm(table.indices) {
+        Algorithm::ScalarFglm if quasi_hankel::applies(question, table.indices, &terms) => {
+            by_order_basis(&mut judge)
+        }
+        _ => run(&mut judge),
+    }
     let Verdicts { mut confirmed, mut left_out, reached_limit } = judge.verdicts;
     confirmed.sort_by(|a, b| ring.compare(&a.lead, &b.lead));
     left_out.retain(|lead| !confirmed.iter().any(|guess| ring.divides(&guess.lead, lead)));
     Some(Verdicts { confirmed, left_out, reached_limit })
+}
+
+fn at_any_degree(
+    table: &Table,
+    terms: &[(Point, Rational)],
+    question: &Question,
+    modulus: Modulus,
+) -> Option<Verdicts> {
+    let (ring, residues) =
+        (OperatorRing::new(question, table.indices).on_table(table), Terms::of(terms, modulus)?);
+    let at = |algorithm, degree| {
+        search(table, terms, &Question { algorithm, degree, ..question.clone() }, modulus)
+    };
+    if !quasi_hankel::applies(question, table.indices, &residues) {
+        return degree_by_degree(&ring, terms.len(), |degree| {
+            at(Some(question.algorithm(table.indices)), degree)
+        });
+    }
+    let (values, needed) = (residues.values(), question.confirmations(table.characteristic));
+    let sequence = Sequence { modulus, first: terms[0].0.0[0], values: &values };
+    ShapeSearch::new(sequence, needed, ring.exponent_bounds[0])
+        .smallest(|degree| at(question.algorithm, degree))
 }
 
 /// This needs no judge: a recurrence of order d takes 2d terms, and holds on the others by
@@ -104,8 +137,8 @@ fn berlekamp_massey(
                 lead,
                 stairs,
                 coefficients,
-                rows: vec![],
                 confirmations,
+                ..Guess::default()
             });
         }
         Some(1..) => verdicts.left_out.push(power(order)),

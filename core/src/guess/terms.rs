@@ -42,6 +42,11 @@ impl Terms {
         self.values.get(&index).copied()
     }
 
+    /// The residues in the order of their indices.
+    pub fn values(&self) -> Vec<u64> {
+        self.points.iter().map(|point| self.values[point]).collect()
+    }
+
     pub fn has(&self, index: Point) -> bool {
         self.values.contains_key(&index)
     }
@@ -49,20 +54,47 @@ impl Terms {
     /// The entry row^power·u(row + shift) of the multi-Hankel matrix, or `None` if the term is
     /// missing.
     pub fn entry(&self, row: Point, column: &Monomial) -> Option<u64> {
-        let (term, modulus) = (self.get(row + column.shift)?, self.modulus);
-        if column.power == Point::ZERO {
-            return Some(term);
-        }
-        let factors = row.0.iter().zip(column.power.0).filter(|(_, exponent)| *exponent > 0);
-        Some(factors.fold(term, |product, (&index, exponent)| {
-            modulus.mul(product, modulus.pow(modulus.of_signed(index.into()), exponent as u64))
-        }))
+        let term = self.get(row + column.shift)?;
+        Some(if column.power == Point::ZERO {
+            term
+        } else {
+            self.times_power(term, row, column.power)
+        })
     }
 
     /// The value of `relation` at `row`, or `None` if a term is missing.
     pub fn residual(&self, row: Point, relation: &[(Monomial, u64)]) -> Option<u64> {
-        relation.iter().try_fold(0, |sum, (monomial, c)| {
-            Some(self.modulus.add(sum, self.modulus.mul(*c, self.entry(row, monomial)?)))
+        let modulus = self.modulus;
+        relation.chunk_by(|a, b| a.0.shift == b.0.shift).try_fold(0, |sum, summand| {
+            let term = self.get(row + summand[0].0.shift)?;
+            Some(modulus.add(sum, modulus.mul(term, self.polynomial_at(row, summand))))
+        })
+    }
+
+    /// The value of Σ c·row^power. Horner's rule serves as long as each power divides the one before,
+    /// which in one index they all do.
+    fn polynomial_at(&self, row: Point, terms: &[(Monomial, u64)]) -> u64 {
+        let (mut done, mut value, mut power) = (0, 0, terms[0].0.power);
+        for (monomial, c) in terms {
+            match monomial.power.divides(power) {
+                true => value = self.times_power(value, row, power - monomial.power),
+                false => {
+                    done = self
+                        .modulus
+                        .add(done, self.times_power(std::mem::take(&mut value), row, power))
+                }
+            }
+            (value, power) = (self.modulus.add(value, *c), monomial.power);
+        }
+        self.modulus.add(done, self.times_power(value, row, power))
+    }
+
+    fn times_power(&self, value: u64, row: Point, power: Point) -> u64 {
+        let modulus = self.modulus;
+        let factors = row.0.iter().zip(power.0).filter(|(_, exponent)| *exponent > 0);
+        factors.fold(value, |product, (&index, exponent)| match modulus.of_signed(index.into()) {
+            index if exponent == 1 => modulus.mul(product, index),
+            index => modulus.mul(product, modulus.pow(index, exponent as u64)),
         })
     }
 

@@ -70,7 +70,13 @@ impl GuessOptions {
 
     /// Lets `guess` find coefficients that are polynomials in the indices, up to this total degree.
     pub fn degree(mut self, degree: u32) -> Self {
-        self.question.degree = degree;
+        self.question.degree = degree.min(Question::ANY_DEGREE - 1);
+        self
+    }
+
+    /// Lets `guess` choose the degree. A sequence gets the recurrence with the fewest coefficients.
+    pub fn any_degree(mut self) -> Self {
+        self.question.degree = Question::ANY_DEGREE;
         self
     }
 

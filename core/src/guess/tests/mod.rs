@@ -1,6 +1,7 @@
 mod confidence;
 mod papers;
 mod random_ideals;
+mod shapes;
 
 use super::*;
 use crate::arithmetic::Modulus;

@@ -3,7 +3,7 @@
 use super::notation::Notation;
 use crate::format::text;
 use crate::format::words::counted;
-use polyfleet_core::guess::{Algorithm, Answer, GuessJob, Point, Relation};
+use polyfleet_core::guess::{Algorithm, Answer, GuessJob, Point, Question, Relation};
 use std::io::{self, Write};
 
 pub fn write(
@@ -57,16 +57,19 @@ fn notes(
     );
     let is_default =
         table.indices == 1 || question.algorithm(table.indices) == Algorithm::ScalarFglm;
-    let more = match question.degree {
-        0 => "--degree 1 lets its coefficients depend on the indices",
-        _ => "another --degree may find one",
+    let none = match question.degree {
+        0 => {
+            "None was found with constant coefficients. There may be too few terms; or \
+              --degree auto lets the coefficients depend on the indices."
+        }
+        Question::ANY_DEGREE => "There may be too few terms.",
+        _ => "There may be too few terms; or --degree auto tries the other degrees.",
     };
-    let (is_empty, none) =
-        (answer.relations.is_empty(), format!("There may be too few terms; or {more}."));
+    let is_empty = answer.relations.is_empty();
     let notes = [
         (!is_empty, "A recurrence that holds on the given terms is a guess, not a proof."),
         (!answer.left_out.is_empty(), &left_out),
-        (is_empty && !answer.reached_limit, &none),
+        (is_empty && !answer.reached_limit, none),
         (
             !is_empty && !answer.is_complete,
             "These do not give the terms in every direction; more terms may show more recurrences.",
