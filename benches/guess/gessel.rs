@@ -42,12 +42,16 @@ pub fn run() -> Result<(), String> {
         table.terms.retain(|(Point([n, j, ..]), _)| {
             is_multiple(n * d - j * c) && is_multiple(j * a - n * b)
         });
-        for [rows, columns, their_fake, their_correct] in sizes {
+        for (number, [rows, columns, their_fake, their_correct]) in sizes.into_iter().enumerate() {
             let Tally { queries, fake, correct } =
                 tally(&table, &question, rows, columns).ok_or("too few terms")?;
             println!(
                 "| {name} | {rows}×{columns} | {queries} | {fake} | {correct} | {their_fake} | {their_correct} |"
             );
+            // `docs/performance.md` says how the counts of the largest matrices differ.
+            if number + 1 < sizes.len() && (fake, correct) != (their_fake, their_correct) {
+                return Err("the counts are not the paper's".into());
+            }
             fakes.push(fake);
         }
     }

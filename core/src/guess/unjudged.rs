@@ -1,12 +1,13 @@
 //! Scalar-FGLM as the papers run it: on one matrix of a given size, and with no term held out.
 //! The benchmark counts how many of its relations are false.
 
+use super::hankel::{Column, profile};
 use super::monomials::AscendingMonomials;
 use super::ring::OperatorRing;
-use super::scalar::dependences;
 use super::terms::Terms;
 use super::{Monomial, Point, Question, Table};
 use crate::arithmetic::Modulus;
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 /// How the relations of one matrix fare on the whole table.
@@ -21,38 +22,55 @@ pub struct Tally {
 
 /// Counts the fake and the correct relations of the matrix with this many rows and columns.
 ///
-/// The rows and columns are the first in grevlex on the cone of `question`, where a generator of
-/// the cone and an index each have degree 1. Returns `None` if the table is over Q, does not suit
-/// `question`, or lacks a term of the matrix.
+/// The rows are the first shifts of the cone of `question`, in grevlex. The columns are the first
+/// monomials in grevlex on the shifts and then the indices, whose degree is not bounded unless the
+/// question's is 0. Returns `None` if the table is over Q, does not suit `question`, or lacks a term
+/// of the matrix.
 pub fn tally(table: &Table, question: &Question, rows: usize, columns: usize) -> Option<Tally> {
     (table.characteristic > 0 && question.check(table.indices).is_ok()).then_some(())?;
     let terms = Terms::of(&table.terms, Modulus::new(table.characteristic))?;
     let ring = OperatorRing::new(question, table.indices);
-    let first = |count: usize, powers: usize| -> Option<Vec<Monomial>> {
-        let steps = ring.generators.len();
-        let free = Question::default()
-            .check(steps + powers)
-            .ok()
-            .map(|()| OperatorRing::new(&Question::default(), steps + powers))?;
-        let monomial = |exponents: Monomial| {
-            let (of_steps, of_indices) = exponents.shift.0.split_at(steps);
-            let shifts = ring.generators.iter().zip(of_steps).map(|(step, &e)| step.times(e));
-            Monomial { shift: shifts.fold(Point::ZERO, |a, b| a + b), power: Point::of(of_indices) }
-        };
-        Some(AscendingMonomials::new(&free).map(monomial).take(count).collect())
+    let first = |cone: &[Vec<i32>], count: usize| -> Vec<Point> {
+        let question = Question { cone: cone.to_vec(), ..Question::default() };
+        let ring = OperatorRing::new(&question, table.indices);
+        AscendingMonomials::new(&ring).map(|monomial| monomial.shift).take(count).collect()
     };
-    let rows: Vec<Point> = first(rows, 0)?.iter().map(|row| row.shift).collect();
-    let columns = first(columns, if question.degree > 0 { table.indices } else { 0 })?;
+    let powers = first(&[], if question.degree > 0 { columns } else { 1 });
+    let columns = first_products(&first(&question.cone, columns), &powers);
+    let rows = first(&question.cone, rows);
     let read: BTreeSet<Point> =
         rows.iter().flat_map(|&row| columns.iter().map(move |column| row + column.shift)).collect();
     read.iter().all(|&index| terms.has(index)).then_some(())?;
+    let profile = profile(&terms, &rows, &columns);
+    let stairs: Vec<Monomial> =
+        columns.iter().zip(&profile).filter_map(|(&m, column)| column.row().map(|_| m)).collect();
     let (mut tally, mut leads) = (Tally { queries: read.len(), ..Tally::default() }, Vec::new());
-    for guess in dependences(&ring, &terms, &rows, &columns).into_iter().flatten() {
-        if !leads.iter().any(|lead| ring.divides(lead, &guess.lead)) {
-            leads.push(guess.lead);
-            *if terms.satisfy(&guess.relation()) { &mut tally.correct } else { &mut tally.fake } +=
-                1;
+    for (lead, column) in columns.into_iter().zip(profile) {
+        // The staircase is closed under division, so a divisor of a stair leads no relation.
+        if let Column::Dependent(coefficients) = column
+            && !stairs.iter().any(|stair| ring.divides(&lead, stair))
+            && !leads.iter().any(|other| ring.divides(other, &lead))
+        {
+            leads.push(lead);
+            let tail = stairs.iter().copied().zip(coefficients);
+            let relation: Vec<(Monomial, u64)> = tail.chain([(lead, 1)]).collect();
+            *if terms.satisfy(&relation) { &mut tally.correct } else { &mut tally.fake } += 1;
         }
     }
     Some(tally)
+}
+
+/// The first products of a shift and a power in grevlex, as many as there are shifts. Both lists
+/// ascend, so the product of the i-th shift and the j-th power is at least the (i·j)-th.
+fn first_products(shifts: &[Point], powers: &[Point]) -> Vec<Monomial> {
+    let multiples = |(&shift, i): (&Point, usize)| {
+        powers.iter().take(shifts.len() / i).map(move |&power| Monomial { shift, power })
+    };
+    let mut products: Vec<Monomial> = shifts.iter().zip(1..).flat_map(multiples).collect();
+    products.sort_by_cached_key(|Monomial { shift, power }| {
+        let backwards: Vec<i32> = shift.0.into_iter().chain(power.0).rev().collect();
+        (shift.degree() + power.degree(), Reverse(backwards))
+    });
+    products.truncate(shifts.len());
+    products
 }
