@@ -1,10 +1,13 @@
 //! Learning a change of order, for an ideal with finitely many solutions.
 
-use super::normal_forms::{Conversion, EvaluatedGroup, NormalFormGroup};
+use super::normal_forms::{Conversion, EvaluatedGroup, Fglm, NormalFormGroup};
 use crate::arithmetic::random;
 use crate::f4::{Groebner, LearningError, SymbolicRow};
-use crate::fglm::{Algebra, Chains, MAX_ENTRIES, ProductTable, TargetStaircase, staircase};
-use crate::monomial::{Exponents, Monomial, Order, Ranking};
+use crate::fglm::{
+    Algebra, Chains, GDegrees, MAX_ENTRIES, ProductTable, TargetStaircase, staircase,
+};
+use crate::ideal::Equations;
+use crate::monomial::{Exponents, Monomial, Monomials, Order, Ranking};
 use crate::system::MAX_DEGREE;
 
 /// FGLM is cubic in the degree, and its matrices are dense. Above this degree, F4 takes over.
@@ -21,9 +24,10 @@ pub type Converted = (Vec<Exponents>, EvaluatedGroup);
 
 /// Converts a grevlex basis to the basis for `ranking`, and reduces `elements` by that. If
 /// `ranking` has fewer variables, the first ones are eliminated. Returns `None` if the change is
-/// left to F4.
+/// left to F4. The basis is that of `equations`, or of an elimination ideal of theirs.
 pub fn convert(
     groebner: &mut Groebner,
+    equations: &Equations,
     ranking: &Ranking,
     elements: &[SymbolicRow],
 ) -> Result<Option<Converted>, LearningError> {
@@ -36,7 +40,7 @@ pub fn convert(
     {
         return Ok(Some(converted));
     }
-    by_fglm(groebner, &staircase, ranking, elements)
+    by_fglm(groebner, equations, &staircase, ranking, elements)
 }
 
 /// Converts to lex on the last `variables` variables by a tableau, if the ideal is in shape
@@ -74,9 +78,19 @@ fn by_shape(
     ))
 }
 
-/// Converts by Adaptive Scalar-FGLM if that succeeds, and otherwise by classical FGLM.
+/// The G-degrees of `places`, for the diagonal symmetries of `equations`. The ring of `monomials`
+/// may lack their first variables.
+pub fn g_degrees(equations: &Equations, monomials: &Monomials, places: &[Monomial]) -> GDegrees {
+    let Some(lattice) = equations.lattice() else { return GDegrees::default() };
+    let eliminated = vec![0; equations.variables - monomials.variables()];
+    let exponents = |&m: &Monomial| [&eliminated[..], &monomials.exponents(m)[..]].concat();
+    GDegrees::new(&lattice, places.iter().map(exponents))
+}
+
+/// Converts by Lattice Adaptive Scalar-FGLM if that succeeds, and otherwise by classical FGLM.
 fn by_fglm(
     groebner: &mut Groebner,
+    equations: &Equations,
     staircase: &[Monomial],
     ranking: &Ranking,
     elements: &[SymbolicRow],
@@ -87,20 +101,31 @@ fn by_fglm(
     }
     let (products, border) = ProductTable::new(&mut groebner.monomials, staircase, first);
     let rows: Vec<SymbolicRow> =
-        border.into_iter().map(SymbolicRow::monomial).chain(elements.iter().copied()).collect();
+        border.iter().copied().map(SymbolicRow::monomial).chain(elements.iter().copied()).collect();
     if rows.len() * degree > MOST_BORDER_ENTRIES {
         return Ok(None);
     }
     let (step, _) = groebner.reduction(&rows, Some(staircase))?;
     let normal_forms = groebner.reduce(&step);
-    let algebra =
-        Algebra { field: &groebner.field, products: &products, normal_forms: &normal_forms };
+    let degrees = g_degrees(equations, &groebner.monomials, &[staircase, &border].concat());
+    let is_graded = degrees.count() > 1;
+    if is_graded {
+        tracing::info!(
+            "diagonal symmetries split the change of order into {} G-degrees",
+            degrees.count()
+        );
+    }
+    let algebra = Algebra::new(&groebner.field, &products, &normal_forms, &degrees);
     // A target staircase is right if its monomials are independent, and the normal form of each
     // leading monomial has only lesser ones.
     let checked =
         |TargetStaircase { staircase, leads, links }| -> Result<Option<Converted>, LearningError> {
             let (size, elements) = (staircase.len() as u32, elements.len() as u32);
-            let conversion = Conversion::Fglm { products: products.clone(), links, size, elements };
+            let fglm = Fglm { products: products.clone(), links, size, elements };
+            let conversion = match is_graded {
+                true => Conversion::GradedFglm(fglm, degrees.clone()),
+                false => Conversion::Fglm(fglm),
+            };
             let evaluated = EvaluatedGroup::learn(
                 groebner,
                 NormalFormGroup { step: step.clone(), conversion },
@@ -119,7 +144,7 @@ fn by_fglm(
     let prime = groebner.field.modulus(0).get();
     if first == 0
         && prime / ADAPTIVE_FIELD >= degree as u64
-        && let Some(target) = algebra.adaptive_fglm(ranking, &mut random(prime, 0))
+        && let Some(target) = algebra.lattice_adaptive_fglm(ranking, &mut random(prime, 0))
         && let Some(converted) = checked(target)?
     {
         tracing::info!("the order was changed by Adaptive Scalar-FGLM");

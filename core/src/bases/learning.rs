@@ -46,7 +46,7 @@ impl GroebnerJob {
             reduced.iter().zip(equations.input_count()..).map(input).collect()
         };
         let AnswerPolynomials { leads, grevlex_leads, groups } =
-            self.answer_polynomials(&mut groebner, &ranking, elements)?;
+            self.answer_polynomials(&mut groebner, equations, &ranking, elements)?;
         let (answer_support, groups, residues) =
             AnswerSupport::new(&ranking, leads, grevlex_leads, groups);
         let primes = groebner.per_prime().map(|(field, _)| field.modulus(0).get());
@@ -62,19 +62,21 @@ impl GroebnerJob {
     fn answer_polynomials(
         &self,
         groebner: &mut Groebner,
+        equations: &Equations,
         ranking: &Ranking,
         elements: impl Fn(&mut Groebner) -> Vec<SymbolicRow>,
     ) -> Result<AnswerPolynomials, LearningError> {
         let converted = |groebner: &mut Groebner| {
             let elements = elements(groebner);
-            convert(groebner, ranking, &elements)
+            convert(groebner, equations, ranking, &elements)
         };
         if self.eliminate > 0 {
             if let Some((leads, evaluated)) = converted(groebner)? {
                 let grevlex_leads = match ranking.is_grevlex() {
                     true => Some(leads.clone()),
                     false => {
-                        convert(groebner, &Ranking::grevlex(ranking.variables()), &[])?.map(|c| c.0)
+                        let grevlex = Ranking::grevlex(ranking.variables());
+                        convert(groebner, equations, &grevlex, &[])?.map(|c| c.0)
                     }
                 };
                 if let Some(grevlex_leads) = grevlex_leads {

@@ -2,7 +2,7 @@
 
 use crate::cancel;
 use crate::f4::{Groebner, LearningError};
-use crate::fglm::{Algebra, Link, MAX_ENTRIES, ProductTable, Tableau};
+use crate::fglm::{Algebra, GDegrees, Link, MAX_ENTRIES, ProductTable, Tableau};
 use crate::kernel::{Entry, Field};
 use crate::linear::Matrix;
 use crate::monomial::Exponents;
@@ -25,7 +25,18 @@ pub enum Conversion {
     /// The step gives a tableau with chains of these lengths.
     Shape(Vec<u32>),
     /// The step gives the normal forms of a border and of some elements, for [`Algebra::express`].
-    Fglm { products: ProductTable, links: Vec<Link>, size: u32, elements: u32 },
+    Fglm(Fglm),
+    /// The same, for an ideal with diagonal symmetries.
+    GradedFglm(Fglm, GDegrees),
+}
+
+/// The matrices of the variables, and the target staircase that learning found with them.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fglm {
+    pub products: ProductTable,
+    pub links: Vec<Link>,
+    pub size: u32,
+    pub elements: u32,
 }
 
 /// A group, with the normal forms that it gave in learning.
@@ -48,6 +59,10 @@ impl NormalFormGroup {
         stop: &AtomicBool,
     ) -> Option<Matrix<E>> {
         let matrix = self.step.reduce(field, panels);
+        let express = |Fglm { products, links, size, elements }: &Fglm, degrees: &GDegrees| {
+            let algebra = Algebra::new(field, products, &matrix, degrees);
+            algebra.express(links, *size as usize, *elements as usize, stop)
+        };
         match &self.conversion {
             Conversion::None => Some(matrix),
             Conversion::Shape(lengths) => {
@@ -56,10 +71,8 @@ impl NormalFormGroup {
                 let entry = |i: usize, j| shape[(i + usize::from(i > 0), j)];
                 Some(Matrix::from_fn(shape.rows() - 1, shape.columns(), entry))
             }
-            Conversion::Fglm { products, links, size, elements } => {
-                let algebra = Algebra { field, products, normal_forms: &matrix };
-                algebra.express(links, *size as usize, *elements as usize, stop)
-            }
+            Conversion::Fglm(fglm) => express(fglm, &GDegrees::default()),
+            Conversion::GradedFglm(fglm, degrees) => express(fglm, degrees),
         }
     }
 
@@ -69,8 +82,8 @@ impl NormalFormGroup {
         let converting = match &self.conversion {
             Conversion::None => 0,
             Conversion::Shape(_) => 2 * remainders,
-            Conversion::Fglm { links, elements, .. } => {
-                let vectors = links.len() as u64 + 1 + u64::from(*elements);
+            Conversion::Fglm(fglm) | Conversion::GradedFglm(fglm, _) => {
+                let vectors = fglm.links.len() as u64 + 1 + u64::from(fglm.elements);
                 3 * vectors * u64::from(self.step.free_columns) * size_of::<E>() as u64
             }
         };
@@ -80,16 +93,20 @@ impl NormalFormGroup {
     /// Whether [`Self::apply`] keeps within bounds, given a valid step.
     pub fn is_valid(&self) -> bool {
         let (rows, degree) = (self.step.rows.len(), self.step.free_columns as usize);
+        let suits = |Fglm { products, links, size, elements }: &Fglm| {
+            *elements as usize <= rows
+                && (links.len() + rows) * degree <= MAX_ENTRIES
+                && products.suits(rows, degree, links, *size as usize)
+        };
         rows * degree <= MAX_ENTRIES
             && match &self.conversion {
                 Conversion::None => true,
                 Conversion::Shape(lengths) => {
                     Tableau::<u64>::suits(lengths, degree) && lengths.len() < rows
                 }
-                Conversion::Fglm { products, links, size, elements } => {
-                    *elements as usize <= rows
-                        && (links.len() + rows) * degree <= MAX_ENTRIES
-                        && products.suits(rows, degree, links, *size as usize)
+                Conversion::Fglm(fglm) => suits(fglm),
+                Conversion::GradedFglm(fglm, degrees) => {
+                    suits(fglm) && fglm.products.is_graded_by(degrees)
                 }
             }
     }

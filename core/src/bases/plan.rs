@@ -1,7 +1,7 @@
 //! The plan of a basis: what a worker replays.
 
 use super::checksum::Checksum;
-use super::normal_forms::{EvaluatedGroup, NormalFormGroup, picked};
+use super::normal_forms::{Conversion, EvaluatedGroup, NormalFormGroup, picked};
 use crate::cancel;
 use crate::job::{InvalidPlan, ModularPlan, decode_plan, encode_plan, in_batches};
 use crate::kernel::{Field, PRIMES, Quad};
@@ -10,8 +10,10 @@ use crate::trace::Trace;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// The first byte of an encoded plan.
-const VERSION: u8 = 1;
+/// The first byte of an encoded plan without G-degrees.
+const PLAIN_VERSION: u8 = 1;
+/// The first byte of one with G-degrees. It has the same fields.
+const GRADED_VERSION: u8 = 2;
 
 /// A group, and for each of its rows the columns that give residues, by descending monomial.
 type GroupWithColumns = (NormalFormGroup, Vec<Vec<u32>>);
@@ -140,11 +142,15 @@ impl ModularPlan for GroebnerPlan {
     }
 
     fn to_bytes(&self) -> Vec<u8> {
-        encode_plan(self, VERSION)
+        let mut conversions = self.groups.iter().map(|(group, _)| &group.conversion);
+        let is_graded =
+            conversions.any(|conversion| matches!(conversion, Conversion::GradedFglm(..)));
+        encode_plan(self, if is_graded { GRADED_VERSION } else { PLAIN_VERSION })
     }
 
     fn from_bytes(bytes: &[u8]) -> Result<Self, InvalidPlan> {
-        let plan: Self = decode_plan(bytes, VERSION)?;
+        let is_plain = bytes.first() == Some(&PLAIN_VERSION);
+        let plan: Self = decode_plan(bytes, if is_plain { PLAIN_VERSION } else { GRADED_VERSION })?;
         plan.validate().map(|()| plan)
     }
 }

@@ -1,11 +1,10 @@
 //! Change of order outside shape position, with the matrix of each variable.
 
-use super::adaptive::BorderedMatrix;
+use super::abelian::{GDegrees, Pieces};
 use super::enumeration::{Link, TargetStaircase};
-use crate::arithmetic::Random;
-use crate::kernel::{Entry, Field, Indices, Lanes};
-use crate::linear::{IndependentVectors, Matrix, as_column, echelon, row_times};
-use crate::monomial::{Exponents, Monomial, Monomials, Ranking};
+use crate::kernel::{Entry, Field, Indices};
+use crate::linear::{IndependentVectors, Matrix, echelon, row_times};
+use crate::monomial::{Monomial, Monomials, Ranking};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -51,36 +50,65 @@ impl ProductTable {
             && self.0.iter().all(fits)
             && links.iter().zip(1..).all(link_fits)
     }
+
+    /// Whether an [`Algebra`] with these G-degrees keeps within bounds.
+    pub fn is_graded_by(&self, degrees: &GDegrees) -> bool {
+        degrees.suit(&self.0)
+    }
 }
 
-/// A quotient ring of finite dimension.
+/// A quotient ring of finite dimension, graded by G-degree.
 pub struct Algebra<'a, E> {
-    pub field: &'a Field,
-    pub products: &'a ProductTable,
+    pub(super) field: &'a Field,
+    products: &'a ProductTable,
     /// A row for each monomial of the border, and then for any other element.
-    pub normal_forms: &'a Matrix<E>,
+    normal_forms: &'a Matrix<E>,
+    degrees: &'a GDegrees,
+    pub(super) pieces: Pieces,
 }
 
-impl<E: Entry> Algebra<'_, E> {
-    fn degree(&self) -> usize {
+impl<'a, E: Entry> Algebra<'a, E> {
+    pub fn new(
+        field: &'a Field,
+        products: &'a ProductTable,
+        normal_forms: &'a Matrix<E>,
+        degrees: &'a GDegrees,
+    ) -> Self {
+        let pieces = Pieces::new(degrees, normal_forms.columns());
+        Self { field, products, normal_forms, degrees, pieces }
+    }
+
+    pub(super) fn degree(&self) -> usize {
         self.normal_forms.columns()
     }
 
-    fn one(&self) -> Vec<E> {
-        (0..self.degree()).map(|i| if i == 0 { self.field.one() } else { E::default() }).collect()
+    /// The element 1, over the piece 0.
+    pub(super) fn one(&self) -> Vec<E> {
+        let entry = |&column: &u32| if column == 0 { self.field.one() } else { E::default() };
+        self.pieces.columns[0].iter().map(entry).collect()
     }
 
-    /// The normal form of a variable times `element`.
-    fn times(&self, variable: u32, element: &[E]) -> Vec<E> {
+    /// The piece into which a variable maps `piece`.
+    pub(super) fn image(&self, variable: u32, piece: usize) -> usize {
+        let places = &self.products.0[variable as usize];
+        let first = self.pieces.columns[piece].first();
+        first.map_or(piece, |&column| self.degrees.of(places[column as usize] as usize))
+    }
+
+    /// The normal form of a variable times `element`. That is a vector over `piece`, and the
+    /// product is one over its image.
+    pub(super) fn times(&self, variable: u32, piece: usize, element: &[E]) -> Vec<E> {
         let (degree, places) = (self.degree() as u32, &self.products.0[variable as usize]);
-        let terms = || places.iter().zip(element).filter(|(_, c)| **c != E::default());
+        let places = || self.pieces.columns[piece].iter().map(|&column| places[column as usize]);
+        let terms = || places().zip(element).filter(|(_, c)| **c != E::default());
         let (rows, factors): (Vec<u32>, Vec<E>) =
             terms().filter_map(|(place, &c)| Some((place.checked_sub(degree)?, c))).unzip();
-        let rules = self.normal_forms.part(Indices::list(&rows), Indices::range(0..self.degree()));
-        let mut product = row_times(self.field, &factors, rules);
-        for (&place, c) in terms().filter(|(place, _)| **place < degree) {
-            product[place as usize] =
-                self.field.sub(product[place as usize], c.negated(self.field));
+        let columns = self.pieces.indices(self.image(variable, piece));
+        let mut product =
+            row_times(self.field, &factors, self.normal_forms.part(Indices::list(&rows), columns));
+        for (place, c) in terms().filter(|(place, _)| *place < degree) {
+            let sum = &mut product[self.pieces.ranks[place as usize]];
+            *sum = self.field.sub(*sum, c.negated(self.field));
         }
         product
     }
@@ -88,6 +116,8 @@ impl<E: Entry> Algebra<'_, E> {
     /// Writes the leading monomials of a [`TargetStaircase`], and then the last `elements` normal
     /// forms, a row each, over its `size` staircase monomials. Returns `None` if those are
     /// dependent or do not span the rows, or if `stop` is set.
+    ///
+    /// Each piece has a linear system of its own.
     pub fn express(
         &self,
         links: &[Link],
@@ -95,77 +125,98 @@ impl<E: Entry> Algebra<'_, E> {
         elements: usize,
         stop: &AtomicBool,
     ) -> Option<Matrix<E>> {
-        let columns = 1 + links.len() + elements;
-        let mut vectors = Matrix::zero(self.degree(), columns);
-        vectors.column_mut(0).copy_from_slice(&self.one());
-        for (link, column) in links.iter().zip(1..).take_while(|_| !stop.load(Relaxed)) {
-            let vector = self.times(link.variable, vectors.column(link.parent as usize));
-            vectors.column_mut(column).copy_from_slice(&vector);
+        let monomials = 1 + links.len();
+        let mut expressed = Matrix::zero(monomials + elements - size, size);
+        for (mut block, members) in self.blocks(links, elements, stop) {
+            let columns = block.columns();
+            let pivots = (!stop.load(Relaxed)).then(|| echelon(self.field, &mut block, columns))?;
+            let stairs = members.partition_point(|&member| member < size);
+            pivots.iter().map(|pivot| pivot.column).eq(0..stairs).then_some(())?;
+            let others =
+                || members[stairs..].iter().copied().chain(monomials..monomials + elements);
+            for (pivot, &stair) in pivots.iter().zip(&members) {
+                for (other, column) in others().zip(stairs..) {
+                    expressed[(other - size, stair)] = block[(pivot.row, column)];
+                }
+            }
         }
-        for (column, row) in
-            (0..columns).rev().zip((0..self.normal_forms.rows()).rev()).take(elements)
-        {
-            (0..self.degree()).for_each(|j| vectors[(j, column)] = self.normal_forms[(row, j)]);
+        Some(expressed)
+    }
+
+    /// For each piece, a matrix and the numbers of the piece's monomials among 1 and `links`. The
+    /// matrix has a column for the normal form of each of those, and then for each element's part
+    /// in the piece.
+    fn blocks(
+        &self,
+        links: &[Link],
+        elements: usize,
+        stop: &AtomicBool,
+    ) -> impl Iterator<Item = (Matrix<E>, Vec<usize>)> {
+        let mut members = vec![Vec::new(); self.pieces.columns.len()];
+        members[0].push(0);
+        // The piece of each monomial, and its column in that piece's matrix.
+        let mut homes = vec![(0, 0)];
+        for link in links {
+            let piece = self.image(link.variable, homes[link.parent as usize].0);
+            homes.push((piece, members[piece].len()));
+            members[piece].push(homes.len() - 1);
         }
-        let pivots = (!stop.load(Relaxed)).then(|| echelon(self.field, &mut vectors, columns))?;
-        let entry = |i, j: usize| vectors[(pivots[j].row, size + i)];
-        let is_basis = pivots.iter().map(|pivot| pivot.column).eq(0..size);
-        is_basis.then(|| Matrix::from_fn(columns - size, size, entry))
+        let first_element = self.normal_forms.rows() - elements;
+        let with_elements = |(columns, members): (&Vec<u32>, &Vec<usize>)| {
+            let mut block = Matrix::zero(columns.len(), members.len() + elements);
+            for (row, to) in (first_element..self.normal_forms.rows()).zip(members.len()..) {
+                let entries = block.column_mut(to).iter_mut().zip(columns);
+                entries.for_each(|(x, &column)| *x = self.normal_forms[(row, column as usize)]);
+            }
+            block
+        };
+        let mut blocks: Vec<Matrix<E>> =
+            self.pieces.columns.iter().zip(&members).map(with_elements).collect();
+        blocks[0].column_mut(0).copy_from_slice(&self.one());
+        for (link, home) in links.iter().zip(&homes[1..]).take_while(|_| !stop.load(Relaxed)) {
+            let (piece, column) = homes[link.parent as usize];
+            let vector = self.times(link.variable, piece, blocks[piece].column(column));
+            blocks[home.0].column_mut(home.1).copy_from_slice(&vector);
+        }
+        blocks.into_iter().zip(members)
     }
 }
 
 impl Algebra<'_, u64> {
     /// Runs classical FGLM: a monomial joins the staircase if its normal form is independent of
-    /// those before it.
+    /// those before it in its piece.
     pub fn classical_fglm(&self, ranking: &Ranking) -> TargetStaircase {
-        let (mut vectors, mut span) = (vec![self.one()], IndependentVectors::new(self.degree()));
-        span.insert(self.field, &vectors[0]);
-        TargetStaircase::new(ranking, |_, _, link| {
-            let vector = self.times(link.variable, &vectors[link.parent as usize]);
-            let joins = span.insert(self.field, &vector);
-            vectors.extend(joins.then_some(vector));
+        let mut spans: Vec<IndependentVectors> =
+            self.pieces.columns.iter().map(|piece| IndependentVectors::new(piece.len())).collect();
+        let mut vectors = vec![(0, self.one())];
+        spans[0].insert(self.field, &vectors[0].1);
+        TargetStaircase::new(ranking, |_, _, Link { variable, parent }| {
+            let (from, vector) = &vectors[parent as usize];
+            let (piece, vector) =
+                (self.image(variable, *from), self.times(variable, *from, vector));
+            let joins = spans[piece].insert(self.field, &vector);
+            vectors.extend(joins.then_some((piece, vector)));
             joins
         })
     }
 
-    /// Runs Adaptive Scalar-FGLM on the table ℓ(m) of a random linear form ℓ. Returns `None` if the
-    /// staircase comes out smaller than the degree, as it must where the ideal is not Gorenstein.
-    pub fn adaptive_fglm(&self, ranking: &Ranking, random: &mut Random) -> Option<TargetStaircase> {
-        let mut drawn = vec![Lanes::default(); self.degree().div_ceil(u64::PER_VECTOR)];
-        self.field.fill_randomly(&mut drawn, random);
-        let form = u64::view(&drawn)[..self.degree()].to_vec();
-        let mut hankel = BorderedMatrix::new(self.degree());
-        hankel.extend(self.field, &form[..1]).then_some(())?;
-        // For each monomial s of the staircase: its normal form, and the form f ↦ ℓ(s·f).
-        let (mut vectors, mut forms) = (vec![self.one()], vec![form]);
-        let mut table: FxHashMap<Exponents, u64> = FxHashMap::default();
-        let target =
-            TargetStaircase::new(ranking, |staircase, monomial, Link { variable, parent }| {
-                vectors.push(self.times(variable, &vectors[parent as usize]));
-                let form = self.shifted(variable, &forms[parent as usize]);
-                let term = |(other, vector): (&[u16], &Vec<u64>)| {
-                    let product = monomial.iter().zip(other).map(|(a, b)| a + b).collect();
-                    *table
-                        .entry(product)
-                        .or_insert_with(|| row_times(self.field, &form, as_column(vector))[0])
-                };
-                let others = staircase.iter().map(Vec::as_slice).chain([monomial]);
-                let joins =
-                    hankel.extend(self.field, &others.zip(&vectors).map(term).collect::<Vec<_>>());
-                forms.extend(joins.then_some(form));
-                vectors.truncate(forms.len());
-                joins
-            });
-        (target.staircase.len() == self.degree()).then_some(target)
-    }
-
-    /// The form f ↦ `form`(x·f), where x is `variable`.
-    fn shifted(&self, variable: u32, form: &[u64]) -> Vec<u64> {
+    /// The form f ↦ `form`(x·f), where x is `variable`. Both are vectors over the whole staircase.
+    pub(super) fn shifted(&self, variable: u32, form: &[u64]) -> Vec<u64> {
         let (degree, places) = (self.degree() as u32, &self.products.0[variable as usize]);
-        let rows: Vec<u32> = places.iter().filter_map(|place| place.checked_sub(degree)).collect();
-        let rules = self.normal_forms.part(Indices::list(&rows), Indices::range(0..self.degree()));
-        let mut on_border = row_times(self.field, form, rules.transposed()).into_iter();
-        let value = |&place: &u32| form.get(place as usize).copied().or_else(|| on_border.next());
-        places.iter().filter_map(value).collect()
+        let mut shifted: Vec<u64> =
+            places.iter().map(|&place| form.get(place as usize).copied().unwrap_or(0)).collect();
+        for (piece, columns) in self.pieces.columns.iter().enumerate() {
+            let on_border = |&j: &u32| Some((j, places[j as usize].checked_sub(degree)?));
+            let (ends, rows): (Vec<u32>, Vec<u32>) = columns.iter().filter_map(on_border).unzip();
+            if !rows.is_empty() {
+                let image = self.image(variable, piece);
+                let rules =
+                    self.normal_forms.part(Indices::list(&rows), self.pieces.indices(image));
+                let values =
+                    row_times(self.field, &self.pieces.restrict(form, image), rules.transposed());
+                ends.iter().zip(values).for_each(|(&j, value)| shifted[j as usize] = value);
+            }
+        }
+        shifted
     }
 }

@@ -10,8 +10,10 @@
 //!
 //! Read `tableau.rs` first, and then `hermite.rs`, in which every [`Method`] ends. `krylov.rs` and
 //! `graded.rs` shrink the tableau beforehand, and `shape.rs` and `numerators.rs` read the result.
-//! Outside shape position, `algebra.rs` has classical FGLM and Adaptive Scalar-FGLM.
+//! Outside shape position, `algebra.rs` has classical FGLM and `adaptive.rs` has Lattice Adaptive
+//! Scalar-FGLM. Both work on the pieces into which `abelian.rs` splits the quotient ring.
 
+mod abelian;
 mod adaptive;
 mod algebra;
 mod checkpoint;
@@ -28,6 +30,7 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
+pub use abelian::GDegrees;
 pub use algebra::{Algebra, ProductTable};
 pub use colon::{Colon, colon_shape};
 pub use enumeration::{Link, TargetStaircase};

@@ -6,12 +6,14 @@
 //! Read `equations.rs` first.
 
 mod colon;
+mod diagonal;
 mod equations;
 mod exclusion;
 mod orders;
 mod saturation;
 mod triangular;
 
+pub(crate) use diagonal::MOST_LATTICE_VARIABLES;
 pub(crate) use equations::{Equation, Equations, Excluded, agreed, power, primitive, primitives};
 pub use exclusion::{Exclusion, Operation, Saturation};
 pub(crate) use orders::{eliminate, reorder};

@@ -3,13 +3,10 @@
 //! The map x_i ↦ ζ^(a_i)·x_i keeps an equation, up to a factor, if a is orthogonal modulo d to the
 //! differences of its exponents. The Hermite form of their lattice shows d and a.
 
-use crate::ideal::Equations;
+use crate::ideal::{Equations, MOST_LATTICE_VARIABLES};
 use crate::linear::Lattice;
 use rug::Integer;
 use rug::ops::RemRounding;
-
-/// The lattice is dense, so its cost grows with the cube of the number of variables.
-const MOST_VARIABLES: usize = 128;
 
 /// The map x_i ↦ ζ^(a_i)·x_i, where ζ has this `order` and the a_i are the `weights`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +27,8 @@ impl Equations {
     /// is only the identity, or if another scaling fixes that variable, which then hardly separates
     /// the solutions.
     pub fn scaling(&self, variable: usize) -> Option<Scaling> {
-        let n = Some(self.variables).filter(|&n| n <= MOST_VARIABLES && self.excluded.is_none())?;
+        let n = Some(self.variables)
+            .filter(|&n| n <= MOST_LATTICE_VARIABLES && self.excluded.is_none())?;
         let swapped = |i: usize| {
             if i == variable {
                 n - 1

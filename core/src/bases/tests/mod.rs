@@ -1,11 +1,13 @@
 //! The examples of Berthomieu's thesis, and the algorithms against each other.
 
-use super::normal_forms::Conversion;
+mod abelian;
+
+use super::normal_forms::{Conversion, Fglm};
 use super::*;
 use crate::arithmetic::{Random, random};
 use crate::converge::lift_here;
 use crate::f4::Groebner;
-use crate::fglm::{Algebra, ProductTable, staircase};
+use crate::fglm::{Algebra, GDegrees, ProductTable, staircase};
 use crate::ideal::{Equations, Exclusion, Operation, Saturation, reorder};
 use crate::job::{Learned, ModularJob};
 use crate::lift::Fraction;
@@ -110,10 +112,12 @@ fn adaptive_fglm_needs_a_gorenstein_ideal() {
         let staircase = staircase(&mut groebner).unwrap();
         let (products, border) = ProductTable::new(&mut groebner.monomials, &staircase, 0);
         let (normal_forms, _) = groebner.normal_forms(&border, &staircase).unwrap();
-        let algebra =
-            Algebra { field: &groebner.field, products: &products, normal_forms: &normal_forms };
-        let (classical, adaptive) =
-            (algebra.classical_fglm(&ranking), algebra.adaptive_fglm(&ranking, &mut random(1, 0)));
+        let trivial = GDegrees::default();
+        let algebra = Algebra::new(&groebner.field, &products, &normal_forms, &trivial);
+        let (classical, adaptive) = (
+            algebra.classical_fglm(&ranking),
+            algebra.lattice_adaptive_fglm(&ranking, &mut random(1, 0)),
+        );
         assert_eq!(
             adaptive.map(|target| target.leads),
             is_gorenstein.then(|| classical.leads.clone())
@@ -214,6 +218,12 @@ fn an_unlucky_first_prime_changes_nothing() {
 
 #[test]
 fn a_plan_with_changed_indices_is_refused_or_gives_residues() {
+    fn fglm_indices(
+        Fglm { links, size, elements, .. }: &mut Fglm,
+    ) -> impl Iterator<Item = &mut u32> {
+        let links = links.iter_mut().flat_map(|link| [&mut link.variable, &mut link.parent]);
+        links.chain([size, elements])
+    }
     fn indices(plan: &mut GroebnerPlan) -> Vec<&mut u32> {
         let mut all = trace_indices(&mut plan.trace);
         all.extend(
@@ -224,20 +234,18 @@ fn a_plan_with_changed_indices_is_refused_or_gives_residues() {
             match &mut group.conversion {
                 Conversion::None => {}
                 Conversion::Shape(lengths) => all.extend(lengths),
-                Conversion::Fglm { links, size, elements, .. } => {
-                    all.extend(
-                        links.iter_mut().flat_map(|link| [&mut link.variable, &mut link.parent]),
-                    );
-                    all.extend([size, elements]);
+                Conversion::Fglm(fglm) => all.extend(fglm_indices(fglm)),
+                Conversion::GradedFglm(fglm, degrees) => {
+                    all.extend(fglm_indices(fglm).chain(&mut degrees.0));
                 }
             }
         }
         all
     }
     let symmetric = "x,y\n0\nx^2+y^2-3, y^3-2*y*x^2";
-    for job in
-        [excluding(job(J, "grevlex"), SATURATIONS[0], "y-1"), job(J, "lex"), job(symmetric, "lex")]
-    {
+    let shifted = "x,y\n0\n(x+1)^2+(y+1)^2-3, (y+1)^3-2*(y+1)*(x+1)^2";
+    let saturated = excluding(job(J, "grevlex"), SATURATIONS[0], "y-1");
+    for job in [saturated, job(J, "lex"), job(symmetric, "lex"), job(shifted, "lex")] {
         change_indices(&job, indices, &mut random(22, 0));
     }
 }
