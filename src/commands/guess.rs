@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The table: a list of terms, or rows of indices and a term; - for standard input
+    /// The table: a list of terms, rows of indices and a term, or a matrix; - for standard input
     pub file: PathBuf,
 
     /// bm, bms, scalar-fglm, adaptive or polynomial [default: bm where it applies, or else
@@ -58,6 +58,14 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=MAX_INDICES as i64))]
     indices: Option<u8>,
 
+    /// The column of the terms: its name in the header, or its number from 1
+    #[arg(long, value_name = "NAME", conflicts_with = "matrix")]
+    column: Option<String>,
+
+    /// Read number j of row i as u(i,j); with --indices 1, each row starts with its i
+    #[arg(long)]
+    matrix: bool,
+
     #[command(flatten)]
     job: JobFlags,
 }
@@ -75,8 +83,14 @@ impl Arguments {
             hybrid: self.hybrid,
             confirmations: self.confirmations,
         };
-        let (characteristic, indices) = (self.characteristic, self.indices.map(usize::from));
-        let table = read_table(text, Reading { characteristic, indices, cone: &question.cone })
+        let reading = Reading {
+            characteristic: self.characteristic,
+            indices: self.indices.map(usize::from),
+            column: self.column.as_deref(),
+            matrix: self.matrix,
+            cone: &question.cone,
+        };
+        let table = read_table(text, reading)
             .map_err(|error| RunError::Usage(format!("{}, {error}", input::name(&self.file))))?;
         let seed = self.job.seed.unwrap_or_else(|| jobs::table_seed(&table));
         let job = GuessJob { table, question, seed, first_prime: self.job.first_prime };

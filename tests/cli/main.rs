@@ -14,6 +14,7 @@ mod output;
 mod problems;
 mod solutions;
 mod solve;
+mod tables;
 mod usage;
 mod verify;
 

@@ -15,13 +15,15 @@ pub struct Table {
     /// Terms that are given one by one are written as rows, so that one reader checks all tables.
     text: Arc<[u8]>,
     indices: Option<usize>,
+    column: Option<String>,
+    matrix: bool,
 }
 
 impl Table {
-    /// A table in any layout that `polyfleet guess` reads: a list of terms, nested lists, or rows
-    /// of indices and a term.
+    /// A table in any layout that `polyfleet guess` reads: a list of terms, nested lists, rows
+    /// of indices and a term, a triangle, a labelled matrix, or an entry of the OEIS.
     pub fn from_text(text: impl AsRef<[u8]>) -> Self {
-        Self { text: text.as_ref().into(), indices: None }
+        Self { text: text.as_ref().into(), indices: None, column: None, matrix: false }
     }
 
     /// A table whose rows each start with this many indices, or a list of terms if `indices` is 0.
@@ -35,6 +37,29 @@ impl Table {
             return Err(Error::bad_input(format!("a table has at most {MAX_INDICES} indices")));
         }
         Ok(Self { indices: Some(indices), ..Self::from_text(text) })
+    }
+
+    /// Takes the terms from the column with this name, or with this number from 1, as `--column`
+    /// does.
+    ///
+    /// ```
+    /// use polyfleet::{GuessOptions, Table};
+    ///
+    /// let text = "n,twos,threes\n0,1,1\n1,2,3\n2,4,9\n3,8,27\n4,16,81";
+    /// let found = polyfleet::guess(&Table::from_text(text).column("threes"), &GuessOptions::new())?;
+    /// assert_eq!(found.relations(), ["x-3"]);
+    /// # Ok::<(), polyfleet::Error>(())
+    /// ```
+    #[must_use]
+    pub fn column(self, name: impl Into<String>) -> Self {
+        Self { column: Some(name.into()), ..self }
+    }
+
+    /// Reads number j of row i as u(i, j), as `--matrix` does. If the table comes from
+    /// [`from_rows`](Self::from_rows) with one index, each row starts with its i.
+    #[must_use]
+    pub fn matrix(self) -> Self {
+        Self { matrix: true, ..self }
     }
 
     /// The sequence u(0), u(1), … Each term must display as an integer or a fraction.
@@ -83,7 +108,8 @@ impl Table {
         characteristic: u64,
         cone: &[Vec<i32>],
     ) -> Result<guess::Table, RunError> {
-        read_table(&self.text, Reading { characteristic, indices: self.indices, cone })
+        let (indices, column, matrix) = (self.indices, self.column.as_deref(), self.matrix);
+        read_table(&self.text, Reading { characteristic, indices, column, matrix, cone })
             .map_err(|error| RunError::Usage(error.to_string()))
     }
 }

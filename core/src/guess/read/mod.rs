@@ -1,21 +1,33 @@
 //! Reads tables as people save them: the bytes of a file go in, and a [`Table`] or an error with
 //! its line comes out. `docs/guessing.md` describes the formats.
 //!
-//! Start at `table` below. `tokens.rs` finds the numbers, `number.rs` parses each, and `layout.rs`
-//! decides which of them are indices.
+//! Start at `entries` below. A text becomes a *sheet*, which is rows of cells and perhaps a header:
+//! by `records.rs` and `sheet.rs` if it was saved as a table, and by `list.rs` otherwise. Then
+//! `layout.rs` decides how the sheet is laid out, `columns.rs` which of its columns count, and
+//! `entries.rs` gives each term its index. Where two readings are likely, neither is taken.
 
+mod cell;
+mod columns;
+mod entries;
 mod layout;
+mod list;
+mod names;
 mod number;
+mod oeis;
+mod progression;
+mod records;
+mod sheet;
 #[cfg(test)]
 mod tests;
+mod titles;
 mod tokens;
 
 use super::question::{check_cone, generators};
-use super::{Point, Table};
+use super::{MAX_INDICES, Point, Table};
 use crate::arithmetic::Modulus;
 use crate::cancel;
 use crate::system::{Fault, ReadError, decode, is_line_end};
-use layout::Entry;
+use entries::{Entries, Entry};
 use rug::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -26,6 +38,10 @@ pub struct Reading<'a> {
     pub characteristic: u64,
     /// How many indices start each row: 0 for a list of terms. `None` leaves it to the text.
     pub indices: Option<usize>,
+    /// The column of the terms: its name, or its number from 1.
+    pub column: Option<&'a str>,
+    /// Whether row i holds the terms u(i, j). With one index, each row starts with its label i.
+    pub matrix: bool,
     /// The generators of a cone. Terms outside it are dropped, and may be missing.
     pub cone: &'a [Vec<i32>],
 }
@@ -41,8 +57,29 @@ pub fn read_term(text: &str) -> Result<Rational, String> {
     number::read(text.trim()).unwrap_or_else(|| Err(number::no_number(text)))
 }
 
-fn table(text: &str, Reading { characteristic, indices, cone }: Reading) -> Result<Table, Fault> {
-    let (indices, mut entries) = layout::entries(tokens::scan(text)?, indices)?;
+fn entries(text: &str, reading: Reading) -> Result<Entries, Fault> {
+    let Reading { indices, column, matrix, .. } = reading;
+    if indices > Some(MAX_INDICES) {
+        return Err(Fault::new(0, format!("a table has at most {MAX_INDICES} indices")));
+    } else if matrix && (column.is_some() || indices > Some(1)) {
+        return Err(Fault::new(0, "--matrix takes no --column, and at most one index in each row"));
+    } else if let Some(entries) = oeis::read(text, reading) {
+        return entries;
+    }
+    let is_list = indices == Some(0) && column.is_none() && !matrix;
+    let sheet = if is_list { None } else { sheet::read(text, reading)? };
+    let sheet = sheet.map_or_else(|| list::read(text), Ok)?;
+    let layout = layout::choose(&sheet, reading)?;
+    Entries::of(text, sheet, layout, reading)
+}
+
+fn table(text: &str, reading: Reading) -> Result<Table, Fault> {
+    let Reading { characteristic, cone, .. } = reading;
+    let Entries { indices, all: mut entries } = entries(text, reading)?;
+    if entries.is_empty() {
+        return Err(Fault::new(0, "there are no terms"));
+    }
+    number::grouped(text, entries.iter().map(|entry| entry.offset)).map_or(Ok(()), Err)?;
     if characteristic > 0 {
         for Entry { value, offset, .. } in &mut entries {
             cancel::poll();
