@@ -88,7 +88,7 @@ impl Entries {
     }
 
     /// Rows and columns without numbered labels count from 0. An empty cell holds no term, and a
-    /// single row is a sequence.
+    /// single row or column is a sequence.
     fn matrix(
         &mut self,
         Sheet { header, rows, .. }: Sheet,
@@ -97,7 +97,8 @@ impl Entries {
         let numbered = header.as_deref().and_then(names::numbered);
         let labels = numbered.map(|it| it.labels);
         let has_numbers = is_progression(rows.iter().map(|row| row.cells[0].label()));
-        let skipped = usize::from(rows.len() == 1);
+        let is_column = rows.iter().all(|row| row.cells.len() <= 1 + usize::from(is_labelled));
+        let axes = if is_column { 0..1 } else { usize::from(rows.len() == 1)..2 };
         if header.is_none() && rows[0].cells[0].is_empty() {
             let cause = "the first field is empty: fill it, or label the rows and columns with indices that count up";
             return Err(Fault::new(rows[0].offset(), cause));
@@ -114,7 +115,7 @@ impl Entries {
                 let j = j.ok_or_else(|| {
                     Fault::new(cell.offset, "the header has no label for this column")
                 })?;
-                self.push(&[i, j][skipped..], cell)?;
+                self.push(&[i, j][axes.clone()], cell)?;
             }
         }
         Ok(())

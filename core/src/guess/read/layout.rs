@@ -1,9 +1,9 @@
 //! Tells a list, columns of indices and terms, and a matrix apart, or names the doubt.
 
-use super::Reading;
 use super::cell::{Cell, Row, Sheet};
 use super::names::{self, Numbered, Role};
-use super::progression::{column_counts_up, counts_up, is_progression, is_thin};
+use super::progression::{column_counts_up, counts_up, has_numbered_rows, is_progression, is_thin};
+use super::{Reading, number};
 use crate::system::Fault;
 use std::collections::BTreeMap;
 
@@ -24,7 +24,7 @@ pub enum Layout {
     Matrix { is_labelled: bool },
 }
 
-pub fn choose(sheet: &Sheet, reading: Reading) -> Result<Layout, Fault> {
+pub fn choose(text: &str, sheet: &Sheet, reading: Reading) -> Result<Layout, Fault> {
     let Sheet { header, rows, .. } = sheet;
     let has_words = rows.iter().flat_map(|row| &row.cells).any(|cell| cell.text().is_some());
     Ok(match (reading.indices, header) {
@@ -37,7 +37,11 @@ pub fn choose(sheet: &Sheet, reading: Reading) -> Result<Layout, Fault> {
         (None, Some(header)) if is_matrix(header, rows) => {
             Layout::Matrix { is_labelled: has_row_labels(sheet) }
         }
-        (None, None) if !has_words => unnamed(sheet, !reading.cone.is_empty())?,
+        (None, None) if has_numbered_rows(rows) => Layout::Matrix { is_labelled: true },
+        (None, None) if !has_words => {
+            number::refuse_grouped_column(text, rows)?;
+            unnamed(sheet, !reading.cone.is_empty())?
+        }
         _ => Layout::Columns,
     })
 }
@@ -68,7 +72,9 @@ fn is_matrix(header: &[Cell], rows: &[Row]) -> bool {
         && if is_default {
             !is_indexed
         } else {
-            states_index || header[0].name().contains(['\\', '/'])
+            states_index
+                || labels.len() > MOST_UNNAMED_INDICES
+                || header[0].name().contains(['\\', '/'])
         }
 }
 
@@ -87,7 +93,8 @@ fn unnamed(Sheet { rows, is_nested, .. }: &Sheet, has_cone: bool) -> Result<Layo
         }
         return Ok(Layout::List);
     }
-    if widths[0] <= 3 && [1, 2].iter().any(|&step| has_step(&widths, step)) {
+    // A few long lines of a list may grow evenly by chance.
+    if (widths[0] <= 3 || rows.len() > 4) && [1, 2].iter().any(|&step| has_step(&widths, step)) {
         if !is_nested && !is_labelled && widths[0] > 1 && column_counts_up(rows, 0) {
             return doubt("the first column of this triangle may number its rows: if so give --matrix --indices 1, and if not --matrix".into());
         }
@@ -152,6 +159,8 @@ fn list_doubt(rows: &[Row], widths: &[usize]) -> Option<String> {
         "if the first column numbers the rows, give --matrix --indices 1, or --column N for the sequence in column N"
     } else if counts_up(rows[0].cells.iter().map(Cell::index)) {
         "if the first row numbers the columns, remove it first"
+    } else if rows.len() == 2 && counts_up(last.cells.iter().map(Cell::index)) {
+        "if the second row holds the indices, put it first"
     } else {
         "for the terms of one column, give --column N"
     };

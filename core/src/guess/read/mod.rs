@@ -69,7 +69,7 @@ fn entries(text: &str, reading: Reading) -> Result<Entries, Fault> {
     let is_list = indices == Some(0) && column.is_none() && !matrix;
     let sheet = if is_list { None } else { sheet::read(text, reading)? };
     let sheet = sheet.map_or_else(|| list::read(text), Ok)?;
-    let layout = layout::choose(&sheet, reading)?;
+    let layout = layout::choose(text, &sheet, reading)?;
     Entries::of(text, sheet, layout, reading)
 }
 

@@ -1,6 +1,6 @@
 //! One term, as text.
 
-use super::cell::Cell;
+use super::cell::{Cell, Row};
 use crate::system::{Fault, quote};
 use rug::{Integer, Rational};
 
@@ -76,6 +76,15 @@ pub fn refuse_zero_groups(text: &str, cells: &[Cell]) -> Result<(), Fault> {
     let is_split = |at: usize| is_group(text, at) && text[at..].starts_with('0');
     let pair = cells.windows(2).find(|pair| is_split(pair[1].offset));
     pair.map_or(Ok(()), |pair| Err(split_number(text, pair[0].offset)))
+}
+
+/// Refuses a column of terms such as `987`, `1,597`, `2,584`: it starts with one number, and three
+/// digits follow each comma.
+pub fn refuse_grouped_column(text: &str, rows: &[Row]) -> Result<(), Fault> {
+    let mut later = rows.iter().flat_map(|row| &row.cells[1..]);
+    let is_grouped = rows[0].cells.len() == 1 && later.all(|cell| is_group(text, cell.offset));
+    let split = rows.iter().find(|row| is_grouped && row.cells.len() > 1);
+    split.map_or(Ok(()), |row| Err(split_number(text, row.offset())))
 }
 
 /// The error for a number such as 1.430, which may mean 1430, unless another number shows that

@@ -20,6 +20,14 @@ pub fn column_counts_up(rows: &[Row], column: usize) -> bool {
     counts_up(rows.iter().map(|row| row.index(column)))
 }
 
+/// Whether the rows start with labels that count up, such as `n=0:`, `row 0` or `a(0) =`. Before
+/// two to four numbers and without a colon, such a word may be a note beside indices and a term.
+pub fn has_numbered_rows(rows: &[Row]) -> bool {
+    let widest = rows.iter().map(Row::width).max().unwrap_or(0);
+    (rows.iter().all(|row| row.is_labelled) || !(3..=5).contains(&widest))
+        && counts_up(rows.iter().map(|row| row.cells[0].text().and(row.cells[0].label())))
+}
+
 /// Whether a column looks like an index: most of its cells are integers, and most of those are
 /// evenly spaced. Two or three values are too few to show a step other than 1.
 pub fn is_progression(cells: impl Iterator<Item = Option<i32>>) -> bool {

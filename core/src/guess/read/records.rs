@@ -144,6 +144,14 @@ fn spaced(text: &str) -> Result<Vec<Row>, Fault> {
     for line in text.split_inclusive('\n') {
         end += line.len();
         let (mut row, mut rest) = (Row::default(), line);
+        if let Some((label, terms)) = line.split_once(": ")
+            && label.trim_start().starts_with(char::is_alphabetic)
+            && label.ends_with(|c: char| c.is_ascii_digit())
+        {
+            // A label such as `Row 3:` is one cell.
+            row.cells.push(Cell::new(end - line.len(), label));
+            (row.is_labelled, rest) = (true, terms);
+        }
         let has_one_bar = line.matches('|').count() == 1;
         while let Some(start) = rest.find(|c: char| !c.is_whitespace() && !"|:=".contains(c)) {
             cancel::poll();

@@ -3,7 +3,7 @@
 use super::Reading;
 use super::cell::{Cell, Content, Row, Sheet};
 use super::names::{self, Role};
-use super::progression::{counts_up, is_progression};
+use super::progression::{counts_up, has_numbered_rows, is_progression};
 use super::records::{self, Records};
 use crate::system::Fault;
 
@@ -23,7 +23,13 @@ pub fn read(text: &str, reading: Reading) -> Result<Option<Sheet>, Fault> {
     let sheet = |header, rows| Some(Sheet { header, rows, is_nested: false });
     for top in (start.saturating_sub(HEADER_ROWS)..=start).rev() {
         let first = start.max(top + 1);
-        if let Some(header) = matrix_header(&rows[top], &rows[first..], reading) {
+        // Below names for all its cells, a row such as `,0,2` is one whose first index is missing.
+        let names_top = |row: &Row| {
+            row.cells.len() >= rows[top].cells.len() && row.cells.iter().any(names::is_known)
+        };
+        if !rows[top.saturating_sub(HEADER_ROWS)..top].iter().any(names_top)
+            && let Some(header) = matrix_header(&rows[top], &rows[first..], reading)
+        {
             return Ok(sheet(Some(header), rows.split_off(first)));
         }
     }
@@ -31,15 +37,18 @@ pub fn read(text: &str, reading: Reading) -> Result<Option<Sheet>, Fault> {
     // Numbers just above the body are a spoiled row, or the labelled start of a list.
     if rows.last().is_some_and(|row| row.width() > 0) {
         return Ok(None);
-    } else if !reading.matrix && lies_sideways(&body) {
-        let mut columns = transposed(&body);
-        return Ok(sheet(Some(columns.remove(0).cells), columns));
     }
     if separator == b'\t' && is_aligned_by_tabs(&body) {
         body.iter_mut().for_each(|row| row.cells.retain(|cell| !cell.is_empty()));
     }
     let header = header(&rows, &comment, &body, separator == b' ');
-    let is_table = header.is_some() || body.len() > 1 && is_plain(&body, separator == b' ');
+    let is_labelled = has_numbered_rows(&body);
+    if header.is_none() && !is_labelled && !reading.matrix && lies_sideways(&body) {
+        let mut columns = transposed(&body);
+        return Ok(sheet(Some(columns.remove(0).cells), columns));
+    }
+    let is_table =
+        header.is_some() || is_labelled || body.len() > 1 && is_plain(&body, separator == b' ');
     Ok(if is_table { sheet(header, body) } else { None })
 }
 
@@ -85,11 +94,13 @@ fn matrix_header(top: &Row, body: &[Row], reading: Reading) -> Option<Vec<Cell>>
         return (is_short && is_default && counts_up(labels())).then_some(header);
     }
     let is_corner = matches!(names::role(&header[0].name()), Role::Label | Role::Index);
-    let has_labels = is_progression(labels())
+    let differ = labels().zip(labels().skip(1)).all(|(above, below)| above != below);
+    let has_labels = differ && is_progression(labels())
         || is_corner && reading.matrix
         || header[0].is_empty() && body.len() == 1 && body[0].index(0).is_some();
     let fits = widest <= header.len() || header[0].name().contains(['\\', '/']);
-    (has_labels && fits).then_some(header)
+    let has_corner = header[0].is_empty() || header[0].text().is_some();
+    (has_corner && has_labels && fits).then_some(header)
 }
 
 /// Whether each row is a name and its numbers, as in `n,0,1,2` above `value,1,1,2`.

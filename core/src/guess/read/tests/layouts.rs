@@ -31,6 +31,7 @@ fn columns_are_found_by_their_names_and_numbers() {
             "| n | a(n) |\n|---|--:|\n| 1 | 7 |\n| 2 | -3 |\n| 3 | 20 |\n| 4 | 7 |\n| 5 | 91 |",
             "1\t\t7\n2\t-3\n3\t20\n4\t\t7\n5\t91",
             "1.0e+00 7.0e+00\n2.0e+00 -3.0e+00\n3.0e+00 2.0e+01\n4.0e+00 7.0e+00\n5.0e+00 9.1e+01",
+            "a(1) = 7\na(2) = -3\na(3) = 20\na(4) = 7\na(5) = 91",
             "{1: 7, 2: -3, 3: 20, 4: 7, 5: 91}",
         ],
     );
@@ -60,7 +61,7 @@ fn a_list_may_run_over_lines() {
             "7, -3, 20,\n7, 91, 4",
             "7 -3 20 7\n91 4",
             "Some terms\n7 -3 20 7\n91 4",
-            "[1] 7 -3 20\n[4] 7 91\n[6] 4",
+            "[1] 7 -3 20 7\n[5] 91 4",
             "value,note\n7,\n-3,odd\n20,\n7,\n91,\n4,",
         ],
     );
@@ -69,7 +70,7 @@ fn a_list_may_run_over_lines() {
 #[test]
 fn matrices_and_triangles_have_two_indices() {
     assert_all_read(
-        "(0,0)=5 (0,1)=9 (0,2)=2 (1,0)=40 (1,1)=7 (1,2)=1 (2,0)=8 (2,1)=30 (2,2)=6",
+        "(0,0)=5 (0,1)=9 (1,0)=40 (0,2)=2 (1,1)=7 (2,0)=8 (1,2)=1 (2,1)=30 (2,2)=6",
         &[
             ",0,1,2\n0,5,9,2\n1,40,7,1\n2,8,30,6",
             "n\\k | 0 1 2\n----+------\n0 | 5 9 2\n1 | 40 7 1\n2 | 8 30 6",
@@ -86,6 +87,7 @@ fn matrices_and_triangles_have_two_indices() {
             "5,,\n9,2,\n40,7,1",
             "5;\n9, 2;\n40, 7, 1;",
             "5; 9, 2; 40, 7, 1",
+            "Row 0: 5\nRow 1: 9 2\nRow 2: 40 7 1",
             "0: 5\n1: 9, 2\n2: 40, 7, 1",
             "n,0,1,2\n0,5,,\n1,9,2,\n2,40,7,1",
             "%S A999999 5,9,2,40,7,1\n%K A999999 nonn,tabl",
@@ -104,7 +106,10 @@ fn a_doubt_names_its_flag() {
         ("1 1\n2 3\n5 8", "give --matrix if"),
         ("5,9,2,6,1\n40,7,1,3,3\n8,30,6,2\n1,1,4,4,9\n7,7,2,0,1", "give --matrix if"),
         ("5 9 2\n40 7\n8", "the rows shrink"),
-        ("610\n987\n1,597\n2,584", "commas group thousands"),
+        ("610\n987\n1,597\n2,584", "`1,597` looks like one number"),
+        ("5\n9\n2 40\n7 1\n3 3 8", "the rows grow"),
+        ("n,value\n,0\n1,1\n2,1", "an index is missing"),
+        ("i,j,u\n,0,2\n0,1,8\n1,0,3\n1,1,9", "an index is missing"),
         ("0 5\n1 9 2\n2 40 7 1", "--matrix --indices 1"),
         ("7 1\n-3 2\n20 3\n7 4", "--column 1"),
         ("0,1,7\n1,2,-3\n2,3,20", "--indices 2"),

@@ -54,7 +54,7 @@ fn a_sequence_reads_alike_however_it_was_saved() {
 #[test]
 fn indices_are_told_from_terms() {
     assert_eq!(plain("1 7\n2 9\n3 4"), "(1)=7 (2)=9 (3)=4");
-    assert_eq!(plain("1 1\n2 3\n5"), "(0)=1 (1)=1 (2)=2 (3)=3 (4)=5");
+    assert_eq!(plain("1 1 2 3\n5 8"), "(0)=1 (1)=1 (2)=2 (3)=3 (4)=5 (5)=8");
     assert_eq!(plain("1,1,9\n1,2,8\n2,1,7"), "(1,1)=9 (1,2)=8 (2,1)=7");
     assert_eq!(plain("[[1],[1,1],[1,7,1]]"), "(0,0)=1 (1,0)=1 (1,1)=1 (2,0)=1 (2,1)=7 (2,2)=1");
     assert!(plain("[[1,0,0],[1,1,0],[1,2,1],[1,3,3]]").starts_with("(0,0)=1 (0,1)=0"));
