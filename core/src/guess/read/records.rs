@@ -64,6 +64,10 @@ fn separator(text: &str) -> u8 {
             _ => c == char::from(separator),
         };
         let is_number = |field: &str| number::read(field.trim().trim_matches('"')).is_some();
+        // The first row of a labelled triangle has no comma yet.
+        if separator == b',' && line.split_once(": ").is_some_and(|parts| is_number(parts.1)) {
+            return true;
+        }
         // Only in Markdown do bars separate all cells. Elsewhere one bar may follow a row's label.
         (separator != b'|' || line.trim_start().starts_with('|'))
             && line.contains(is_mark)

@@ -25,7 +25,7 @@ pub fn read(text: &str, reading: Reading) -> Result<Option<Sheet>, Fault> {
         let first = start.max(top + 1);
         // Below names for all its cells, a row such as `,0,2` is one whose first index is missing.
         let names_top = |row: &Row| {
-            row.cells.len() >= rows[top].cells.len() && row.cells.iter().any(names::is_known)
+            separator != b' ' && row.width() == 0 && row.cells.len() >= rows[top].cells.len()
         };
         if !rows[top.saturating_sub(HEADER_ROWS)..top].iter().any(names_top)
             && let Some(header) = matrix_header(&rows[top], &rows[first..], reading)
