@@ -149,6 +149,11 @@ fn guesses_from_tables() {
     let binomials = Table::from_text(include_str!("../examples/binomial.txt"));
     assert_eq!(relations(&binomials, options()), "x*y-y-1");
 
+    for name in ["adaptive", "adaptive-bms", "adaptive-polynomial"] {
+        let found = guess_adaptively(1, |n| n[0], &options().algorithm(name)).unwrap();
+        assert_eq!(found.relations(), ["x^2-2*x+1"]);
+    }
+
     let short = Table::from_rows("1 1\n2 3 5", 0).unwrap();
     let found = guess(&short, &options()).unwrap();
     assert_eq!((found.relations().len(), found.queries(), found.reached_limit()), (0, 5, false));
@@ -172,6 +177,7 @@ fn bad_tables_are_errors() {
         guess(&good, &options().algorithm("bm").degree(1)).err(),
         guess(&good, &options().cone(&[0, 0])).err(),
         guess_adaptively(1, |n| n[0], &options().degree(1)).err(),
+        guess_adaptively(1, |n| n[0], &options().algorithm("bms")).err(),
     ];
     for (index, error) in errors.into_iter().enumerate() {
         assert!(error.is_some_and(|it| it.is_bad_input() && !it.is_cancelled()), "case {index}");

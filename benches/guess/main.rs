@@ -1,7 +1,9 @@
-//! `cargo bench --bench guess -- [gessel] [massey] [shapes] [--python PATH]`: see `docs/guessing.md`.
+//! `cargo bench --bench guess -- [gessel] [massey] [queries] [shapes] [--python PATH]`: see
+//! `docs/guessing.md`.
 
 mod gessel;
 mod massey;
+mod queries;
 mod shapes;
 
 use clap::Parser;
@@ -12,11 +14,12 @@ enum Part {
     Gessel,
     Massey,
     Shapes,
+    Queries,
 }
 
 #[derive(Parser)]
 struct Arguments {
-    #[arg(default_values = ["gessel", "massey", "shapes"])]
+    #[arg(default_values = ["gessel", "massey", "queries", "shapes"])]
     parts: Vec<Part>,
 
     /// An interpreter that has python-flint
@@ -35,6 +38,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             Part::Gessel => gessel::run()?,
             Part::Shapes => shapes::run()?,
             Part::Massey => massey::run(&arguments.python)?,
+            Part::Queries => queries::run()?,
         }
     }
     Ok(())

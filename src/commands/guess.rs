@@ -19,8 +19,9 @@ pub struct Arguments {
     /// The table: a list of terms, rows of indices and a term, or a matrix; - for standard input
     pub file: PathBuf,
 
-    /// bm, bms, scalar-fglm, adaptive or polynomial [default: bm where it applies, or else
-    /// scalar-fglm]
+    /// bm, bms, scalar-fglm, adaptive, polynomial, randomized-bm, matrix-bms, linear-algebra,
+    /// closing-scalar-fglm, adaptive-bms, adaptive-polynomial or multiblock-hankel [default: bm
+    /// where it applies, or else scalar-fglm]
     #[arg(long, value_name = "NAME")]
     algorithm: Option<Algorithm>,
 

@@ -24,16 +24,32 @@ pub trait TermSource {
     fn accept(&mut self, guess: Guess) -> bool;
 }
 
+/// The rows and stairs so far, in a form that gives the relation for a new lead. There are as many
+/// rows as stairs, and their matrix is invertible.
+pub trait Elimination: Default {
+    /// The relation with this lead that holds on the rows, or `None` if a term is missing.
+    fn solve(
+        &self,
+        lead: Monomial,
+        modulus: Modulus,
+        source: &mut impl TermSource,
+    ) -> Option<Guess>;
+
+    /// Adds the refuted lead as a stair and the refuting row as a row. The matrix stays invertible,
+    /// because the residual is not zero.
+    fn extend(&mut self, guess: Guess, refutation: Refutation, modulus: Modulus);
+}
+
 /// Hands each relation that it finds to `source`. Returns the staircase, and whether the search
 /// ended without needing more than `limit` stairs.
-pub fn adaptive(
+pub fn adaptive<E: Elimination>(
     ring: &OperatorRing,
     modulus: Modulus,
     source: &mut impl TermSource,
     limit: usize,
 ) -> (Vec<Monomial>, bool) {
     let (mut monomials, mut stairs) = (AscendingMonomials::new(ring), Vec::new());
-    let mut cosets: BTreeMap<Coset, FactoredHankel> = BTreeMap::new();
+    let mut cosets: BTreeMap<Coset, E> = BTreeMap::new();
     while let Some(lead) = monomials.peek() {
         cancel::poll();
         let matrix = cosets.entry(ring.coset(&lead)).or_default();
@@ -55,11 +71,11 @@ pub fn adaptive(
 }
 
 /// A row on which a relation fails.
-struct Refutation {
-    row: Point,
+pub struct Refutation {
+    pub row: Point,
     /// The row's entry in the column of each stair.
-    entries: Vec<u64>,
-    residual: u64,
+    pub entries: Vec<u64>,
+    pub residual: u64,
 }
 
 /// The first trial row on which `guess` fails. Rows that lack a term are passed over.
@@ -78,7 +94,7 @@ fn refutation(guess: &Guess, modulus: Modulus, source: &mut impl TermSource) -> 
 /// The invertible multi-Hankel matrix H of `rows` and `stairs`. It is kept as an upper triangular U
 /// for which H·U is lower triangular with a unit diagonal.
 #[derive(Default)]
-struct FactoredHankel {
+pub struct FactoredHankel {
     stairs: Vec<Monomial>,
     rows: Vec<Point>,
     /// U is stored twice: by columns down to the diagonal, and by rows from the diagonal on.
@@ -88,8 +104,7 @@ struct FactoredHankel {
     lower_rows: Vec<Vec<u64>>,
 }
 
-impl FactoredHankel {
-    /// The relation with this lead that holds on the matrix's rows, or `None` if a term is missing.
+impl Elimination for FactoredHankel {
     fn solve(
         &self,
         lead: Monomial,
@@ -107,8 +122,6 @@ impl FactoredHankel {
         Some(Guess { lead, stairs, coefficients, rows, ..Guess::default() })
     }
 
-    /// Adds the refuted lead as a column and the refuting row as a row. The matrix stays
-    /// invertible, because the residual is not zero.
     fn extend(&mut self, guess: Guess, refutation: Refutation, modulus: Modulus) {
         let Refutation { row, entries, residual } = refutation;
         let inverse = modulus.inv(residual);
@@ -123,8 +136,9 @@ impl FactoredHankel {
     }
 }
 
-pub fn adaptive_on_table(judge: &mut Judge) {
-    judge.verdicts.reached_limit = !adaptive(judge.ring, judge.terms.modulus, judge, MAX_STAIRS).1;
+pub fn adaptive_on_table<E: Elimination>(judge: &mut Judge) {
+    judge.verdicts.reached_limit =
+        !adaptive::<E>(judge.ring, judge.terms.modulus, judge, MAX_STAIRS).1;
 }
 
 impl TermSource for Judge<'_> {

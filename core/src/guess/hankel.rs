@@ -1,5 +1,6 @@
 //! Linear algebra on multi-Hankel matrices.
 
+use super::sparse::ShiftPolynomial;
 use super::terms::Terms;
 use super::{Monomial, Point};
 use crate::cancel;
@@ -44,6 +45,44 @@ pub fn profile(terms: &Terms, rows: &[Point], columns: &[Monomial]) -> Vec<Colum
         }
     };
     (0..columns.len()).map(column).collect()
+}
+
+/// The row and the column of each pivot of [`profile`], for columns that are shifts.
+pub fn pivots(
+    terms: &Terms,
+    rows: &[Point],
+    shifts: &[Point],
+) -> impl Iterator<Item = (Point, Point)> {
+    let outcomes = profile_of_shifts(terms, rows, shifts).into_iter().zip(shifts);
+    outcomes.filter_map(|(outcome, &shift)| Some((outcome.row()?, shift)))
+}
+
+/// For each of `leads` whose column depends on those of `stairs`, a relation that holds on `rows`.
+pub fn relations_on(
+    terms: &Terms,
+    rows: &[Point],
+    stairs: &[Point],
+    leads: &[Point],
+) -> Vec<ShiftPolynomial> {
+    let outcomes = profile_of_shifts(terms, rows, &[stairs, leads].concat());
+    let is_pivot = |(outcome, &stair): (&Column, &Point)| outcome.row().map(|_| stair);
+    let independent: Vec<Point> = outcomes.iter().zip(stairs).filter_map(is_pivot).collect();
+    let relation = |(outcome, &lead): (&Column, &Point)| {
+        let Column::Dependent(coefficients) = outcome else { return None };
+        // Any further coefficients belong to earlier leads that are independent.
+        coefficients[independent.len()..].iter().all(|&c| c == 0).then_some(())?;
+        let tail = independent.iter().copied().zip(coefficients.iter().copied());
+        Some(ShiftPolynomial::new(tail.chain([(lead, 1)]).collect()))
+    };
+    outcomes[stairs.len()..].iter().zip(leads).filter_map(relation).collect()
+}
+
+fn profile_of_shifts(terms: &Terms, rows: &[Point], shifts: &[Point]) -> Vec<Column> {
+    let columns: Vec<Monomial> = shifts.iter().map(|&shift| shift.into()).collect();
+    match rows.is_empty() || shifts.is_empty() {
+        true => vec![Column::Dependent(Vec::new()); shifts.len()],
+        false => profile(terms, rows, &columns),
+    }
 }
 
 /// Selects the first rows of a tall matrix, which usually have its full rank. The caller doubles

@@ -12,13 +12,19 @@
 //! Read `search.rs` first, which picks the algorithm, then `scalar.rs`, `judge.rs` and `job.rs`.
 
 mod adaptive;
+mod adaptive_division;
+mod adaptive_sakata;
 mod answer;
+mod closing;
 mod division;
 mod hankel;
 mod ideal;
 mod job;
 mod judge;
+mod matrix_sakata;
 mod monomials;
+mod multiblock;
+mod oracle;
 mod order_basis;
 mod plan;
 mod point;
@@ -26,6 +32,8 @@ mod probes;
 mod quasi_hankel;
 mod queries;
 mod question;
+mod randomized;
+mod rank_solver;
 mod read;
 mod ring;
 mod sakata;
@@ -35,6 +43,7 @@ mod segment;
 mod shapes;
 mod skew;
 mod sparse;
+mod staircase;
 mod table;
 mod terms;
 #[cfg(test)]

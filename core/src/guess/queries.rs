@@ -1,20 +1,22 @@
-//! Adaptive Scalar-FGLM on a table that is a function: each term is asked for at most once.
+//! The adaptive algorithms on a table that is a function, and the tests that their relations pass.
 
-use super::adaptive::{TermSource, adaptive};
+use super::adaptive::{Elimination, FactoredHankel, adaptive};
+use super::adaptive_division::FailingPairs;
+use super::adaptive_sakata::{adaptive_sakata, bounds};
 use super::job::agreed_by_two_primes;
 use super::judge::{Guess, Verdicts};
 use super::monomials::{AscendingMonomials, MAX_STAIRS};
+use super::oracle::{ModularOracle, Oracle};
 use super::ring::OperatorRing;
 use super::search::ModularRelations;
-use super::terms::residue;
 use super::{Algorithm, Answer, GuessJob, Monomial, Point, Question, Table};
 use crate::arithmetic::{Modulus, is_prime};
 use crate::bases::Order;
-use crate::cancel;
 use crate::converge::lift_here;
 use crate::job::{JobError, Learned, ModularJob};
 use rug::Rational;
 use rustc_hash::FxHashMap;
+use std::slice;
 
 const MAX_SPARE_ROWS: u32 = 1 << 16;
 
@@ -24,11 +26,12 @@ pub struct Queried {
     pub queries: usize,
 }
 
-/// Guesses relations with constant coefficients, until the staircase has `limit` monomials.
+/// Guesses relations with constant coefficients, until the staircase has `limit` monomials. The
+/// algorithm must be an adaptive one, and is Adaptive Scalar-FGLM by default.
 ///
 /// Here the question's confirmations count spare rows, beyond the staircase S and the leading
-/// monomials of the basis G. Without spare rows, a generic table takes at most #2(S ∪ LM(G))
-/// queries (theorem 1.14 of Berthomieu's thesis).
+/// monomials of the basis G. Without spare rows, the default takes at most #2(S ∪ LM(G)) queries
+/// of a generic table (theorem 1.14 of Berthomieu's thesis).
 pub fn guess_by_queries(
     indices: usize,
     characteristic: u64,
@@ -37,7 +40,19 @@ pub fn guess_by_queries(
     seed: u64,
     function: &mut dyn FnMut(&[i32]) -> Result<Rational, String>,
 ) -> Result<Queried, JobError> {
-    let question = Question { algorithm: Some(Algorithm::Adaptive), degree: 0, ..question.clone() };
+    let algorithm = question.algorithm.unwrap_or(Algorithm::Adaptive);
+    let explore = match algorithm {
+        Algorithm::Adaptive => explore_by_witnesses::<FactoredHankel>,
+        Algorithm::AdaptivePolynomial => explore_by_witnesses::<FailingPairs>,
+        Algorithm::AdaptiveSakata => explore_by_bounds,
+        _ => {
+            return Err(JobError::Refused(format!(
+                "{algorithm} needs a given table; adaptive, adaptive-bms and adaptive-polynomial \
+                 ask for their terms"
+            )));
+        }
+    };
+    let question = Question { algorithm: Some(algorithm), degree: 0, ..question.clone() };
     question.check(indices).map_err(JobError::Refused)?;
     if characteristic != 0 && !is_prime(characteristic)
         || limit > MAX_STAIRS
@@ -49,10 +64,18 @@ pub fn guess_by_queries(
         )));
     }
     let mut oracle = Oracle { function, indices, known: FxHashMap::default(), error: None };
+    let graded =
+        OperatorRing::new(&Question { order: Order::Grevlex, ..question.clone() }, indices);
+    let (ring, spare) = (OperatorRing::new(&question, indices), question.confirmations(0) as usize);
+    let search = Search { ring, graded, spare, limit };
+    let needs_conversion = !algorithm.is_general() && question.order != Order::Grevlex;
     let mut learn = |modulus| {
-        let verdicts = explore(&mut oracle, &question, modulus, limit);
-        let modular =
-            verdicts.map(|verdicts| ModularRelations { verdicts, ..ModularRelations::default() });
+        let verdicts = explore(&search, &mut ModularOracle::new(&mut oracle, modulus));
+        let modular = verdicts.map(|verdicts| ModularRelations {
+            verdicts,
+            needs_conversion,
+            ..ModularRelations::default()
+        });
         oracle.error.take().map_or(Ok(modular), |error| Err(JobError::Refused(error)))
     };
     let modular = match characteristic {
@@ -73,116 +96,85 @@ pub fn guess_by_queries(
     Ok(Queried { answer, queries })
 }
 
-/// The caller's function, with the terms that it has given. It is not called after its first error.
-struct Oracle<'a> {
-    function: &'a mut dyn FnMut(&[i32]) -> Result<Rational, String>,
-    indices: usize,
-    known: FxHashMap<Point, Rational>,
-    error: Option<String>,
-}
-
-/// The oracle's terms modulo one prime, and what the algorithm has found from them.
-struct ModularOracle<'a, 'b> {
-    oracle: &'a mut Oracle<'b>,
-    modulus: Modulus,
-    /// A residue is `None` where the function failed, or where the prime divides a denominator.
-    residues: FxHashMap<Point, Option<u64>>,
-    /// The rows that refuted relations in earlier runs of the algorithm. Later runs try them too.
-    witnesses: Vec<Point>,
-    guesses: Vec<Guess>,
-}
-
-impl TermSource for ModularOracle<'_, '_> {
-    fn entry(&mut self, row: Point, column: &Monomial) -> Option<u64> {
-        let (index, oracle) = (row + column.shift, &mut *self.oracle);
-        *self.residues.entry(index).or_insert_with(|| {
-            if oracle.error.is_none() && !oracle.known.contains_key(&index) {
-                cancel::poll();
-                match (oracle.function)(&index.0[..oracle.indices]) {
-                    Ok(term) => drop(oracle.known.insert(index, term)),
-                    Err(error) => oracle.error = Some(error),
-                }
-            }
-            residue(oracle.known.get(&index)?, self.modulus)
-        })
-    }
-
-    fn trial_row(&self, lead: &Monomial, number: usize) -> Option<Point> {
-        number.checked_sub(1).map_or(Some(lead.shift), |place| self.witnesses.get(place).copied())
-    }
-
-    fn accept(&mut self, guess: Guess) -> bool {
-        self.guesses.push(guess);
-        true
-    }
-}
-
-impl ModularOracle<'_, '_> {
-    fn fails_at(&mut self, row: Point, relation: &[(Monomial, u64)]) -> bool {
-        cancel::poll();
-        let modulus = self.modulus;
-        let residual = relation.iter().try_fold(0, |sum, (monomial, c)| {
-            Some(modulus.add(sum, modulus.mul(*c, self.entry(row, monomial)?)))
-        });
-        residual.is_some_and(|residual| residual != 0)
-    }
-}
-
-/// Repeats the algorithm until its relations hold on the staircase, the leads, the spare rows and
-/// wherever else the known terms can test them. Returns `None` if a term has no residue.
-fn explore(
-    oracle: &mut Oracle,
-    question: &Question,
-    modulus: Modulus,
+/// What a search does alike modulo every prime.
+struct Search {
+    ring: OperatorRing,
+    /// The same ring in grevlex, whose first monomials are the spare rows.
+    graded: OperatorRing,
+    spare: usize,
     limit: usize,
-) -> Option<Verdicts> {
-    let ring = OperatorRing::new(question, oracle.indices);
-    let graded =
-        OperatorRing::new(&Question { order: Order::Grevlex, ..question.clone() }, oracle.indices);
-    let spare = question.confirmations(0) as usize;
-    let mut source = ModularOracle {
-        oracle,
-        modulus,
-        residues: <_>::default(),
-        witnesses: vec![],
-        guesses: vec![],
-    };
-    loop {
-        source.guesses.clear();
-        let (stairs, is_finished) = adaptive(&ring, modulus, &mut source, limit);
-        let mut guesses = std::mem::take(&mut source.guesses);
-        let leads = guesses.iter().map(|guess| guess.lead);
-        let mut rows: Vec<Point> = stairs.into_iter().chain(leads).map(|m| m.shift).collect();
+}
+
+impl Search {
+    /// The rows on which all of `guesses` must hold: the stairs, the leads and the spare rows. Each
+    /// guess gets the confirmations that they would give it.
+    fn rows(&self, stairs: &[Monomial], guesses: &mut [Guess]) -> Vec<Point> {
+        let leads = guesses.iter().map(|guess| &guess.lead);
+        let mut rows: Vec<Point> = stairs.iter().chain(leads).map(|m| m.shift).collect();
         rows.sort();
-        let others = AscendingMonomials::new(&graded)
+        let others = AscendingMonomials::new(&self.graded)
             .map(|m| m.shift)
             .filter(|row| rows.binary_search(row).is_err());
-        rows.extend(others.take(spare).collect::<Vec<_>>());
-        let relations: Vec<_> = guesses.iter().map(Guess::relation).collect();
-        let mut witness =
-            rows.iter().copied().find(|&row| relations.iter().any(|r| source.fails_at(row, r)));
-        let mut known: Vec<Point> = source.oracle.known.keys().copied().collect();
-        known.sort();
-        for (guess, relation) in guesses.iter_mut().zip(&relations) {
-            let is_testable = |row: &Point| {
-                cancel::poll();
-                relation.iter().all(|term| source.oracle.known.contains_key(&(*row + term.0.shift)))
-            };
-            let testable: Vec<Point> = known.iter().copied().filter(is_testable).collect();
+        rows.extend(others.take(self.spare).collect::<Vec<_>>());
+        for guess in guesses {
             guess.confirmations = rows.len().saturating_sub(guess.stairs.len()) as u64;
-            witness = witness
-                .or_else(|| testable.into_iter().find(|&row| source.fails_at(row, relation)));
         }
-        source.residues.values().all(Option::is_some).then_some(())?;
+        rows
+    }
+}
+
+/// Repeats an adaptive Scalar-FGLM until its relations hold on the search's rows and wherever else
+/// the known terms can test them. Returns `None` if a term has no residue.
+fn explore_by_witnesses<E: Elimination>(
+    search: &Search,
+    source: &mut ModularOracle,
+) -> Option<Verdicts> {
+    loop {
+        let (stairs, is_finished) =
+            adaptive::<E>(&search.ring, source.modulus, source, search.limit);
+        let mut confirmed = std::mem::take(&mut source.guesses);
+        let rows = search.rows(&stairs, &mut confirmed);
+        let witness =
+            source.witness_among(&rows, &confirmed).or_else(|| source.known_witness(&confirmed));
+        source.has_residues().then_some(())?;
         match witness {
             Some(row) => source.witnesses.push(row),
             None => {
-                return Some(Verdicts {
-                    confirmed: guesses,
-                    left_out: vec![],
-                    reached_limit: !is_finished,
-                });
+                return Some(Verdicts { confirmed, left_out: vec![], reached_limit: !is_finished });
             }
         }
     }
+}
+
+/// Repeats adaptive BMS with ever greater bounds, until its relations pass the same tests and the
+/// terms determine them. At the limit, it keeps those that do. Returns `None` if a term has no
+/// residue.
+fn explore_by_bounds(search: &Search, source: &mut ModularOracle) -> Option<Verdicts> {
+    let mut verdicts = Verdicts::default();
+    for bound in bounds(search.limit) {
+        let basis =
+            adaptive_sakata(&search.graded, source.modulus, bound, None, |i| source.term(i));
+        let shifts: Vec<Point> = basis.staircase.stairs().iter().copied().collect();
+        let stairs: Vec<Monomial> = shifts.iter().map(|&shift| shift.into()).collect();
+        let mut confirmed: Vec<Guess> = basis.relations.iter().map(|g| g.guess(&stairs)).collect();
+        let rows = search.rows(&stairs, &mut confirmed);
+        let is_refuted = source.known_witness(&confirmed).is_some()
+            || source.witness_among(&rows, &confirmed).is_some();
+        source.has_residues().then_some(())?;
+        if is_refuted && bound < search.limit {
+            continue;
+        }
+        let pivots = source.determining_rows(&shifts)?;
+        confirmed.retain(|guess| guess.stairs.len() <= pivots.len());
+        confirmed.iter_mut().for_each(|guess| guess.rows = pivots[..guess.stairs.len()].to_vec());
+        confirmed.retain(|guess| source.witness_among(&rows, slice::from_ref(guess)).is_none());
+        // This test comes last, so that it sees every term that the others have asked for.
+        confirmed.retain(|guess| source.known_witness(slice::from_ref(guess)).is_none());
+        let reached_limit = confirmed.len() < basis.relations.len();
+        verdicts = Verdicts { confirmed, left_out: vec![], reached_limit };
+        if !reached_limit {
+            break;
+        }
+    }
+    source.has_residues().then_some(verdicts)
 }

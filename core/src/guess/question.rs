@@ -23,22 +23,36 @@ pub enum Algorithm {
     ScalarFglm,
     Adaptive,
     Polynomial,
+    Randomized,
+    MatrixSakata,
+    LinearAlgebra,
+    Closing,
+    AdaptiveSakata,
+    AdaptivePolynomial,
+    Multiblock,
 }
 
 impl Algorithm {
     /// The names that users give, in the order of the variants.
-    pub const NAMES: [(&str, Self); 5] = [
+    pub const NAMES: [(&str, Self); 12] = [
         ("bm", Self::BerlekampMassey),
         ("bms", Self::Sakata),
         ("scalar-fglm", Self::ScalarFglm),
         ("adaptive", Self::Adaptive),
         ("polynomial", Self::Polynomial),
+        ("randomized-bm", Self::Randomized),
+        ("matrix-bms", Self::MatrixSakata),
+        ("linear-algebra", Self::LinearAlgebra),
+        ("closing-scalar-fglm", Self::Closing),
+        ("adaptive-bms", Self::AdaptiveSakata),
+        ("adaptive-polynomial", Self::AdaptivePolynomial),
+        ("multiblock-hankel", Self::Multiblock),
     ];
 
     /// Whether the algorithm works directly with cones, lattices, polynomial coefficients and any
     /// monomial order.
     pub(super) fn is_general(self) -> bool {
-        matches!(self, Self::ScalarFglm | Self::Adaptive)
+        matches!(self, Self::ScalarFglm | Self::Adaptive | Self::AdaptivePolynomial)
     }
 }
 

@@ -1,11 +1,21 @@
-//! Berlekamp–Massey–Sakata, with reduced output (Berthomieu and Faugère, 2017).
+//! Berlekamp–Massey–Sakata, with reduced output (Berthomieu and Faugère, 2017). Its variants differ
+//! only in how they test a relation, so they share [`Sakata`].
 
 use super::Point;
 use super::ring::OperatorRing;
 use super::sparse::ShiftPolynomial;
+use super::staircase::StableStaircase;
 use super::terms::Terms;
 use crate::arithmetic::Modulus;
 use crate::cancel;
+
+/// The minimal relations that hold on `segment`, by ascending lead. The segment must consist of the
+/// first terms in grevlex.
+pub fn sakata(ring: &OperatorRing, segment: &Terms) -> Vec<ShiftPolynomial> {
+    Sakata::on_segment(ring, segment, |relation, row| {
+        relation.residual(row, segment.modulus, |index| segment.get(index))
+    })
+}
 
 /// A relation that failed at the row `span`, which therefore lies in the staircase.
 struct Failure {
@@ -14,89 +24,92 @@ struct Failure {
     residual: u64,
 }
 
-/// The minimal relations that hold on `segment`, by ascending lead. The segment must consist of the
-/// first terms in grevlex.
-pub fn sakata(ring: &OperatorRing, segment: &Terms) -> Vec<ShiftPolynomial> {
-    let modulus = segment.modulus;
-    // `corners` keeps the earlier failures whose spans are maximal in the staircase.
-    let (mut relations, mut corners) = (vec![ShiftPolynomial::one()], Vec::<Failure>::new());
-    for &index in &segment.points {
+/// What BMS knows after the indices that it has visited.
+pub struct Sakata {
+    pub staircase: StableStaircase,
+    /// Each shift of the staircase's border is the lead of one relation, in the same order.
+    pub relations: Vec<ShiftPolynomial>,
+    /// The earlier failures whose spans are maximal in the staircase.
+    corners: Vec<Failure>,
+    modulus: Modulus,
+}
+
+impl Sakata {
+    pub fn new(indices: usize, modulus: Modulus) -> Self {
+        let (staircase, relations) =
+            (StableStaircase::empty(indices), vec![ShiftPolynomial::one()]);
+        Self { staircase, relations, corners: Vec::new(), modulus }
+    }
+
+    /// Visits every index of `segment`. `residual` gives the value of a relation at a row.
+    pub fn on_segment(
+        ring: &OperatorRing,
+        segment: &Terms,
+        residual: impl Fn(&ShiftPolynomial, Point) -> Option<u64>,
+    ) -> Vec<ShiftPolynomial> {
+        let mut state = Self::new(ring.indices, segment.modulus);
+        for &index in &segment.points {
+            let visit = state.visit(index, usize::MAX, |_, relation, row| residual(relation, row));
+            visit.expect("Sakata's theorem applies, since no test is skipped");
+        }
+        state.relations
+    }
+
+    /// Makes the relations hold at `index` too. `test` gives the value of a relation at a row, or
+    /// `None` to skip the test.
+    ///
+    /// Returns `None`, and changes nothing, if that takes more than `bound` stairs or shows that a
+    /// skipped test would have failed.
+    pub fn visit(
+        &mut self,
+        index: Point,
+        bound: usize,
+        mut test: impl FnMut(&StableStaircase, &ShiftPolynomial, Point) -> Option<u64>,
+    ) -> Option<()> {
         cancel::poll();
-        let failures: Vec<Failure> =
-            relations.iter().filter_map(|relation| test(relation, index, segment)).collect();
-        if failures.is_empty() {
-            continue;
-        }
-        let mut leads: Vec<Point> = relations.iter().map(ShiftPolynomial::lead).collect();
-        failures
-            .iter()
-            .for_each(|failure| extend_staircase(&mut leads, failure.span, ring.indices));
-        let mut updated = Vec::with_capacity(leads.len());
-        for lead in leads {
-            cancel::poll();
-            let mut relation = update(lead, index, &relations, &failures, &corners, modulus);
-            relation.reduce_tail(&updated, modulus);
-            updated.push(relation);
-        }
-        relations = updated;
-        for failure in failures {
-            if !corners.iter().any(|corner| failure.span.divides(corner.span)) {
-                corners.retain(|corner| !corner.span.divides(failure.span));
-                corners.push(failure);
+        let mut failures = Vec::new();
+        for relation in self.relations.iter().filter(|relation| relation.lead().divides(index)) {
+            let span = index - relation.lead();
+            if let Some(residual @ 1..) = test(&self.staircase, relation, span) {
+                failures.push(Failure { relation: relation.clone(), span, residual });
             }
         }
-    }
-    relations
-}
-
-/// Tests the multiple of `relation` whose lead is `index`, if there is one.
-fn test(relation: &ShiftPolynomial, index: Point, segment: &Terms) -> Option<Failure> {
-    let (span, modulus) = (index - relation.lead(), segment.modulus);
-    relation.lead().divides(index).then_some(())?;
-    let residual = relation.0.iter().try_fold(0, |sum, &(shift, c)| {
-        Some(modulus.add(sum, modulus.mul(c, segment.get(span + shift)?)))
-    })?;
-    (residual != 0).then(|| Failure { relation: relation.clone(), span, residual })
-}
-
-/// Adds `span` and its divisors to the staircase. `leads` are the minimal monomials outside the
-/// staircase, ascending, both before and after.
-fn extend_staircase(leads: &mut Vec<Point>, span: Point, indices: usize) {
-    let mut all = Vec::new();
-    for lead in leads.drain(..) {
-        let beyond = |axis| lead + Point::unit(axis).times(span.0[axis] + 1 - lead.0[axis]);
-        match lead.divides(span) {
-            true => all.extend((0..indices).map(beyond)),
-            false => all.push(lead),
+        if failures.is_empty() {
+            return Some(());
         }
-    }
-    all.sort();
-    for lead in all {
-        if !leads.iter().any(|less| less.divides(lead)) {
-            leads.push(lead);
+        let mut staircase = self.staircase.clone();
+        failures.iter().for_each(|failure| staircase.insert(failure.span));
+        (staircase.stairs().len() <= bound).then_some(())?;
+        let mut updated = Vec::with_capacity(staircase.border().len());
+        for &lead in staircase.border() {
+            cancel::poll();
+            let mut relation = self.update(lead, index, &failures)?;
+            relation.reduce_tail(&updated, self.modulus);
+            updated.push(relation);
         }
+        (self.staircase, self.relations) = (staircase, updated);
+        for failure in failures {
+            if !self.corners.iter().any(|corner| failure.span.divides(corner.span)) {
+                self.corners.retain(|corner| !corner.span.divides(failure.span));
+                self.corners.push(failure);
+            }
+        }
+        Some(())
     }
-}
 
-/// A relation with this lead that holds up to `index`. It is a multiple of an old relation, whose
-/// residual, if any, is cancelled by a multiple of an earlier failure.
-fn update(
-    lead: Point,
-    index: Point,
-    relations: &[ShiftPolynomial],
-    failures: &[Failure],
-    corners: &[Failure],
-    modulus: Modulus,
-) -> ShiftPolynomial {
-    let old = relations.iter().find(|old| old.lead().divides(lead)).expect("staircases only grow");
-    let mut relation = old.shifted(lead - old.lead());
-    let failure = failures.iter().find(|failure| failure.relation.lead() == old.lead());
-    if let Some(failure) = failure.filter(|_| lead.divides(index)) {
-        let row = index - lead;
-        let corner = corners.iter().find(|corner| row.divides(corner.span));
-        let corner = corner.expect("Sakata's theorem puts this row in the old staircase");
-        let factor = modulus.mul(failure.residual, modulus.inv(corner.residual));
-        relation.subtract(factor, corner.span - row, &corner.relation, modulus);
+    /// A relation with this lead that holds up to `index`. It is a multiple of an old relation,
+    /// whose residual, if any, is cancelled by a multiple of an earlier failure. Sakata's theorem
+    /// says that there is such a failure, if the old relations hold before `index`.
+    fn update(&self, lead: Point, index: Point, failures: &[Failure]) -> Option<ShiftPolynomial> {
+        let old = self.relations.iter().find(|old| old.lead().divides(lead))?;
+        let mut relation = old.shifted(lead - old.lead());
+        let failure = failures.iter().find(|failure| failure.relation.lead() == old.lead());
+        if let Some(failure) = failure.filter(|_| lead.divides(index)) {
+            let (row, modulus) = (index - lead, self.modulus);
+            let corner = self.corners.iter().find(|corner| row.divides(corner.span))?;
+            let factor = modulus.mul(failure.residual, modulus.inv(corner.residual));
+            relation.subtract(factor, corner.span - row, &corner.relation, modulus);
+        }
+        Some(relation)
     }
-    relation
 }

@@ -1,15 +1,22 @@
 //! Guessing modulo one prime: this runs the chosen algorithm, and tries again without leading zeros
 //! or in grevlex where that may find more.
 
-use super::adaptive::adaptive_on_table;
+use super::adaptive::{FactoredHankel, adaptive_on_table};
+use super::adaptive_division::FailingPairs;
+use super::adaptive_sakata::with_growing_bound;
+use super::closing::closing_scalar_fglm;
 use super::division::by_divisions;
 use super::judge::{Guess, Judge, Verdicts};
+use super::matrix_sakata::matrix_sakata;
+use super::multiblock::multiblock_scalar_fglm;
 use super::order_basis::Sequence;
 use super::quasi_hankel::{self, by_order_basis};
+use super::randomized::randomized_reduction;
+use super::rank_solver::linear_algebra_solver;
 use super::ring::OperatorRing;
 use super::sakata::sakata;
 use super::scalar::scalar_fglm;
-use super::segment::on_segments;
+use super::segment::{Limit, on_segments};
 use super::shapes::{ShapeSearch, degree_by_degree};
 use super::terms::{Terms, residue};
 use super::{Algorithm, Monomial, Point, Question, Table};
@@ -76,10 +83,17 @@ fn search(
     }
     let run: fn(&mut Judge) = match question.algorithm(table.indices) {
         Algorithm::BerlekampMassey => return berlekamp_massey(terms, needed, modulus),
-        Algorithm::Sakata => |judge| on_segments(judge, sakata),
-        Algorithm::Polynomial => |judge| on_segments(judge, by_divisions),
+        Algorithm::Sakata => |judge| on_segments(judge, sakata, Limit::STAIRS),
+        Algorithm::Polynomial => |judge| on_segments(judge, by_divisions, Limit::STAIRS),
         Algorithm::ScalarFglm => scalar_fglm,
-        Algorithm::Adaptive => adaptive_on_table,
+        Algorithm::Adaptive => adaptive_on_table::<FactoredHankel>,
+        Algorithm::Randomized => |judge| on_segments(judge, randomized_reduction, Limit::DEGREE),
+        Algorithm::MatrixSakata => |judge| on_segments(judge, matrix_sakata, Limit::STAIRS),
+        Algorithm::LinearAlgebra => |judge| on_segments(judge, linear_algebra_solver, Limit::RANKS),
+        Algorithm::Closing => |judge| on_segments(judge, closing_scalar_fglm, Limit::SQUARE),
+        Algorithm::AdaptiveSakata => |judge| on_segments(judge, with_growing_bound, Limit::STAIRS),
+        Algorithm::AdaptivePolynomial => adaptive_on_table::<FailingPairs>,
+        Algorithm::Multiblock => |judge| on_segments(judge, multiblock_scalar_fglm, Limit::SQUARE),
     };
     let ring = OperatorRing::new(question, table.indices).on_table(table);
     let terms = Terms::of(terms, modulus)?;

@@ -1,5 +1,5 @@
-//! Runs BMS and Polynomial Scalar-FGLM on a table of any shape. Both read a *segment*: the first
-//! terms in grevlex, without a gap.
+//! Runs BMS, and the other algorithms that read a *segment*, on a table of any shape. A segment
+//! consists of the first terms in grevlex, without a gap.
 //!
 //! The segment grows in rounds. Where it leaves the table, confirmed relations supply its terms.
 //! The judge never sees the supplied terms.
@@ -8,18 +8,36 @@ use super::judge::{Guess, Judge};
 use super::monomials::AscendingMonomials;
 use super::ring::OperatorRing;
 use super::sparse::ShiftPolynomial;
+use super::staircase::StableStaircase;
 use super::terms::Terms;
 use super::{Monomial, Point};
 
-/// Polynomial Scalar-FGLM holds a polynomial as long as the segment for each stair.
-const MOST_TERMS: usize = 1 << 16;
-const MOST_STAIRS: usize = 1024;
+/// No new round starts once a segment has this many stairs or terms, or a term of this degree.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    stairs: usize,
+    terms: usize,
+    degree: i64,
+}
+
+impl Limit {
+    /// Polynomial Scalar-FGLM holds a polynomial as long as the segment for each stair.
+    pub const STAIRS: Self = Self { stairs: 1024, terms: 1 << 16, degree: i64::MAX };
+    /// The linear-algebra solver may eliminate a matrix for each term and lead.
+    pub const RANKS: Self = Self { stairs: 256, ..Self::STAIRS };
+    /// A square matrix has up to half as many rows as there are terms, whatever its rank.
+    pub const SQUARE: Self = Self { stairs: usize::MAX, terms: 4096, degree: i64::MAX };
+    /// The randomized reduction passes over the segment once for each degree.
+    pub const DEGREE: Self = Self { stairs: usize::MAX, degree: 2048, ..Self::STAIRS };
+}
 
 /// Runs `algorithm` on ever longer segments, until the confirmed relations close the staircase, the
-/// terms run out or a limit is reached. `algorithm` must give a reduced basis, by ascending lead.
+/// terms run out or a limit is reached. `algorithm` must give monic relations by ascending lead,
+/// none of which has a multiple of another's lead.
 pub fn on_segments(
     judge: &mut Judge,
     algorithm: fn(&OperatorRing, &Terms) -> Vec<ShiftPolynomial>,
+    limit: Limit,
 ) {
     let (ring, terms) = (judge.ring, judge.terms);
     let Some(&last) = terms.points.last() else { return };
@@ -37,11 +55,12 @@ pub fn on_segments(
             segment.push(index, term);
             monomials.next();
         }
-        if segment.points.len() == length {
-            return;
-        }
-        let stairs = submit(judge, &algorithm(ring, &segment));
-        if stairs >= MOST_STAIRS || segment.points.len() >= MOST_TERMS {
+        let Some(&end) = segment.points[length..].last() else { return };
+        let stairs = submit(judge, &algorithm(ring, &segment), end);
+        if stairs >= limit.stairs
+            || segment.points.len() >= limit.terms
+            || end.degree() >= limit.degree
+        {
             judge.verdicts.reached_limit = !ring.is_closed_by(judge.verdicts.leads());
             return;
         }
@@ -55,22 +74,34 @@ fn supply(segment: &Terms, relations: &[Vec<(Monomial, u64)>], index: Point) -> 
     Some(segment.modulus.neg(rest))
 }
 
-/// Puts the new relations of `basis` before the judge, and returns the size of its staircase.
-fn submit(judge: &mut Judge, basis: &[ShiftPolynomial]) -> usize {
+/// Puts the new relations of `basis` before the judge, and returns the number of its stairs up to
+/// the segment's `end`.
+fn submit(judge: &mut Judge, basis: &[ShiftPolynomial], end: Point) -> usize {
     let mut monomials = AscendingMonomials::new(judge.ring);
     basis.iter().for_each(|relation| monomials.exclude_multiples(relation.lead().into()));
-    let stairs: Vec<Monomial> = monomials.collect();
-    for relation in basis {
-        let lead = Monomial::from(relation.lead());
-        let stairs = stairs[..stairs.partition_point(|stair| *stair < lead)].to_vec();
-        let coefficient = |stair: &Monomial| {
-            let place = relation.0.binary_search_by(|term| stair.shift.cmp(&term.0));
-            place.map_or(0, |place| relation.0[place].1)
-        };
-        let coefficients = stairs.iter().map(coefficient).collect();
-        if !judge.verdicts.leads().any(|known| judge.ring.divides(&known, &lead)) {
-            judge.confirms(Guess { lead, stairs, coefficients, ..Guess::default() });
+    let stairs: Vec<Monomial> = monomials.take_while(|stair| stair.shift <= end).collect();
+    for guess in basis.iter().map(|relation| relation.guess(&stairs)) {
+        if !judge.verdicts.leads().any(|known| judge.ring.divides(&known, &guess.lead)) {
+            judge.confirms(guess);
         }
     }
     stairs.len()
+}
+
+/// The greatest set T of first monomials whose matrix H(T, T) has all its terms in `segment`.
+pub fn square(segment: &Terms) -> &[Point] {
+    &segment.points[..segment.points.partition_point(|&shift| segment.has(shift + shift))]
+}
+
+/// The border of the least staircase that holds `useful`, without the leads that lack a term on one
+/// of `rows`.
+pub fn testable_border(
+    ring: &OperatorRing,
+    terms: &Terms,
+    useful: &[Point],
+    rows: &[Point],
+) -> Vec<Point> {
+    let staircase = StableStaircase::stabilize(useful, ring.indices);
+    let is_testable = |&lead: &Point| rows.iter().all(|&row| terms.has(row + lead));
+    staircase.border().iter().copied().filter(is_testable).collect()
 }

@@ -45,9 +45,12 @@ pub fn guess(table: &Table, options: &GuessOptions) -> Result<Recurrences, Error
     })
 }
 
-/// Guesses recurrences with constant coefficients by Adaptive Scalar-FGLM, which asks for few
+/// Guesses recurrences with constant coefficients by an adaptive algorithm, which asks for few
 /// terms. `term` gets `indices` numbers, from 1 to 8, and gives what displays as an integer or a
 /// fraction. It is called at most once for each index.
+///
+/// The option `algorithm` may be `adaptive`, which is Adaptive Scalar-FGLM and the default,
+/// `adaptive-polynomial` or `adaptive-bms`. The last takes no cone or lattice.
 ///
 /// The search and `term` run on the calling thread, so the options `threads` and `on_progress` have
 /// no effect. The default seed is 0.
@@ -63,8 +66,9 @@ pub fn guess(table: &Table, options: &GuessOptions) -> Result<Recurrences, Error
 ///
 /// # Errors
 ///
-/// It fails if an option is out of range or is one of [`guess`]'s own, if a term is no number of
-/// the field, or if the call is cancelled. To find nothing is no error.
+/// It fails if an option is out of range or is one of [`guess`]'s own, if the algorithm is not
+/// adaptive, if a term is no number of the field, or if the call is cancelled. To find nothing is
+/// no error.
 pub fn guess_adaptively<T: Display>(
     indices: usize,
     mut term: impl FnMut(&[u64]) -> T,
@@ -72,13 +76,9 @@ pub fn guess_adaptively<T: Display>(
 ) -> Result<Recurrences, Error> {
     let mut question = options.question().map_err(Error::of)?;
     let confirmations = question.confirmations.replace(options.spare_rows);
-    if question.algorithm.is_some()
-        || question.degree > 0
-        || question.hybrid
-        || confirmations.is_some()
-    {
+    if question.degree > 0 || question.hybrid || confirmations.is_some() {
         return Err(Error::bad_input(
-            "algorithm, degree, hybrid and confirmations are options of guess, for a given table",
+            "degree, hybrid and confirmations are options of guess, for a given table",
         ));
     }
     let mut function = |index: &[i32]| {

@@ -62,8 +62,10 @@ impl GuessOptions {
         self
     }
 
-    /// The algorithm of `guess`: `bm`, `bms`, `scalar-fglm`, `adaptive` or `polynomial`. The
-    /// default is `bm` where it applies, and `scalar-fglm` elsewhere.
+    /// The algorithm of `guess`: `bm`, `bms`, `scalar-fglm`, `polynomial`, `randomized-bm`,
+    /// `matrix-bms`, `linear-algebra`, `closing-scalar-fglm`, `multiblock-hankel`, `adaptive`,
+    /// `adaptive-bms` or `adaptive-polynomial`. The default is `bm` where it applies, and
+    /// `scalar-fglm` elsewhere. `guess_adaptively` takes the last three, and `adaptive` by default.
     pub fn algorithm(self, algorithm: &str) -> Self {
         Self { algorithm: Some(algorithm.into()), ..self }
     }
@@ -94,8 +96,8 @@ impl GuessOptions {
     }
 
     /// At how many indices beyond the staircase S and its leading monomials L `guess_adaptively`
-    /// tests each relation. The default is 16, and the limit 65,536. With none, a generic table
-    /// takes at most #2(S ∪ L) queries, but one that starts with zeros misleads.
+    /// tests each relation. The default is 16, and the limit 65,536. With none, `adaptive` takes
+    /// at most #2(S ∪ L) queries of a generic table, but one that starts with zeros misleads.
     pub fn spare_rows(self, spare_rows: u32) -> Self {
         Self { spare_rows, ..self }
     }

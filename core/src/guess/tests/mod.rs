@@ -1,16 +1,31 @@
 mod confidence;
 mod papers;
+mod queries;
 mod random_ideals;
 mod shapes;
+mod variants;
 
 use super::*;
 use crate::arithmetic::Modulus;
 use crate::system::{read, read_polynomial};
 use rug::{Integer, Rational};
 
-const GENERAL: [Algorithm; 2] = [Algorithm::ScalarFglm, Algorithm::Adaptive];
-const MULTIVARIATE: [Algorithm; 4] =
-    [Algorithm::ScalarFglm, Algorithm::Adaptive, Algorithm::Sakata, Algorithm::Polynomial];
+const GENERAL: [Algorithm; 3] =
+    [Algorithm::ScalarFglm, Algorithm::Adaptive, Algorithm::AdaptivePolynomial];
+/// The randomized reduction is left out, since it finds only ideals that a linear form puts in
+/// shape position.
+const MULTIVARIATE: [Algorithm; 10] = [
+    Algorithm::ScalarFglm,
+    Algorithm::Adaptive,
+    Algorithm::Sakata,
+    Algorithm::Polynomial,
+    Algorithm::MatrixSakata,
+    Algorithm::LinearAlgebra,
+    Algorithm::Closing,
+    Algorithm::AdaptiveSakata,
+    Algorithm::AdaptivePolynomial,
+    Algorithm::Multiblock,
+];
 
 /// The table of `term` on the box with these sides.
 fn table<T: Into<Rational>>(

@@ -2,8 +2,12 @@
 
 use super::*;
 use crate::bases::Order;
+use crate::guess::adaptive_sakata::with_growing_bound;
+use crate::guess::closing::close_staircase;
 use crate::guess::division::by_divisions;
+use crate::guess::matrix_sakata::matrix_sakata;
 use crate::guess::monomials::AscendingMonomials;
+use crate::guess::rank_solver::linear_algebra_solver;
 use crate::guess::ring::OperatorRing;
 use crate::guess::sakata::sakata;
 use crate::guess::scalar::dependences;
@@ -16,20 +20,32 @@ fn residues(table: &Table, last: Point) -> Terms {
     Terms::of(&table.terms[..count], Modulus::new(P)).unwrap()
 }
 
-/// Checks what BMS and Polynomial Scalar-FGLM find from the terms up to `last`.
+/// Checks what BMS and its relatives find from the terms up to `last`.
 #[track_caller]
 fn expect_up_to(table: &Table, last: [i32; 2], expected: &str) {
     let (ring, segment) =
         (OperatorRing::new(&Question::default(), 2), residues(table, Point::of(&last)));
-    for algorithm in [sakata, by_divisions] {
-        let terms = |f: sparse::ShiftPolynomial| {
-            sorted(f.0.into_iter().map(|(m, c)| (m.into(), c.into())).collect())
-        };
-        assert_eq!(
-            algorithm(&ring, &segment).into_iter().map(terms).collect::<Vec<_>>(),
-            parse(expected, P)
-        );
+    for algorithm in
+        [sakata, by_divisions, matrix_sakata, linear_algebra_solver, with_growing_bound]
+    {
+        expect_basis(algorithm(&ring, &segment), expected);
     }
+}
+
+#[track_caller]
+fn expect_basis(basis: Vec<sparse::ShiftPolynomial>, expected: &str) {
+    let terms = |f: sparse::ShiftPolynomial| {
+        sorted(f.0.into_iter().map(|(m, c)| (m.into(), c.into())).collect())
+    };
+    assert_eq!(basis.into_iter().map(terms).collect::<Vec<_>>(), parse(expected, P));
+}
+
+/// Checks what the closing Scalar-FGLM finds on the first `count` monomials.
+#[track_caller]
+fn expect_closed(table: &Table, count: usize, expected: &str) {
+    let (ring, terms) =
+        (OperatorRing::new(&Question::default(), 2), residues(table, Point::of(&[99])));
+    expect_basis(close_staircase(&ring, &terms, &terms.points[..count]), expected);
 }
 
 /// Checks what Scalar-FGLM finds on the square matrix of the monomials up to `last`.
@@ -55,6 +71,8 @@ fn the_binomial_table() {
     expect_up_to(&table, [3, 0], "y^2, x*y-y-1, x^2-2*x+1");
     expect_up_to(&table, [5, 0], "x*y-y-1, y^3, (x-1)^3");
     expect_of_square(&table, [2, 0], "x*y-y-1");
+    // The paper prints x^4 for the last relation, which fails on the row 1.
+    expect_closed(&table, 10, "x*y-y-1, y^4, (x-1)^4");
     for algorithm in MULTIVARIATE {
         assert!(!expect(&table, &by(algorithm), "x*y-y-1").is_complete);
     }
@@ -77,6 +95,7 @@ fn a_table_that_changes_beyond_the_terms_of_bms() {
         sakata(&ring, &segment).iter().map(sparse::ShiftPolynomial::lead).collect();
     assert_eq!(leads, [[0, 2], [1, 1], [2, 0]].map(|lead| Point::of(&lead)));
     expect_of_square(&table, [0, 2], "y^2-2*y+1");
+    expect_closed(&table, 4, "y^2-2*y+1, x*y-x-y+1");
 }
 
 #[test]
@@ -88,12 +107,20 @@ fn the_table_with_alternating_signs() {
 }
 
 #[test]
+fn a_double_point() {
+    let table = table(&[7, 7], 0, |n| (3i64.pow(n[1] as u32) << n[0]) * i64::from(n[0] + 1));
+    for algorithm in MULTIVARIATE.into_iter().chain([Algorithm::Randomized]) {
+        expect(&table, &by(algorithm), "y-3, x^2-4*x+4");
+    }
+}
+
+#[test]
 fn the_table_over_f7() {
     let table = table(&[8, 8], 7, |n| {
         let [i, j] = [n[0], n[1]].map(i64::from);
         (5 + 4 * i + 3 * j) * 2i64.pow((i + j) as u32) + (3 + 6 * i + j) * 5i64.pow((i + j) as u32)
     });
-    for algorithm in MULTIVARIATE {
+    for algorithm in MULTIVARIATE.into_iter().chain([Algorithm::Randomized]) {
         expect(&table, &by(algorithm), "x*y+3, x^2+y^2+6, y^3+4*x+6*y");
         expect(
             &table,

@@ -9,7 +9,7 @@ use rug::ops::Pow;
 use std::collections::BTreeSet;
 
 /// The families of figure 4.1 of Berthomieu's thesis, by the monomials in their staircases.
-fn staircases(indices: usize, d: i32) -> [Vec<Point>; 3] {
+pub(super) fn staircases(indices: usize, d: i32) -> [Vec<Point>; 3] {
     type Support = fn(&[i32], i32) -> bool;
     let supports: [Support; 3] = [
         |n, d| n.iter().zip(1..).all(|(&e, k)| e < (d + k - 1) / k),
@@ -35,7 +35,7 @@ fn leads(stairs: &[Point], indices: usize) -> Vec<Point> {
 /// A weighted sum of the powers of some points. They lie on a random grid as `stairs` lie on the
 /// integers, which gives their ideal that staircase in every order. A random triangular map then
 /// hides the grid, and keeps the leading monomials.
-fn exponential_sum(
+pub(super) fn exponential_sum(
     stairs: &[Point],
     indices: usize,
     random: &mut Random,
@@ -112,7 +112,7 @@ fn all_algorithms_find_the_reduced_basis() {
 }
 
 #[test]
-fn bms_and_divisions_find_one_staircase_and_valid_relations() {
+fn bms_and_its_relatives_find_one_staircase_and_valid_relations() {
     let mut random = random(12, 0);
     for (p, indices) in [(2, 2), (3, 2), (2, 3), (5, 1), (65521, 2)].into_iter().cycle().take(200) {
         let (ring, density) = (
@@ -134,11 +134,12 @@ fn bms_and_divisions_find_one_staircase_and_valid_relations() {
                 .map(sparse::ShiftPolynomial::lead)
                 .eq(second.iter().map(sparse::ShiftPolynomial::lead))
         );
-        for relation in first.iter().chain(&second) {
-            assert!(
-                segment
-                    .satisfy(&relation.0.iter().map(|&(m, c)| (m.into(), c)).collect::<Vec<_>>())
-            );
+        assert_eq!(matrix_sakata::matrix_sakata(&ring, &segment), first);
+        assert_eq!(adaptive_sakata::with_growing_bound(&ring, &segment), first);
+        let third = rank_solver::linear_algebra_solver(&ring, &segment);
+        assert!(third.iter().map(|g| g.lead()).eq(first.iter().map(|g| g.lead())));
+        for relation in first.iter().chain(&second).chain(&third) {
+            assert!(relation.holds_on(&segment));
             assert!(
                 relation.0[1..].iter().all(|term| !first.iter().any(|g| g.lead().divides(term.0)))
             );
