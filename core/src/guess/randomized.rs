@@ -70,8 +70,8 @@ fn project(segment: &Terms, form: &[u64]) -> (Vec<u64>, Vec<Vec<u64>>) {
     (powers, multiples)
 }
 
-/// The polynomials fᵢ with \[xᵢ·t^j\] = \[fᵢ·t^j\] for j below the degree of f. Each solves a Hankel
-/// system, and is the ratio of the numerators of two generating series with denominator f.
+/// The polynomials fᵢ with \[xᵢ·t^j\] = \[fᵢ·t^j\] for j below the degree of f. Each solves a
+/// Hankel system, and is the ratio of the numerators of two generating series with denominator f.
 fn solve_hankel(quotient: &Quotient, powers: &[u64], multiples: &[Vec<u64>]) -> Option<Vec<Poly>> {
     let degree = quotient.divisor().degree()?;
     let numerator = |sequence: &[u64]| {
