@@ -149,6 +149,8 @@ fn opens_the_samples_of_plans() {
     let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples");
     for (sample, fresh, system) in [
         ("groebner-plan-v1", format!("groebner - {SAMPLE_FLAGS}"), CURVE),
+        ("groebner-plan-v2", "groebner - --order lex".into(), "x^4+3*y^2-5, 2*y^4-x^2-7"),
+        ("order-basis-plan-v1", "guess - --degree auto".into(), "1 1 2 5 14 42 132 429 1430"),
         ("solve-plan-v1", "solve -".into(), "x,y\n0\nx^3+2*x*y^2-5, 3*y^2-x-1"),
         ("solve-plan-v2", "solve -".into(), "x,y\n0\n(x^2-2)^2*(3*x-1), (y^2-3)*(y-x)"),
     ] {

@@ -20,6 +20,15 @@ fn guess(flags: &str, table: &str) -> Value {
 }
 
 #[test]
+fn the_degree_is_found_when_the_note_is_followed() {
+    let text = polyfleet("guess -", CATALAN).answer();
+    assert!(text.contains("constant coefficients") && text.contains("auto"), "{text}");
+    assert_eq!(guess("--degree auto", CATALAN)["relations"], json!(["(i+2)*x-4*i-2"]));
+    polyfleet("guess - --degree auto --algorithm bms", CATALAN).assert_refused("no degree");
+    polyfleet("guess - --degree some", CATALAN).assert_refused("auto");
+}
+
+#[test]
 fn a_relation_is_a_polynomial_and_a_recurrence() {
     for (flags, table, relation, recurrence) in [
         ("", "0 1 1 2 3 5 8 13", "x^2-x-1", "u(i+2) = u(i+1) + u(i)"),
