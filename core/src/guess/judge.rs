@@ -77,9 +77,9 @@ impl<'a> Judge<'a> {
         self.ring.generators.len() == 1 && !self.verdicts.confirmed.is_empty()
     }
 
-    /// Whether a relation needs no confirmation.
-    pub fn admits_forced_relations(&self) -> bool {
-        self.needed == 0
+    /// Whether one confirmation, or none, is enough.
+    pub fn is_lenient(&self) -> bool {
+        self.needed < 2
     }
 
     /// Whether a relation with this shift could be tested on terms that are held out.

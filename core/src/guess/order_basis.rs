@@ -101,7 +101,13 @@ fn over_the_shift(
 /// The least order of a relation of at most this degree that holds on the terms, of which there must
 /// be some.
 pub fn least_order(sequence: Sequence, degree: usize) -> usize {
-    over_the_shift(sequence, degree, None).degrees[1..].iter().copied().min().unwrap_or(0)
+    least_lead(sequence, degree).0
+}
+
+/// The shift and the power of the least lead of such a relation.
+pub fn least_lead(sequence: Sequence, degree: usize) -> (usize, usize) {
+    let degrees = over_the_shift(sequence, degree, None).degrees;
+    degrees[1..].iter().copied().zip(0..).min().unwrap_or_default()
 }
 
 /// The least degree of a relation of at most this order that holds on the terms.

@@ -101,6 +101,15 @@ fn an_order_basis_gives_the_verdicts_of_scalar_fglm() {
     assert!(found > 80, "the sequences are too rough");
 }
 
+#[test]
+fn a_long_recurrence_needs_two_spare_terms() {
+    let table = holonomic(1203, (400, 1), PRIMES[3], &mut random(15, 4));
+    for (length, expected) in [(1203, Some((400, 1))), (1202, None)] {
+        let table = Table { terms: table.terms[..length].to_vec(), ..table };
+        assert_eq!(shape(&guess(&table, &Question { degree: 1, ..Question::default() })), expected);
+    }
+}
+
 fn automatic() -> Question {
     Question { degree: Question::ANY_DEGREE, ..Question::default() }
 }
