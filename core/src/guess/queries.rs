@@ -12,6 +12,7 @@ use super::search::ModularRelations;
 use super::{Algorithm, Answer, GuessJob, Monomial, Point, Question, Table};
 use crate::arithmetic::{Modulus, is_prime};
 use crate::bases::Order;
+use crate::cancel::Cancellation;
 use crate::converge::lift_here;
 use crate::job::{JobError, Learned, ModularJob};
 use rug::Rational;
@@ -87,13 +88,26 @@ pub fn guess_by_queries(
     terms.sort_by_key(|term| term.0);
     let (queries, table) = (terms.len(), Table { indices, characteristic, terms });
     let job = GuessJob { table, question, seed, first_prime: None };
-    let answer = match job.learned(&modular)? {
-        Learned::Answer(answer) => answer,
+    let answer = on_own_thread(|| match job.learned(&modular)? {
+        Learned::Answer(answer) => Ok(answer),
         Learned::Plan(plan) => {
-            lift_here(&plan, seed, |values, check| job.conclude(&plan, values, check))?
+            lift_here(&plan, seed, |values, check| job.conclude(&plan, values, check))
         }
-    };
+    })?;
     Ok(Queried { answer, queries })
+}
+
+/// Runs `work` in a pool of one thread. The terms are computed on the application's thread, where
+/// parallel work would start rayon's global pool.
+fn on_own_thread(
+    work: impl FnOnce() -> Result<Answer, JobError> + Send,
+) -> Result<Answer, JobError> {
+    let watched = Cancellation::watched().unwrap_or_default();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .start_handler(move |_| watched.watch())
+        .build();
+    pool.map_err(|error| JobError::Failed(format!("cannot start a thread: {error}")))?.install(work)
 }
 
 /// What a search does alike modulo every prime.

@@ -11,6 +11,7 @@
 
 use super::error::{Fault, quote};
 use super::parser::{Parser, at};
+use super::text::is_line_end;
 use super::token::{Dialect, Kind, Token};
 use crate::system::rewrite::{Fraction, FractionSum};
 use crate::system::ring::{checked_degree, multiply_powers};
@@ -141,9 +142,15 @@ impl Parser<'_> {
                 next.fault(format!("a comma or a `*` is missing before {}", quote(next.text)))
             );
         }
-        let is_first = first.starts_line || self.lexer.text[..first.offset].is_empty();
+        let is_first = || {
+            self.lexer.text[..first.offset]
+                .trim_end_matches([' ', '\t'])
+                .chars()
+                .next_back()
+                .is_none_or(is_line_end)
+        };
         let is_numbered = first.text == "1." || is_label(&self.lexer.text[first.offset..]);
-        if is_first && is_numbered || is_label(&self.lexer.text[next.offset..]) {
+        if is_numbered && is_first() || is_label(&self.lexer.text[next.offset..]) {
             return Err(next.fault(
                 "the number of an equation, or a factor, stands here: drop it, or write `*`",
             ));
