@@ -17,7 +17,8 @@
 //! ```
 //!
 //! Any number of threads may solve at once. Each call has threads of its own, and leaves rayon's
-//! global pool alone. It writes no file, opens no socket and prints nothing; logs go to `tracing`.
+//! global pool alone. It writes no file unless it is given a run directory, opens no socket and
+//! prints nothing; logs go to `tracing`.
 //!
 //! | Function | Input | Options | Result |
 //! |---|---|---|---|
@@ -39,6 +40,8 @@
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
+mod executable;
+#[cfg(feature = "cli")]
 mod exit;
 #[cfg(feature = "cli")]
 mod input;
@@ -48,6 +51,8 @@ mod logging;
 mod memory;
 #[cfg(feature = "cli")]
 mod output;
+#[cfg(feature = "cli")]
+mod plot;
 #[cfg(feature = "cli")]
 mod run;
 
@@ -65,15 +70,20 @@ struct Manual;
 pub use memory::Allocator;
 
 /// The executable's `main`, which is no part of the API. Its code starts in `commands/mod.rs`.
+/// It returns the exit status. A `launcher` is the script that has called this in an interpreter.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub fn command_line() -> std::process::ExitCode {
+pub fn command_line(
+    arguments: Vec<std::ffi::OsString>,
+    launcher: Option<std::path::PathBuf>,
+) -> u8 {
     polyfleet_core::kernel::select_gmp_routines();
-    match commands::dispatch(std::env::args_os().collect()) {
-        Ok(()) => std::process::ExitCode::SUCCESS,
+    launcher.into_iter().for_each(executable::set_launcher);
+    match commands::dispatch(arguments) {
+        Ok(()) => 0,
         Err(error) => {
             memory::end_if_no_thread_fits();
-            exit::report(&error).into()
+            exit::report(&error)
         }
     }
 }

@@ -6,5 +6,5 @@ static ALLOCATOR: polyfleet::Allocator = polyfleet::Allocator;
 fn main() -> std::process::ExitCode {
     // SAFETY: nothing has run yet.
     unsafe { polyfleet_core::kernel::share_allocator_with_gmp() };
-    polyfleet::command_line()
+    polyfleet::command_line(std::env::args_os().collect(), None).into()
 }

@@ -22,8 +22,9 @@ use sha2::{Digest, Sha256};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-/// A coordinator and its workers must have the same version.
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The version of the protocol, which a coordinator and its workers must share. It is that of the
+/// first release that spoke it.
+pub const VERSION: &str = "0.1.0";
 
 /// Residues travel in pieces of at most this size, far below gRPC's 4 MiB limit.
 pub const CHUNK_BYTES: usize = 256 << 10;

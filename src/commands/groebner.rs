@@ -1,7 +1,7 @@
 //! `polyfleet groebner`.
 
 use super::exclusions::ExclusionFlags;
-use super::job::{self, FormatRequest, JobFlags};
+use super::job::JobFlags;
 use super::problem::ProblemFlags;
 use crate::output::Destination;
 use crate::run::{self, RunFlags};
@@ -12,6 +12,7 @@ use polyfleet_core::system::Problem;
 use polyfleet_library::format::Format;
 use polyfleet_library::jobs;
 use polyfleet_library::report::BasisReport;
+use polyfleet_library::requests::{FormatRequest, remembered};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -77,7 +78,7 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
 pub fn resume(stored: &StoredJob, flags: &JobFlags) -> Result<(), RunError> {
     let job: GroebnerJob = stored.job()?;
     flags.require_same(job.seed, job.first_prime)?;
-    let FormatRequest { format } = job::remembered(stored)?;
+    let FormatRequest { format } = remembered(stored)?;
     compute(job, flags.format.unwrap_or(format), &flags.run, flags.destination(None)?)
 }
 

@@ -1,6 +1,6 @@
 //! `polyfleet guess`.
 
-use super::job::{self, FormatRequest, JobFlags};
+use super::job::JobFlags;
 use crate::input;
 use crate::run;
 use polyfleet_coordinator::{Error as RunError, StoredJob};
@@ -12,6 +12,7 @@ use polyfleet_core::guess::{
 use polyfleet_core::newton::Lifting;
 use polyfleet_library::format::Format;
 use polyfleet_library::jobs;
+use polyfleet_library::requests::{FormatRequest, remembered};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -108,7 +109,7 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
 pub fn resume(stored: &StoredJob, flags: &JobFlags) -> Result<(), RunError> {
     let job: GuessJob = stored.job()?;
     flags.require_same(job.seed, job.first_prime)?;
-    let FormatRequest { format } = job::remembered(stored)?;
+    let FormatRequest { format } = remembered(stored)?;
     compute(&job, flags.format.unwrap_or(format), flags, None)
 }
 

@@ -3,11 +3,9 @@
 use crate::output::Destination;
 use crate::run::RunFlags;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use polyfleet_coordinator::{Error as RunError, StoredJob};
+use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::arithmetic::is_prime;
 use polyfleet_library::format::Format;
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -48,18 +46,6 @@ impl JobFlags {
             None => Ok(()),
         }
     }
-}
-
-/// The flags that a run directory remembers, as JSON, for a job whose only choice is the format.
-#[derive(Serialize, Deserialize)]
-pub struct FormatRequest {
-    pub format: Format,
-}
-
-/// Reads the command's own options, as they were when the run was started.
-pub fn remembered<R: DeserializeOwned>(stored: &StoredJob) -> Result<R, RunError> {
-    serde_json::from_slice(&stored.request)
-        .map_err(|error| RunError::Usage(format!("the run's flags are unreadable: {error}")))
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {

@@ -4,15 +4,18 @@
 //! writes the result or returns the error. Start with `solve.rs`; `job.rs` and `exclusions.rs` hold
 //! the flags that several commands share.
 
+mod completions;
 mod estimate;
 mod example;
 mod exclusions;
 mod groebner;
 mod guess;
 mod job;
+mod man;
 mod msolve;
 mod problem;
 mod resume;
+mod setup;
 mod solve;
 mod status;
 mod submit;
@@ -54,6 +57,12 @@ enum Command {
     Task(task::Arguments),
     /// Take msolve's flags and print msolve's output
     Msolve(Box<msolve::Arguments>),
+    /// Make SageMath and Macaulay2 run polyfleet in place of msolve
+    Setup(setup::Arguments),
+    /// Print the script that lets a shell complete these commands
+    Completions(completions::Arguments),
+    /// Print the manual page, for `man -l -`
+    Man,
 }
 
 const AFTER_HELP: &str = "\
@@ -85,5 +94,8 @@ pub fn dispatch(mut arguments: Vec<OsString>) -> Result<(), RunError> {
         Command::Submit(arguments) => submit::run(*arguments, Command::command()),
         Command::Task(arguments) => task::run(arguments),
         Command::Msolve(arguments) => msolve::run(*arguments),
+        Command::Setup(arguments) => setup::run(arguments),
+        Command::Completions(arguments) => completions::run(arguments, Command::command()),
+        Command::Man => man::run(Command::command()),
     }
 }

@@ -1,17 +1,19 @@
 //! `polyfleet solve`.
 
 use super::exclusions::ExclusionFlags;
-use super::job::{self, JobFlags};
+use super::job::JobFlags;
 use super::problem::ProblemFlags;
+use crate::output::{self, Destination};
+use crate::plot;
 use crate::run::{self, RunFlags};
-use polyfleet_coordinator::{Error as RunError, PhaseCheckpoints, StoredJob};
+use polyfleet_coordinator::{Error as RunError, StoredJob};
 use polyfleet_core::newton::Lifting;
 use polyfleet_core::solve::{Answer, Method, SolveJob};
-use polyfleet_core::system::{Meaning, Problem, System};
+use polyfleet_core::system::{Problem, System};
 use polyfleet_library::format::Format;
 use polyfleet_library::jobs;
 use polyfleet_library::report::{FinishingPhase, PRECISIONS, SolveReport, Wanted};
-use serde::{Deserialize, Serialize};
+use polyfleet_library::requests::{SolveRequest, remembered};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -84,6 +86,10 @@ pub struct WantedFlags {
     #[arg(long)]
     certify: bool,
 
+    /// Draw the real solutions, and with --complex all, in this SVG file
+    #[arg(long, value_name = "FILE.svg", conflicts_with = "no_roots")]
+    plot: Option<PathBuf>,
+
     /// Where the bits of the answer come from; the answer is the same [default: auto]
     #[arg(long, value_name = "HOW")]
     lifting: Option<LiftingFlag>,
@@ -99,9 +105,67 @@ impl WantedFlags {
             (self.algebraic, "--algebraic"),
             (self.precision.is_some(), "--precision"),
             (self.certify, "--certify"),
+            (self.plot.is_some(), "--plot"),
             (self.lifting.is_some(), "--lifting"),
         ];
         flags.into_iter().find_map(|(given, name)| given.then_some(name))
+    }
+
+    /// The `request`, with the flags that are given now in place of the remembered ones.
+    fn amend(
+        &self,
+        request: SolveRequest,
+        format: Option<Format>,
+    ) -> Result<SolveRequest, RunError> {
+        let (old, format) = (request.wanted, format.unwrap_or(request.format));
+        if self.complex && format == Format::Msolve {
+            let message = "msolve's format has no complex solutions: use --format text or json";
+            return Err(RunError::Usage(message.into()));
+        }
+        if self.algebraic && format == Format::Msolve {
+            let message = "msolve's format has no minimal polynomials: use --format text or json";
+            return Err(RunError::Usage(message.into()));
+        }
+        let needs_roots =
+            self.complex || self.algebraic || self.precision.is_some() || self.plot.is_some();
+        let roots = !self.no_roots && (old.roots || self.roots || needs_roots);
+        let wanted = Wanted {
+            roots,
+            complex: (old.complex || self.complex) && roots && format != Format::Msolve,
+            precision: self.precision.unwrap_or(old.precision),
+            certify: old.certify || self.certify,
+            algebraic: (old.algebraic || self.algebraic) && roots && format != Format::Msolve,
+        };
+        let lifting = self.lifting.map_or(request.lifting, |flag| match flag {
+            LiftingFlag::Auto => Lifting::Auto,
+            LiftingFlag::Replay => Lifting::Replay,
+            LiftingFlag::Newton => Lifting::Newton,
+        });
+        Ok(SolveRequest { wanted, format, lifting, meaning: request.meaning })
+    }
+
+    /// Where the picture goes, if one is wanted. It is refused now if it could not be drawn later.
+    fn picture(
+        &self,
+        system: &System,
+        flags: &JobFlags,
+        input: Option<&Path>,
+    ) -> Result<Option<Destination>, RunError> {
+        let Some(path) = self.plot.as_deref() else { return Ok(None) };
+        let refusal = match system.characteristic {
+            p @ 1.. => format!("--plot needs characteristic 0, and this system is over GF({p})"),
+            _ if !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg")) => {
+                "--plot writes SVG, so the name of its file must end in .svg".into()
+            }
+            _ if flags.output.as_deref().is_some_and(|it| output::is_same_place(it, path)) => {
+                "--plot and -o name the same file".into()
+            }
+            _ => {
+                let run_dir = flags.run.run_dir.as_deref();
+                return Destination::prepare(Some(path), input, run_dir).map(Some);
+            }
+        };
+        Err(RunError::Usage(refusal))
     }
 }
 
@@ -109,82 +173,12 @@ pub fn precision() -> clap::builder::RangedI64ValueParser<u32> {
     (i64::from(*PRECISIONS.start())..=i64::from(*PRECISIONS.end())).into()
 }
 
-/// The flags of `solve` that a run directory remembers, as JSON.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct SolveRequest {
-    #[serde(flatten)]
-    pub wanted: Wanted,
-    pub format: Format,
-    #[serde(default)]
-    pub lifting: Lifting,
-    /// There is none if the system's solutions are themselves the answer.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub meaning: Option<Meaning>,
-}
-
-impl SolveRequest {
-    /// This request, with the flags that are given now in place of the remembered ones.
-    fn amended(self, flags: &WantedFlags, format: Option<Format>) -> Result<Self, RunError> {
-        let (old, format) = (self.wanted, format.unwrap_or(self.format));
-        if flags.complex && format == Format::Msolve {
-            let message = "msolve's format has no complex solutions: use --format text or json";
-            return Err(RunError::Usage(message.into()));
-        }
-        if flags.algebraic && format == Format::Msolve {
-            let message = "msolve's format has no minimal polynomials: use --format text or json";
-            return Err(RunError::Usage(message.into()));
-        }
-        let asks_for_roots =
-            flags.roots || flags.complex || flags.algebraic || flags.precision.is_some();
-        let roots = !flags.no_roots && (old.roots || asks_for_roots);
-        let wanted = Wanted {
-            roots,
-            complex: (old.complex || flags.complex) && roots && format != Format::Msolve,
-            precision: flags.precision.unwrap_or(old.precision),
-            certify: old.certify || flags.certify,
-            algebraic: (old.algebraic || flags.algebraic) && roots && format != Format::Msolve,
-        };
-        let lifting = flags.lifting.map_or(self.lifting, |flag| match flag {
-            LiftingFlag::Auto => Lifting::Auto,
-            LiftingFlag::Replay => Lifting::Replay,
-            LiftingFlag::Newton => Lifting::Newton,
-        });
-        Ok(Self { wanted, format, lifting, meaning: self.meaning })
-    }
-
-    /// Refuses what does not suit `system`, and gives the meaning of its solutions.
-    fn check(&self, system: &System) -> Result<Meaning, RunError> {
-        let meaning = self.meaning.clone().unwrap_or_else(|| Meaning::plain(system));
-        if !meaning.suits(system) {
-            return Err(RunError::Usage("the run's flags do not suit its system".into()));
-        }
-        if self.format == Format::Msolve && !meaning.added.is_empty() {
-            let message = "msolve's format has no radicals or angles: use --format text or json";
-            return Err(RunError::Usage(message.into()));
-        }
-        self.wanted.check(system, &meaning).map(|()| meaning)
-    }
-
-    /// Refuses a `directory` whose run has other conditions, as `resume` would apply those.
-    pub fn require_same_meaning(&self, directory: &Path) -> Result<(), RunError> {
-        let stored = StoredJob::read(directory).ok().filter(|stored| stored.kind == jobs::SOLVE);
-        match stored.and_then(|stored| job::remembered::<Self>(&stored).ok()) {
-            Some(stored) if stored.meaning != self.meaning => Err(RunError::Usage(format!(
-                "{} holds a run with another input; resume that run, or choose another directory",
-                directory.display()
-            ))),
-            _ => Ok(()),
-        }
-    }
-}
-
 impl Arguments {
     /// Builds the job, and refuses flags that do not suit each other or the system.
     pub fn job(&self, problem: Problem) -> Result<(SolveJob, SolveRequest), RunError> {
         let exclusions = self.exclusions.read(&problem)?;
         let Problem { system, meaning, .. } = problem;
-        let request =
-            SolveRequest { meaning: Some(meaning).filter(|it| !it.is_plain()), ..self.request()? };
+        let request = self.request()?.with_meaning(meaning);
         request.check(&system)?;
         let seed = self.job.seed.unwrap_or_else(|| jobs::system_seed(&system, &exclusions, &[]));
         let method = match self.change_of_order {
@@ -198,7 +192,12 @@ impl Arguments {
     }
 
     fn request(&self) -> Result<SolveRequest, RunError> {
-        SolveRequest::default().amended(&self.wanted, self.job.format)
+        self.wanted.amend(SolveRequest::default(), self.job.format)
+    }
+
+    /// Refuses a picture that could not be drawn of this system, or not be written.
+    pub fn check_picture(&self, system: &System) -> Result<(), RunError> {
+        self.wanted.picture(system, &self.job, Some(&self.file)).map(drop)
     }
 }
 
@@ -207,18 +206,29 @@ pub fn run(arguments: Arguments) -> Result<(), RunError> {
     arguments.request()?;
     let (job, request) = arguments.job(arguments.problem.read(&arguments.file)?)?;
     arguments.job.run.run_dir.iter().try_for_each(|run| request.require_same_meaning(run))?;
-    let destination = arguments.job.destination(Some(&arguments.file))?;
-    let report = report(job, &request, &arguments.job.run)?;
-    destination.write(|out| request.format.write_solutions(out, &report))
+    solve_and_write(job, &request, &arguments.wanted, &arguments.job, Some(&arguments.file))
 }
 
 pub fn resume(stored: &StoredJob, wanted: &WantedFlags, flags: &JobFlags) -> Result<(), RunError> {
     let job: SolveJob = stored.job()?;
     flags.require_same(job.seed, job.first_prime)?;
-    let request = job::remembered::<SolveRequest>(stored)?.amended(wanted, flags.format)?;
-    let destination = flags.destination(None)?;
-    let report = report(job, &request, &flags.run)?;
-    destination.write(|out| request.format.write_solutions(out, &report))
+    solve_and_write(job, &wanted.amend(remembered(stored)?, flags.format)?, wanted, flags, None)
+}
+
+fn solve_and_write(
+    job: SolveJob,
+    request: &SolveRequest,
+    wanted: &WantedFlags,
+    flags: &JobFlags,
+    input: Option<&Path>,
+) -> Result<(), RunError> {
+    let destination = flags.destination(input)?;
+    let picture = wanted.picture(&job.system, flags, input)?;
+    let report = report(job, request, &flags.run)?;
+    destination.write(|out| request.format.write_solutions(out, &report))?;
+    let Some(picture) = picture else { return Ok(()) };
+    let svg = plot::draw(&report)?;
+    picture.write_without_rescue(&|out| out.write_all(svg.as_bytes()))
 }
 
 /// Solves, and fails if the requested format cannot hold the answer.
@@ -240,11 +250,6 @@ pub fn report(
         // The format has no place for the points in the field.
         wanted.roots = false;
     }
-    let checkpoints = flags.run_dir.as_deref().filter(|_| wanted.roots && p == 0);
-    let checkpoints = checkpoints.map(PhaseCheckpoints::of_roots).transpose()?;
-    let slot = checkpoints.as_ref().map(PhaseCheckpoints::slot).unwrap_or_default();
     let announce = |phase: FinishingPhase| progress.announce(phase.description());
-    let report = SolveReport::resumable(&job, meaning, finished, wanted, &slot, announce)?;
-    checkpoints.inspect(PhaseCheckpoints::remove);
-    Ok(report)
+    SolveReport::new(&job, meaning, finished, wanted, flags.run_dir.as_deref(), announce)
 }

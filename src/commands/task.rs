@@ -1,7 +1,5 @@
 //! `polyfleet task`.
 
-use super::job::remembered;
-use super::solve::SolveRequest;
 use crate::memory;
 use crate::run::{self, DEFAULT_TASK_PRIMES, primes_range, thread_range};
 use clap::builder::RangedI64ValueParser;
@@ -11,6 +9,7 @@ use polyfleet_core::guess::GuessJob;
 use polyfleet_core::newton::Lifting;
 use polyfleet_core::solve::SolveJob;
 use polyfleet_library::jobs;
+use polyfleet_library::requests::{SolveRequest, remembered};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;

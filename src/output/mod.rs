@@ -72,10 +72,23 @@ impl Destination {
 
     /// Writes what `print` prints. If the file fails after all, standard output gets it.
     pub fn write(self, print: impl Fn(&mut dyn Write) -> io::Result<()>) -> Result<(), RunError> {
+        let is_stdout = matches!(self, Self::Stdout);
+        self.write_without_rescue(&print).map_err(|error| {
+            let rescued = !is_stdout && buffered(io::stdout().lock(), &print).is_ok();
+            let rescue = if rescued { "; the result went to standard output instead" } else { "" };
+            RunError::Failed(format!("{error}{rescue}"))
+        })
+    }
+
+    /// Writes what `print` prints, for a result that must not get mixed into the answer.
+    pub fn write_without_rescue(
+        self,
+        print: &dyn Fn(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), RunError> {
         crate::memory::enter("writing the answer");
         let (outcome, path) = match self {
             Self::Stdout => {
-                return buffered(io::stdout().lock(), &print).or_else(|error| match error.kind() {
+                return buffered(io::stdout().lock(), print).or_else(|error| match error.kind() {
                     // The reader has seen enough, as `head` does.
                     ErrorKind::BrokenPipe => Ok(()),
                     _ => Err(RunError::Failed(format!("cannot write to standard output: {error}"))),
@@ -83,16 +96,17 @@ impl Destination {
             }
             Self::File(path) => {
                 let target = follow_links(&path).unwrap_or_else(|| path.clone());
-                (replace(&target, |file| buffered(file, &print)), path)
+                (replace(&target, |file| buffered(file, print)), path)
             }
-            Self::Stream(path, file) => (buffered(file, &print), path),
+            Self::Stream(path, file) => (buffered(file, print), path),
         };
-        outcome.map_err(|error| {
-            let rescued = buffered(io::stdout().lock(), &print).is_ok();
-            let rescue = if rescued { "; the result went to standard output instead" } else { "" };
-            RunError::Failed(cannot_write(&path, &error) + rescue)
-        })
+        outcome.map_err(|error| RunError::Failed(cannot_write(&path, &error)))
     }
+}
+
+/// Whether two paths lead to one file, which need not exist yet.
+pub fn is_same_place(a: &Path, b: &Path) -> bool {
+    resolve(a) == resolve(b)
 }
 
 /// The absolute form of `path`, with the links resolved in the part of it that exists.

@@ -21,6 +21,7 @@ use polyfleet_core::job::ModularJob;
 use polyfleet_core::newton::Lifting;
 use polyfleet_core::solve::SolvePlan;
 use polyfleet_library::jobs::{GROEBNER, GUESS, SOLVE, cannot_start, thread_count};
+use polyfleet_library::requests;
 use polyfleet_worker::{Decoder, decoder};
 use serde::Serialize;
 
@@ -66,8 +67,7 @@ pub fn execute<J: ModularJob>(
         signals::stop_on_signal(directory, options.checkpoint.clone())?;
     }
     let line = ProgressLine::show(options.monitor.clone(), options.listen.is_some());
-    let request = serde_json::to_vec(request).expect("flags are plain data");
-    let finished = polyfleet_coordinator::run(kind, job, request, &options)?;
+    let finished = polyfleet_coordinator::run(kind, job, requests::encode(request), &options)?;
     memory::leave_run();
     Ok((finished, line))
 }

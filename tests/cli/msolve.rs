@@ -112,6 +112,37 @@ fn genericity_limits_the_parameter() {
 }
 
 #[test]
+fn a_variable_is_added_only_if_none_separates_the_solutions() {
+    for (system, names) in [
+        ("x,y,z\n0\nx^2-1, y-2, z-3", "['y', 'z', 'x']"),
+        ("x,y,z\n0\nx-1, y-1, z-1", "['x', 'y', 'z']"),
+        ("x,y,z\n0\nx^5+2*y-7, y^5+2*z-7, z^5+2*x-7", "['x', 'y', 'z']"),
+        ("x,y\n0\nx^2-2, y^2-3", "['x', 'y', 'A']"),
+    ] {
+        let answer = msolve("-P 2", 0, system).answer();
+        assert!(answer.contains(names), "{system}: {answer}");
+        assert!(check::answer(&answer, &read(system)).is_ok(), "{system}");
+    }
+    // Only msolve mode moves a variable.
+    let kept = polyfleet("solve - --format msolve", "x,y,z\n0\nx^2-1, y-2, z-3").answer();
+    assert!(kept.contains("['x', 'y', 'z', 'A']") && kept.contains("[[1, 1], [2, 2], [3, 3]]"));
+}
+
+#[test]
+fn solutions_ascend_by_the_parameter_or_else_by_the_last_variable() {
+    for (system, boxes) in [
+        ("x,y\n0\nx+y, y^2-1", "[[[1, 1], [-1, -1]], [[-1, -1], [1, 1]]]"),
+        ("x,y,z\n0\nx+y, y^2-1, z-3", "[[[1, 1], [-1, -1], [3, 3]], [[-1, -1], [1, 1], [3, 3]]]"),
+        (
+            "x,y\n0\nx^2-x, y^2-y",
+            "[[[0, 0], [0, 0]], [[1, 1], [0, 0]], [[0, 0], [1, 1]], [[1, 1], [1, 1]]]",
+        ),
+    ] {
+        assert_eq!(msolve("", 0, system).answer(), format!("[0, [1,\n{boxes}\n]]:\n"));
+    }
+}
+
+#[test]
 fn verbosity_goes_to_standard_error() {
     assert_eq!(msolve("-v 0 -P 2", 0, PARABOLAS).stderr, "");
     let verbose = msolve("-v 1 -P 2", 0, PARABOLAS);

@@ -76,6 +76,24 @@ fn answers_to_the_name_msolve() {
 }
 
 #[test]
+fn the_manual_and_the_completions_have_every_command() {
+    let help = polyfleet("--help", "").answer();
+    let listed = help.lines().skip_while(|&line| line != "Commands:").skip(1);
+    let commands = listed.map_while(|line| line.split_whitespace().next());
+    let commands: Vec<_> = commands.filter(|&command| command != "help").collect();
+    assert!(commands.len() > 10, "{help}");
+    let page = polyfleet("man", "").answer();
+    assert!(page.contains("\n.TH polyfleet 1") && page.contains(r"\-\-plot"));
+    let scripts = ["bash", "zsh", "fish"].map(|it| polyfleet(&format!("completions {it}"), ""));
+    for script in scripts.map(Outcome::answer) {
+        assert!(commands.iter().chain(&["run-dir"]).all(|word| script.contains(word)));
+    }
+    for command in commands {
+        assert!(page.contains(&format!("\n.SH \"POLYFLEET {}\"", command.to_uppercase())));
+    }
+}
+
+#[test]
 fn closed_streams_cause_no_panic() {
     let closed = || std::io::pipe().unwrap().1;
     let outcome = Outcome::of(command("example katsura-5").stdout(closed()), "");

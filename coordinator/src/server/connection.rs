@@ -130,8 +130,8 @@ fn open_session(service: Service, first: FromWorker) -> Result<Session, Status> 
 fn check_hello(hello: &Hello) -> Result<(usize, Batch), Status> {
     if hello.version != VERSION {
         return Err(Status::failed_precondition(format!(
-            "the coordinator is polyfleet {VERSION} and the worker is polyfleet {:.32}; they must \
-             be the same version",
+            "the coordinator speaks the protocol {VERSION} and the worker {:.32}; they must be the \
+             same version",
             printable(&hello.version)
         )));
     }

@@ -2,8 +2,8 @@
 //!
 //! The candidates come in a fixed order, so every lucky prime finds the same one: the variables,
 //! last first, and then forms with growing coefficients, since the form sets the answer's height.
-//! In a symmetric system the first forms come before the variables. A variable that generates the
-//! quotient ring comes before one that only separates the solutions.
+//! In a large symmetric system the first forms come before the variables. A variable that generates
+//! the quotient ring comes before one that only separates the solutions.
 //!
 //! An element that generates a ring generates each of its quotients. So the search keeps the small
 //! quotients that its failures reveal, and they reject most candidates without a change of order in
@@ -21,6 +21,9 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 /// How many forms are tried before the variables, in a symmetric system.
 const EARLY_FORMS: usize = 4;
+
+/// Up to this degree it costs next to nothing to try the variables first, whatever the symmetry.
+const MOST_DEGREE_WITHOUT_EARLY_FORMS: usize = 64;
 
 /// A separating parameter, its parametrization, and the program that repeats it for other primes.
 pub struct ChosenParameter {
@@ -66,7 +69,8 @@ struct Quotients {
 
 impl ParameterSearch {
     pub fn run(&self, mut ring: QuotientRing) -> Result<Separation, JobError> {
-        if ring.equations().is_symmetric()
+        if ring.degree() > MOST_DEGREE_WITHOUT_EARLY_FORMS
+            && ring.equations().is_symmetric()
             && let Some(chosen) = self.early_form(&mut ring)?
         {
             return Ok(Separation::By(chosen));

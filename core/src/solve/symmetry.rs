@@ -9,8 +9,9 @@ use rustc_hash::FxHashSet;
 struct SparseEquation(Vec<(Vec<(usize, u16)>, u64)>);
 
 impl Equations {
-    /// Whether the variables can be rotated, or two pairs of them swapped. Then it is rare that
-    /// any variable separates the solutions: one that a symmetry fixes cannot.
+    /// Whether the variables can be rotated and reflected, or two pairs of them swapped. Then a
+    /// symmetry fixes each variable, and so none separates the solutions, unless that symmetry
+    /// fixes all of those too. A rotation alone fixes no variable.
     ///
     /// Equations are compared by hashes, since a mistake would only cost time.
     pub fn is_symmetric(&self) -> bool {
@@ -41,10 +42,11 @@ impl Equations {
             let mut changed = users[i].iter().chain(&users[j]).map(|&f| equations[f].hash(swapped));
             profiles[i] == profiles[j] && changed.all(|hash| hashes.contains(&hash))
         };
-        let can_rotate =
-            n > 2 && equations.iter().all(|f| hashes.contains(&f.hash(|i| (i + 1) % n)));
+        let is_dihedral = n > 2
+            && equations.iter().all(|f| hashes.contains(&f.hash(|i| (i + 1) % n)))
+            && equations.iter().all(|f| hashes.contains(&f.hash(|i| (n - i) % n)));
         let pairs = (0..n).flat_map(|i| (0..i).map(move |j| (i, j)));
-        can_rotate || pairs.filter(can_swap).nth(1).is_some()
+        is_dihedral || pairs.filter(can_swap).nth(1).is_some()
     }
 }
 
@@ -100,6 +102,8 @@ mod tests {
                 "{name}"
             );
         }
-        assert!(!Equations::of_system(&read(b"x,y\n0\nx+y-3, x*y-1").unwrap(), &[]).is_symmetric());
+        for text in ["x,y\n0\nx+y-3, x*y-1", "x,y,z\n0\nx^2+y-3, y^2+z-3, z^2+x-3"] {
+            assert!(!Equations::of_system(&read(text.as_bytes()).unwrap(), &[]).is_symmetric());
+        }
     }
 }

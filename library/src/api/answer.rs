@@ -1,5 +1,7 @@
 //! What solving gives.
 
+use super::error::Error;
+use super::options::Options;
 use super::parametrization::Parametrization;
 use crate::format::{Format, display};
 use crate::report::{Certainty, Claim, Solution, SolveReport, free_unknowns};
@@ -86,6 +88,30 @@ impl Answer {
     /// Whether it is proved that no solution is missing. Otherwise that is highly probable.
     pub fn count_is_proved(&self) -> bool {
         self.proves(Claim::Count)
+    }
+
+    /// Finds the solutions again from the parametrization, without solving again: to another
+    /// precision, say, or with their minimal polynomials. The saturations, colons, seed and run
+    /// directory of `options` have no effect.
+    ///
+    /// ```
+    /// use polyfleet::Options;
+    ///
+    /// let answer = polyfleet::solve(&"x^2 = 2".parse()?, &Options::new().roots(false))?;
+    /// let answer = answer.refine(&Options::new().algebraic(true))?;
+    /// let solution = &answer.real_solutions().unwrap()[0];
+    /// assert_eq!(solution.minimal_polynomials().unwrap(), [["-2", "0", "1"]]);
+    /// # Ok::<(), polyfleet::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// It fails as [`solve`](crate::api::solve) does.
+    pub fn refine(&self, options: &Options) -> Result<Self, Error> {
+        let (report, wanted) = (self.report.clone(), options.wanted);
+        options.call.execute(move |runner| {
+            report.refined(wanted, |phase| runner.announce(phase)).map(Self::new)
+        })
     }
 
     /// Writes the document of `polyfleet solve --format json`, which also has the parametrization

@@ -2,15 +2,18 @@
 //! cancellation. Nothing that the process shares is touched.
 
 use super::control::{CancelHandle, Progress};
-use super::error::Error;
+use super::error::{CANCELLED, Error};
 use crate::jobs;
 use crate::report::FinishingPhase;
-use polyfleet_coordinator::{Error as RunError, Finished, Monitor};
+use crate::requests;
+use polyfleet_coordinator::{Checkpoint, Error as RunError, Finished, Monitor};
 use polyfleet_core::cancel::Cancellation;
 use polyfleet_core::job::ModularJob;
 use polyfleet_proto::THREADS;
+use serde::Serialize;
 use std::fmt::{self, Debug, Formatter};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
@@ -27,6 +30,7 @@ const UNWINDING_TIME: Duration = Duration::from_millis(500);
 pub struct CallOptions {
     pub threads: Option<usize>,
     pub seed: Option<u64>,
+    pub run_dir: Option<PathBuf>,
     pub handle: Option<CancelHandle>,
     pub callback: Option<Callback>,
 }
@@ -67,6 +71,13 @@ macro_rules! call_setters {
             self
         }
 
+        /// Checkpoints the call in `directory`. A call with the same input continues from there, and
+        /// so does `polyfleet resume`. A directory that holds another run is refused.
+        pub fn run_dir(mut self, directory: impl Into<std::path::PathBuf>) -> Self {
+            self.call.run_dir = Some(directory.into());
+            self
+        }
+
         /// Lets `handle` cancel the call.
         pub fn cancel_handle(mut self, handle: &crate::api::control::CancelHandle) -> Self {
             self.call.handle = Some(handle.clone());
@@ -103,9 +114,14 @@ pub struct Runner<T> {
 }
 
 impl<T> Runner<T> {
-    /// Runs a modular job, without a checkpoint or workers.
-    pub fn run<J: ModularJob>(&self, kind: &str, job: &J) -> Result<Finished<J::Answer>, RunError> {
-        polyfleet_coordinator::run(kind, job, Vec::new(), &self.options)
+    /// Runs a modular job without workers. A run directory keeps `request`.
+    pub fn run<J: ModularJob>(
+        &self,
+        kind: &str,
+        job: &J,
+        request: &impl Serialize,
+    ) -> Result<Finished<J::Answer>, RunError> {
+        polyfleet_coordinator::run(kind, job, requests::encode(request), &self.options)
     }
 
     pub fn announce(&self, phase: FinishingPhase) {
@@ -119,12 +135,15 @@ struct Running<T> {
     /// Each call has a flag of its own, so that a panic in one does not cancel the others that
     /// share its handle.
     cancellation: Cancellation,
+    checkpoint: Checkpoint,
     receiver: Receiver<Message<T>>,
 }
 
 impl<T> Drop for Running<T> {
     fn drop(&mut self) {
         self.cancellation.cancel();
+        // This frees the run directory for the next call, even if a thread outlives this one.
+        self.checkpoint.stop(&RunError::Stopped(CANCELLED.into()));
         while let Ok(Message::Began(_)) = self.receiver.recv_timeout(UNWINDING_TIME) {}
     }
 }
@@ -140,7 +159,13 @@ impl CallOptions {
         }
         let (monitor, mut finishing) = (Monitor::default(), None);
         self.report(&monitor, finishing)?;
-        let running = start(jobs::thread_count(self.threads), monitor.clone(), work)?;
+        let options = polyfleet_coordinator::Options {
+            local_threads: jobs::thread_count(self.threads),
+            run_dir: self.run_dir.clone(),
+            monitor: monitor.clone(),
+            ..Default::default()
+        };
+        let running = start(options, work)?;
         loop {
             match running.receiver.recv_timeout(TICK) {
                 Ok(Message::Ended(outcome)) => {
@@ -168,11 +193,11 @@ impl CallOptions {
 
 /// Starts `work` in a pool whose threads all watch one flag. The pool lives until `work` ends.
 fn start<T: Send + 'static>(
-    threads: usize,
-    monitor: Monitor,
+    options: polyfleet_coordinator::Options,
     work: impl FnOnce(&Runner<T>) -> Result<T, RunError> + Send + 'static,
 ) -> Result<Running<T>, Error> {
     polyfleet_core::kernel::select_gmp_routines();
+    let (threads, checkpoint) = (options.local_threads, options.checkpoint.clone());
     let cancellation = Cancellation::default();
     let (watched, caught) = (cancellation.clone(), cancellation.clone());
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
@@ -180,11 +205,6 @@ fn start<T: Send + 'static>(
     let pool = pool.map_err(jobs::cannot_start(threads)).map_err(Error::of)?;
     let (sender, receiver) = channel();
     pool.spawn(move || {
-        let options = polyfleet_coordinator::Options {
-            local_threads: threads,
-            monitor,
-            ..Default::default()
-        };
         let runner = Runner { options, sender };
         // Rayon would abort the process on a panic that left this closure.
         let outcome = catch_unwind(AssertUnwindSafe(|| match caught.catch(|| work(&runner)) {
@@ -193,5 +213,5 @@ fn start<T: Send + 'static>(
         }));
         let _ = runner.sender.send(Message::Ended(outcome));
     });
-    Ok(Running { cancellation, receiver })
+    Ok(Running { cancellation, checkpoint, receiver })
 }

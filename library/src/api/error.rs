@@ -3,6 +3,8 @@
 use polyfleet_coordinator::Error as RunError;
 use std::fmt::{self, Display, Formatter};
 
+pub(super) const CANCELLED: &str = "the call was cancelled";
+
 /// Why there is no answer. It displays as a message for people.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(RunError);
@@ -19,7 +21,7 @@ impl Error {
     }
 
     pub(super) fn cancelled() -> Self {
-        Self(RunError::Stopped("the call was cancelled".into()))
+        Self(RunError::Stopped(CANCELLED.into()))
     }
 
     pub(super) fn bad_input(message: impl Into<String>) -> Self {

@@ -7,6 +7,7 @@ use super::options::ExclusionTexts;
 use super::system::System;
 use crate::jobs;
 use crate::report::BasisReport;
+use crate::requests::FormatRequest;
 use polyfleet_coordinator::{Error as RunError, Finished};
 use polyfleet_core::bases::{GroebnerJob, Order};
 use polyfleet_core::system::Problem;
@@ -34,7 +35,8 @@ pub fn groebner(system: &System, options: &GroebnerOptions) -> Result<Basis, Err
     let (problem, owned) = (system.problem.clone(), options.clone());
     options.call.execute(move |runner| {
         let job = owned.job(problem)?;
-        let Finished { answer, statistics } = runner.run(jobs::GROEBNER, &job)?;
+        let Finished { answer, statistics } =
+            runner.run(jobs::GROEBNER, &job, &FormatRequest::default())?;
         Ok(Basis::new(BasisReport { job, answer, statistics }))
     })
 }

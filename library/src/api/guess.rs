@@ -5,6 +5,7 @@ use super::guess_options::GuessOptions;
 use super::table::Table;
 use crate::format::guess::Notation;
 use crate::jobs;
+use crate::requests::FormatRequest;
 use polyfleet_coordinator::Error as RunError;
 use polyfleet_core::arithmetic::is_prime;
 use polyfleet_core::cancel::{self, Cancellation};
@@ -40,7 +41,7 @@ pub fn guess(table: &Table, options: &GuessOptions) -> Result<Recurrences, Error
         let seed = seed.unwrap_or_else(|| jobs::table_seed(&table));
         let job = GuessJob { table, question, seed, first_prime: None };
         job.check().map_err(RunError::Usage)?;
-        let answer = runner.run(jobs::GUESS, &job)?.answer;
+        let answer = runner.run(jobs::GUESS, &job, &FormatRequest::default())?.answer;
         Ok(Recurrences::new(&answer, &Notation::new(job.table.indices, p), job.table.terms.len()))
     })
 }
@@ -52,8 +53,8 @@ pub fn guess(table: &Table, options: &GuessOptions) -> Result<Recurrences, Error
 /// The option `algorithm` may be `adaptive`, which is Adaptive Scalar-FGLM and the default,
 /// `adaptive-polynomial` or `adaptive-bms`. The last takes no cone or lattice.
 ///
-/// The search and `term` run on the calling thread, so the options `threads` and `on_progress` have
-/// no effect. The default seed is 0.
+/// The search and `term` run on the calling thread, so the options `threads`, `run_dir` and
+/// `on_progress` have no effect. The default seed is 0.
 ///
 /// ```
 /// use polyfleet::{GuessOptions, guess_adaptively};

@@ -6,6 +6,7 @@ use super::options::Options;
 use super::system::System;
 use crate::jobs;
 use crate::report::SolveReport;
+use crate::requests::SolveRequest;
 use polyfleet_core::solve::{Method, SolveJob};
 use polyfleet_core::system::Problem;
 
@@ -21,12 +22,14 @@ pub fn solve(system: &System, options: &Options) -> Result<Answer, Error> {
     options.call.execute(move |runner| {
         let exclusions = exclusions.read(&problem)?;
         let Problem { system, meaning, .. } = problem;
-        wanted.check(&system, &meaning)?;
+        let request = SolveRequest { wanted, ..SolveRequest::default() }.with_meaning(meaning);
+        let (meaning, run_dir) = (request.check(&system)?, call.run_dir.as_deref());
+        run_dir.map_or(Ok(()), |directory| request.require_same_meaning(directory))?;
         let seed = call.seed.unwrap_or_else(|| jobs::system_seed(&system, &exclusions, &[]));
         let job =
             SolveJob { system, exclusions, seed, first_prime: None, method: Method::default() };
-        let finished = runner.run(jobs::SOLVE, &job)?;
-        SolveReport::new(&job, meaning, finished, wanted, |phase| runner.announce(phase))
-            .map(Answer::new)
+        let finished = runner.run(jobs::SOLVE, &job, &request)?;
+        let announce = |phase| runner.announce(phase);
+        SolveReport::new(&job, meaning, finished, wanted, run_dir, announce).map(Answer::new)
     })
 }

@@ -20,6 +20,7 @@ mod table;
 pub(crate) mod text;
 mod words;
 
+pub use exact::closed_form;
 pub use words::{counted, duration};
 pub(crate) use words::{decimals, display};
 

@@ -22,7 +22,8 @@ pub struct Presentation {
 }
 
 impl Presentation {
-    /// The presentation of `--format msolve`, which has all that the report holds.
+    /// The presentation of `--format msolve`, which has all that the report holds, and keeps the
+    /// order of the variables.
     pub const FULL: Self = Self { parametrized: true, moved_last: None };
 
     /// Takes an item for each variable, and gives them in the written order.
@@ -52,13 +53,32 @@ pub fn write(
             }
             if let Some(solutions) = &report.real {
                 writeln!(out, "{}[1,", if parametrized { "," } else { "" })?;
-                boxes(out, &dyadic_boxes(solutions, report.wanted.precision), presentation)?;
+                let mut listed = dyadic_boxes(solutions, report.wanted.precision);
+                sort_as_msolve(&mut listed, &points.parametrization.parameter);
+                boxes(out, &listed, presentation)?;
                 write!(out, "\n]")?;
             }
             write!(out, "]")?;
         }
     }
     writeln!(out, ":")
+}
+
+/// The variable that is itself the parameter, if it is not the last one.
+pub fn inner_variable(parameter: &Parameter) -> Option<usize> {
+    let Parameter::Form(form) = parameter else { return None };
+    let is_one_term = form.iter().filter(|&&c| c != 0).count() == 1;
+    form.iter().position(|&c| c == -1).filter(|_| is_one_term)
+}
+
+/// Sorts by the variable that is the parameter, or else by the last. The sort is stable, so boxes
+/// that share that side stay in the order of their other sides.
+fn sort_as_msolve(boxes: &mut [Vec<Interval>], parameter: &Parameter) {
+    let inner = inner_variable(parameter);
+    boxes.sort_by_cached_key(|sides| {
+        let side = &sides[inner.unwrap_or(sides.len() - 1)];
+        Rational::from(&side.low + &side.high)
+    });
 }
 
 fn boxes(

@@ -2,17 +2,18 @@
 
 use super::boxes::{Selected, complex_boxes, real_boxes, selected_boxes};
 use super::solution::Solution;
-use polyfleet_coordinator::{Error as RunError, Finished, Statistics};
+use polyfleet_coordinator::{Error as RunError, Finished, PhaseCheckpoints, Statistics};
 use polyfleet_core::arithmetic::Modulus;
 use polyfleet_core::certify::{Certificate, Refutation, certify};
 use polyfleet_core::checkpoint::Slot;
 use polyfleet_core::ideal::Exclusion;
 use polyfleet_core::selection::Request;
-use polyfleet_core::solve::{Answer, Points, SolveJob};
+use polyfleet_core::solve::{Answer, Method, Points, SolveJob};
 use polyfleet_core::system::{Meaning, System};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
+use std::path::Path;
 use std::time::Instant;
 
 /// The precision of boxes, in bits, unless another is asked for.
@@ -150,19 +151,39 @@ pub struct FinishingSeconds {
 }
 
 impl SolveReport {
-    /// Computes what is `wanted` on the current rayon pool, and announces each phase.
+    /// Computes what is `wanted` on the current rayon pool, and announces each phase. The roots
+    /// have their checkpoints in `run_dir`.
     pub fn new(
         job: &SolveJob,
         meaning: Meaning,
         finished: Finished<Answer>,
         wanted: Wanted,
+        run_dir: Option<&Path>,
         announce: impl Fn(FinishingPhase),
     ) -> Result<Self, RunError> {
-        Self::resumable(job, meaning, finished, wanted, &Slot::default(), announce)
+        let run_dir = run_dir.filter(|_| wanted.roots && job.system.characteristic == 0);
+        let checkpoints = run_dir.map(PhaseCheckpoints::of_roots).transpose()?;
+        let slot = checkpoints.as_ref().map(PhaseCheckpoints::slot).unwrap_or_default();
+        let report = Self::compute(job, meaning, finished, wanted, &slot, announce)?;
+        checkpoints.inspect(PhaseCheckpoints::remove);
+        Ok(report)
     }
 
-    /// The same, with the checkpoints of the roots below `slot`.
-    pub fn resumable(
+    /// A report on the same parametrization, with what is `wanted` now.
+    pub fn refined(
+        self,
+        wanted: Wanted,
+        announce: impl Fn(FinishingPhase),
+    ) -> Result<Self, RunError> {
+        let Self { system, meaning, exclusions, answer, statistics, .. } = self;
+        wanted.check(&system, &meaning)?;
+        // The other fields of a job steer only its modular phases.
+        let job =
+            SolveJob { system, exclusions, seed: 0, first_prime: None, method: Method::default() };
+        Self::new(&job, meaning, Finished { answer, statistics }, wanted, None, announce)
+    }
+
+    fn compute(
         job: &SolveJob,
         meaning: Meaning,
         Finished { answer, statistics }: Finished<Answer>,

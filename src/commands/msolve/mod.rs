@@ -5,10 +5,9 @@
 
 mod flags;
 
-pub use flags::Arguments;
+pub use flags::{Arguments, HELP};
 
-use super::groebner;
-use super::solve::{self, SolveRequest};
+use super::{groebner, solve};
 use crate::input;
 use crate::output::Destination;
 use crate::run::RunFlags;
@@ -20,6 +19,7 @@ use polyfleet_core::system::{Polynomial, System};
 use polyfleet_library::format::{Format, msolve};
 use polyfleet_library::jobs;
 use polyfleet_library::report::{DEFAULT_PRECISION, SolveReport, Wanted};
+use polyfleet_library::requests::SolveRequest;
 
 /// Clients want one token that starts with the version of msolve that we follow.
 const VERSION: &str = concat!("0.10.1+polyfleet.", env!("CARGO_PKG_VERSION"), "\n");
@@ -34,7 +34,7 @@ struct Input {
 
 pub fn run(arguments: Arguments) -> Result<(), RunError> {
     if arguments.help || arguments.version {
-        let text = if arguments.help { flags::HELP } else { VERSION };
+        let text = if arguments.help { HELP } else { VERSION };
         return Destination::Stdout.write(|out| out.write_all(text.as_bytes()));
     }
     arguments.check()?;
@@ -114,8 +114,8 @@ impl Input {
     }
 }
 
-/// Chooses what is printed. `-c 1` forbids an added variable, and `-c 0` also forbids another order
-/// of the variables.
+/// Chooses what is printed. A variable is added only if none can be moved to the end. `-c 1` forbids
+/// adding one, and `-c 0` also forbids moving one.
 fn presentation(
     report: &SolveReport,
     arguments: &Arguments,
@@ -123,14 +123,12 @@ fn presentation(
     let parametrized = arguments.parametrization != 0 || report.real.is_none();
     let mut presentation = msolve::Presentation { parametrized, moved_last: None };
     if let Answer::Finite(points) = &report.answer
-        && let Parameter::Form(form) = &points.parametrization.parameter
+        && let parameter @ Parameter::Form(_) = &points.parametrization.parameter
         && parametrized
-        && arguments.genericity < 2
     {
-        let is_one_term = form.iter().filter(|&&c| c != 0).count() == 1;
-        let variable = form.iter().position(|&c| c == -1).filter(|_| is_one_term);
-        presentation.moved_last = variable.filter(|_| arguments.genericity == 1);
-        if presentation.moved_last.is_none() {
+        presentation.moved_last =
+            msolve::inner_variable(parameter).filter(|_| arguments.genericity > 0);
+        if presentation.moved_last.is_none() && arguments.genericity < 2 {
             let which = if arguments.genericity == 0 { "the last" } else { "a" };
             return Err(RunError::Failed(format!(
                 "-c {} allows only {which} variable as the parameter, and the solutions were \

@@ -118,6 +118,7 @@ impl JobLine {
                 check_job(jobs::SOLVE, &arguments.file, run, |text| {
                     let (job, request) =
                         arguments.job(arguments.problem.parse(text, &arguments.file)?)?;
+                    arguments.check_picture(&job.system)?;
                     request.require_same_meaning(run).map(|()| job)
                 })?
             }

@@ -76,8 +76,7 @@ impl<'a> Submission<'a> {
         if !arguments.dry_run {
             slurm::require()?;
         }
-        let executable = std::env::current_exe()
-            .map_err(|error| RunError::Failed(format!("cannot find this executable: {error}")))?;
+        let executable = crate::executable::path()?;
         let mut folders = (1u64..).map(|number| run.join(format!("slurm/{number}")));
         let folder = folders.find(|folder| !folder.exists()).expect("the numbers have no end");
         let hash = Sha256::digest(run.as_os_str().as_bytes());

@@ -1,0 +1,61 @@
+//! `polyfleet setup`: makes msolve's clients run polyfleet.
+//!
+//! The executable is msolve when a link of that name starts it. Sage and Macaulay2 both prefer an
+//! msolve of their own to one on the `PATH`, so `sage.rs` and `macaulay2.rs` each tell their client
+//! of a link, and then ask it what it will run. No file of a client is replaced.
+
+mod link;
+mod macaulay2;
+mod sage;
+
+use crate::output::Destination;
+use polyfleet_coordinator::Error as RunError;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Sage's `sage`, or the Python that imports it [default: `sage` or `python3` on the PATH]
+    #[arg(long, value_name = "PROGRAM")]
+    sage: Option<PathBuf>,
+
+    /// Macaulay2's executable [default: `M2` on the PATH, or that of passagemath]
+    #[arg(long, value_name = "PROGRAM")]
+    macaulay2: Option<PathBuf>,
+
+    /// Take back what an earlier set-up did
+    #[arg(long)]
+    undo: bool,
+}
+
+pub fn run(Arguments { sage, macaulay2, undo }: Arguments) -> Result<(), RunError> {
+    let sage = sage::Sage::find(sage.as_deref())?;
+    let bundled = sage.as_ref().map(sage::Sage::bundled_programs).unwrap_or_default();
+    let macaulay2 = macaulay2::Macaulay2::find(macaulay2.as_deref(), bundled)?;
+    let folder = link::shared_folder()?;
+    if !undo {
+        link::create(&folder)?;
+    }
+    say(&match sage {
+        Some(sage) if undo => sage.disconnect()?,
+        Some(sage) => sage.connect()?,
+        None => "Sage was not found; --sage names it.".into(),
+    })?;
+    say(&match macaulay2 {
+        Some(macaulay2) if undo => macaulay2.disconnect()?,
+        Some(macaulay2) => macaulay2.connect(&folder)?,
+        None => "Macaulay2 was not found; --macaulay2 names it.".into(),
+    })?;
+    if undo {
+        return link::remove(&folder);
+    }
+    let folder = folder.to_string_lossy();
+    let folder = shlex::try_quote(&folder).unwrap_or_default();
+    say(&format!(
+        "For `M2 --script`, which skips that set-up, and for other clients, add to your profile:\n    \
+         export PATH={folder}:\"$PATH\""
+    ))
+}
+
+fn say(text: &str) -> Result<(), RunError> {
+    Destination::Stdout.write(|out| writeln!(out, "{text}"))
+}
