@@ -46,7 +46,7 @@ def main(notices: Path, sources: Path) -> None:
         if crate["license"].startswith("LGPL"):
             shutil.copytree(folder, sources / crate["name"])
     unwinder = distribution("ziglang").locate_file("ziglang/lib/libunwind/LICENSE.TXT")
-    owners[unwinder.read_text("utf-8").strip()].append("LLVM's libunwind")
+    owners[Path(str(unwinder)).read_text("utf-8").strip()].append("LLVM's libunwind")
     rust = "Under MIT OR Apache-2.0; see https://github.com/rust-lang/rust"
     owners[rust].append("Rust's standard library")
     sections = (f"{'=' * 80}\n{', '.join(names)}\n\n{text}\n" for text, names in owners.items())

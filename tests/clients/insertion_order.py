@@ -5,6 +5,6 @@ this, 14 of them fail with msolve itself.
 """
 
 from sage.misc.converting_dict import KeyConvertingDict
-from sage.repl.ipython_kernel.all_jupyter import *  # noqa: F403
+from sage.repl.ipython_kernel.all_jupyter import *
 
 KeyConvertingDict._repr_pretty_ = lambda self, printer, _: printer.text(dict.__repr__(self))

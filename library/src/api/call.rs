@@ -57,7 +57,7 @@ impl Debug for Callback {
 macro_rules! call_setters {
     () => {
         /// How many threads one call computes on, from 1 to 4,096. By default there is one for each
-        /// core. The answer does not depend on it.
+        /// core, but only one for a tiny system. The answer does not depend on it.
         pub fn threads(mut self, threads: usize) -> Self {
             self.call.threads = Some(threads);
             self
@@ -149,6 +149,12 @@ impl<T> Drop for Running<T> {
 }
 
 impl CallOptions {
+    /// These options, with one thread as the default if the work `is_tiny`. A call takes about
+    /// 0.1 ms to start and end each of its threads, which on a large node would be most of its time.
+    pub fn sized(&self, is_tiny: bool) -> Self {
+        Self { threads: self.threads.or(is_tiny.then_some(1)), ..self.clone() }
+    }
+
     /// Runs `work` in a new rayon pool, and blocks until it ends or is cancelled.
     pub fn execute<T: Send + 'static>(
         &self,

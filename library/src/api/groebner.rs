@@ -33,7 +33,7 @@ use polyfleet_core::system::Problem;
 /// cancelled.
 pub fn groebner(system: &System, options: &GroebnerOptions) -> Result<Basis, Error> {
     let (problem, owned) = (system.problem.clone(), options.clone());
-    options.call.execute(move |runner| {
+    options.call.sized(system.is_tiny()).execute(move |runner| {
         let job = owned.job(problem)?;
         let Finished { answer, statistics } =
             runner.run(jobs::GROEBNER, &job, &FormatRequest::default())?;

@@ -10,6 +10,8 @@ use crate::requests::SolveRequest;
 use polyfleet_core::solve::{Method, SolveJob};
 use polyfleet_core::system::Problem;
 
+const MOST_TINY_PRECISION: u32 = 1024;
+
 /// Finds the dimension, the degree and the solutions of `system`. It blocks until they are known.
 ///
 /// # Errors
@@ -19,7 +21,8 @@ use polyfleet_core::system::Problem;
 /// no error.
 pub fn solve(system: &System, options: &Options) -> Result<Answer, Error> {
     let (problem, Options { wanted, exclusions, call }) = (system.problem.clone(), options.clone());
-    options.call.execute(move |runner| {
+    let is_tiny = system.is_tiny() && wanted.precision <= MOST_TINY_PRECISION;
+    options.call.sized(is_tiny).execute(move |runner| {
         let exclusions = exclusions.read(&problem)?;
         let Problem { system, meaning, .. } = problem;
         let request = SolveRequest { wanted, ..SolveRequest::default() }.with_meaning(meaning);

@@ -3,8 +3,12 @@
 use super::error::Error;
 use crate::jobs;
 use polyfleet_core::system::{Problem, Settings};
+use rug::Rational;
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
+
+const MOST_TINY_SOLUTIONS: u32 = 16;
+const MOST_TINY_TERMS: usize = 100;
 
 /// Equations and conditions, with their unknowns and their field.
 ///
@@ -53,6 +57,17 @@ impl System {
     /// The characteristic: 0 for the rationals, or the size of the prime field.
     pub fn characteristic(&self) -> u64 {
         self.problem.system.characteristic
+    }
+
+    /// Whether a job on it takes about a millisecond, by its Bézout number and its size.
+    pub(super) fn is_tiny(&self) -> bool {
+        let polynomials = &self.problem.system.polynomials;
+        let degrees = polynomials.iter().map(|f| f.degree().max(1));
+        let is_short =
+            |c: Rational| c.numer().significant_bits().max(c.denom().significant_bits()) <= 64;
+        degrees.fold(1, u32::saturating_mul) <= MOST_TINY_SOLUTIONS
+            && polynomials.iter().map(|f| f.term_count()).sum::<usize>() <= MOST_TINY_TERMS
+            && polynomials.iter().flat_map(|f| f.coefficients()).all(is_short)
     }
 }
 

@@ -38,6 +38,7 @@ impl PackedField {
         Self { radix: field.scaled(1), ..field }
     }
 
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub(super) fn has_avx2(&self) -> bool {
         self.has_avx2
     }
