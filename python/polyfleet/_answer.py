@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from . import _display
-from ._coordinate import Coordinate
+from ._coordinate import DIGITS, Coordinate
 from ._exact import Place, Solved
 from ._system import Input, is_symbolic
 
@@ -193,13 +193,25 @@ class Answer:
             if listed is not None and self.dimension == 0:
                 is_simple = all(solution.multiplicity == 1 for solution in listed)
                 names = header if is_simple else [*header, "multiplicity"]
-                rows = [[*it.values(), it.multiplicity][: len(names)] for it in listed]
-                tables.append(_display.Table(_counted(len(rows), f"{kind} solution"), names, rows))
+                texts = zip(_distinct_texts(listed[: _display.MOST_ROWS]), listed)
+                rows = [[*row, it.multiplicity][: len(names)] for row, it in texts]
+                title = _counted(len(listed), f"{kind} solution")
+                tables.append(_display.Table(title, len(listed), names, rows))
         if self.field_solutions is not None and self.dimension == 0:
             points = [list(point.values()) for point in self.field_solutions]
             title = f"{_counted(len(points), 'solution')} in the field"
-            tables.append(_display.Table(title, header, points))
+            tables.append(_display.Table(title, len(points), header, points[: _display.MOST_ROWS]))
         return tables
+
+
+def _distinct_texts(solutions: list[Solution]) -> list[tuple[str, ...]]:
+    """The coordinates, with more digits where two solutions would look alike."""
+    digits, rows = DIGITS, None
+    while True:
+        longer = [tuple(value._text(digits) for value in it.values()) for it in solutions]
+        if longer == rows or len(set(longer)) == len(longer):
+            return longer
+        digits, rows = 2 * digits, longer
 
 
 def _label(variable: Any) -> str:

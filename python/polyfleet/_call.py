@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple, Union
 
-from ._errors import InputError
+from ._errors import InputError, reworded
 from ._numbers import whole
 
 
@@ -40,7 +40,7 @@ _LONGEST_GAP_SECONDS = 600.0
 
 class Call:
     """One call of the extension module, which reads these attributes. Leaving its context clears
-    the line of progress."""
+    the line of progress, and puts a refusal in Python's words."""
 
     def __init__(
         self,
@@ -62,7 +62,9 @@ class Call:
     def __enter__(self) -> Call:  # noqa: PYI034 (Python 3.9 has no Self.)
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: object, _traceback: object) -> None:
+        if isinstance(error, InputError):
+            error.args = (reworded(str(error)),)
         if self._width:
             _write("\r" + " " * self._width + "\r")
 

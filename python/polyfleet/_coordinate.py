@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import cmath
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import cached_property
+from numbers import Rational
 from typing import Any
 
-from ._exact import Place, complex_number, real_number
-from ._numbers import integer
+from ._errors import SolverError
+from ._exact import Place, complex_number, meet, real_number
+from ._numbers import integer, rational
+from ._system import is_symbolic
 
-_MOST_DIGITS = 12
+DIGITS = 12
 
 
 class Coordinate:
-    """An algebraic number, known by a box around it. `float` and `complex` give its middle."""
+    """An algebraic number, known by a box around it. `float` and `complex` give its middle, and
+    `==` compares it exactly."""
 
     def __init__(self, place: Place) -> None:
         self._place = place
@@ -51,13 +56,44 @@ class Coordinate:
 
     @cached_property
     def _symbolic(self) -> Any:
-        import sympy
-
-        sides = self.box, self.imaginary_box
+        sides = [self.box, self.imaginary_box]
         if all(low == high for low, high in sides):
-            real, imaginary = (sympy.Rational(it.numerator, it.denominator) for it, _ in sides)
-            return real + imaginary * sympy.I
+            return _point(sides)
         return (complex_number if self._place.is_complex else real_number)(self._place)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, (Rational, float, complex)) and not is_symbolic(other):
+            if isinstance(other, Rational):
+                parts = rational(other), Fraction(0)
+            elif cmath.isfinite(other):
+                parts = Fraction(other.real), Fraction(other.imag)
+            else:
+                return False
+            sides = [(part, part) for part in parts]
+        elif isinstance(other, Coordinate):
+            sides = [other.box, other.imaginary_box]
+        elif is_symbolic(other):
+            return self._equals(other)
+        else:
+            return NotImplemented
+        own = [self.box, self.imaginary_box]
+        if not meet(own, sides):
+            return False
+        if all(low == high for low, high in own + sides):
+            return True
+        if isinstance(other, Coordinate):
+            return self._place == other._place or self._equals(other.to_sympy())
+        return self._equals(_point(sides))
+
+    def _equals(self, number: Any) -> bool:
+        verdict = self.to_sympy().equals(number)
+        if verdict is None:
+            raise SolverError(f"SymPy cannot decide whether {self!r} is {number}")
+        return bool(verdict)
+
+    def __bool__(self) -> bool:
+        # Zero is always found exactly.
+        return any(self.box + self.imaginary_box)
 
     def __float__(self) -> float:
         if any(self.imaginary_box):
@@ -73,10 +109,9 @@ class Coordinate:
         return format(complex(self) if any(self.imaginary_box) else float(self), specification)
 
     def __repr__(self) -> str:
-        # The last digit is within one unit of the number's.
-        digits = max(
-            1, min(_MOST_DIGITS, max(self._place.solved.wanted["precision"], 16) * 3 // 10)
-        )
+        return self._text(DIGITS)
+
+    def _text(self, digits: int) -> str:
         real, imaginary = (_decimal(side, digits) for side in (self.box, self.imaginary_box))
         if imaginary == "0":
             return real
@@ -85,14 +120,24 @@ class Coordinate:
         return f"{real} {'-' if imaginary[0] == '-' else '+'} {imaginary.lstrip('-')}*I"
 
 
+def _point(sides: list[tuple[Fraction, Fraction]]) -> Any:
+    """SymPy's number for a box that is one point."""
+    import sympy
+
+    real, imaginary = (sympy.Rational(it.numerator, it.denominator) for it, _ in sides)
+    return real + imaginary * sympy.I
+
+
 def _middle(side: tuple[Fraction, Fraction]) -> Fraction:
     return (side[0] + side[1]) / 2
 
 
 def _decimal(side: tuple[Fraction, Fraction], digits: int) -> str:
-    """A short fraction as it is, and otherwise so many digits, however large or small it is."""
+    """A short fraction as it is. Otherwise so many digits, or as many as the side settles."""
     value = _middle(side)
-    if side[0] == side[1] and abs(value.numerator) * value.denominator < 10**_MOST_DIGITS:
+    if side[0] == side[1] and abs(value.numerator) * value.denominator < 10**DIGITS:
         return str(value)
+    if width := side[1] - side[0]:
+        digits = max(1, min(digits, (int(abs(value) / width).bit_length() - 1) * 3 // 10))
     context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
     return f"{context.divide(Decimal(value.numerator), Decimal(value.denominator)):g}"

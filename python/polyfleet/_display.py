@@ -5,21 +5,27 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-_MOST_ROWS = 100
+MOST_ROWS = 100
 
 
 class Table(NamedTuple):
     title: str
+    # The rows are the first of this many.
+    total: int
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
 
     def caption(self) -> str:
-        cut = f", of which these are the first {_MOST_ROWS}" if len(self.rows) > _MOST_ROWS else ""
+        cut = (
+            f", of which these are the first {len(self.rows)}"
+            if self.total > len(self.rows)
+            else ""
+        )
         return f"{self.title}{cut}{':' if self.rows else '.'}"
 
     def cells(self) -> list[list[str]]:
         """The header and the rows, each after its index in the list. An empty table has none."""
-        rows = [[str(k), *map(str, row)] for k, row in enumerate(self.rows[:_MOST_ROWS])]
+        rows = [[str(k), *map(str, row)] for k, row in enumerate(self.rows)]
         return [["", *self.header], *rows] if rows else []
 
 

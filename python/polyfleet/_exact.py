@@ -108,7 +108,7 @@ class Place(NamedTuple):
             matches = [
                 index
                 for index in range(len(solved.native.multiplicities(self.is_complex) or []))
-                if all(_meet(box[x], solved.sides(self.is_complex, index, x)) for x in variables)
+                if all(meet(box[x], solved.sides(self.is_complex, index, x)) for x in variables)
             ]
             if len(matches) == 1:
                 yield self._replace(solved=solved, solution=matches[0])
@@ -129,7 +129,7 @@ def real_number(place: Place) -> Any:
     roots = place.solved.roots_of(polynomial)
     count = len(roots.native.multiplicities(False) or [])
     for narrow, isolated in zip(place.narrowed(algebraic=True), roots.refinements(algebraic=False)):
-        matches = [k for k in range(count) if _meet(narrow.sides(), isolated.sides(False, k, 0))]
+        matches = [k for k in range(count) if meet(narrow.sides(), isolated.sides(False, k, 0))]
         if len(matches) == 1:
             break
     _, radicals = narrow.minimal_polynomial()
@@ -149,7 +149,7 @@ def complex_number(place: Place) -> Any:
     candidates = _univariate(_values_polynomial(place)).all_roots(radicals=True)
     for narrow in place.narrowed(algebraic=bool(place.solved.wanted["algebraic"])):
         digits = max(narrow.solved.wanted["precision"] // 8, 15)
-        candidates = [it for it in candidates if _meet(narrow.sides(), _enclosure(it, digits))]
+        candidates = [it for it in candidates if meet(narrow.sides(), _enclosure(it, digits))]
         if len(candidates) <= 1:
             break
     if not candidates:
@@ -198,5 +198,5 @@ def _sum(coefficients: list[str], name: str) -> str:
     return "+".join(f"({c})*{name}^{k}" for k, c in enumerate(coefficients)) or "0"
 
 
-def _meet(first: list[Interval], second: list[Interval]) -> bool:
+def meet(first: list[Interval], second: list[Interval]) -> bool:
     return all(a[0] <= b[1] and b[0] <= a[1] for a, b in zip(first, second))

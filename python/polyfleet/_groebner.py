@@ -31,7 +31,7 @@ def groebner(
     polynomials: Any,
     variables: Any = None,
     *,
-    order: str = "grevlex",
+    order: str | None = None,
     eliminate: int = 0,
     reduce: Any = (),
     leading: bool = False,
@@ -51,7 +51,8 @@ def groebner(
     Args:
         polynomials: The generators, in any form that `solve` takes. A denominator saturates.
         variables: The variables, from the largest down.
-        order: "grevlex", "lex", "weighted:W1,W2,..." or "block:N1,N2,...".
+        order: "grevlex", "lex", "weighted:W1,W2,..." or "block:N1,N2,...". The default is
+            grevlex, or for the elements of a SymPy ring, the ring's order.
         eliminate: How many of the first variables to eliminate.
         reduce: Polynomials whose `normal_forms` are wanted.
         leading: Whether to compute only the leading monomials.
@@ -62,8 +63,13 @@ def groebner(
     eliminate = whole("eliminate", eliminate, 0, 2**32 - 1)
     with Call(threads, seed, run_dir, progress) as call:
         given = read(polynomials, variables, characteristic, values, assumptions=False)
+        if order is None and given.model is not None:
+            from ._symbolic import default_order
+
+            order = default_order(given.model)
+        order = "grevlex" if order is None else str(order)
         request = {
-            "order": str(order),
+            "order": order,
             "eliminate": eliminate,
             "leading": bool(leading),
             "saturate": given.polynomials("saturate", saturate),
@@ -79,7 +85,7 @@ def groebner(
     if given.writer is not None:
         from ._symbolic import polynomial
 
-        ring = basis.variables, given.system.characteristic, given.model
+        ring = basis.variables, given.system.characteristic, order, given.model
         for listed in basis, basis.normal_forms:
             listed[:] = [polynomial(terms, *ring) for terms in listed]
     return basis

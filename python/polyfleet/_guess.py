@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
@@ -91,7 +92,14 @@ def guess(
     elif not isinstance(terms, bytes):
         terms = list(_indexed(terms, []))
     with Call(threads, seed, run_dir, progress) as call:
-        return Recurrences(**_native.guess(terms, request, call))
+        try:
+            return Recurrences(**_native.guess(terms, request, call))
+        except InputError as error:
+            if isinstance(terms, bytes):
+                raise
+            # The user has never seen the lines that the terms were written in.
+            cause = str(error).splitlines()[0]
+            raise InputError(re.sub(r"^line \d+, column \d+: ", "", cause)) from None
 
 
 def _vector(entries: Any) -> list[int]:

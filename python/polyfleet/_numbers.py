@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 import operator
 from decimal import Decimal
@@ -30,6 +29,12 @@ def fraction(text: str) -> Fraction:
     return Fraction(integer(numerator), integer(denominator or "1"))
 
 
+def rational(value: Any) -> Fraction:
+    """Any library's rational number. The numerator and the denominator of Sage's are methods."""
+    parts = value.numerator, value.denominator
+    return Fraction(*(int(part() if callable(part) else part) for part in parts))
+
+
 def ratio_text(numerator: int, denominator: int) -> str:
     text = integer_text(numerator)
     return text if denominator == 1 else f"{text}/{integer_text(denominator)}"
@@ -40,13 +45,14 @@ def number_text(value: Any) -> str | None:
     if isinstance(value, bool):
         return None
     if isinstance(value, numbers.Rational):
-        # Those of Sage are methods.
-        parts: list[Any] = [value.numerator, value.denominator]
-        return ratio_text(*(int(part() if callable(part) else part) for part in parts))
-    if isinstance(value, (float, Decimal)):
-        if not (math.isfinite(value) if isinstance(value, float) else value.is_finite()):
-            raise InputError(f"{value} is no finite number")
+        exact = rational(value)
+        return ratio_text(exact.numerator, exact.denominator)
+    # NumPy's floats of other widths print as the shortest decimal too.
+    is_numpy = type(value).__module__ == "numpy" and isinstance(value, numbers.Real)
+    if isinstance(value, (float, Decimal)) or is_numpy:
         text = repr(float(value)) if isinstance(value, float) else str(value).lower()
+        if "n" in text:
+            raise InputError(f"{value} is no finite number")
         # Without its point, 1e-3 could be a product with an unknown e.
         return text if "." in text else text.replace("e", ".0e")
     return None

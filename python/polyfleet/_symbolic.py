@@ -8,9 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
 from typing import Any
 
 import sympy
+from sympy.core.assumptions import assumptions, check_assumptions
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 from sympy.polys.rings import PolyElement
@@ -30,8 +34,17 @@ _RESERVED = {"I", "im", "pi", "Pi", "and", "or", "not", *_FUNCTIONS.values()}
 _ALIAS = re.compile(r"\b_s\d+\b")
 
 # Each assumption comes before those that it implies.
-_SIGNS = {"zero": "=", "positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
-_UNSUPPORTED = ("integer", "rational", "irrational", "noninteger", "imaginary", "transcendental")
+_SIGNS = {
+    "zero": "=",
+    "positive": ">",
+    "negative": "<",
+    "nonnegative": ">=",
+    "nonpositive": "<=",
+    "nonzero": "!=",
+}
+
+# The shortest decimal of a Float is sought up to this precision, in bits.
+_MOST_SHORTENED_BITS = 1000
 
 
 class Writer:
@@ -68,8 +81,20 @@ class Writer:
         self.names[symbol] = name
         return symbol
 
-    def parameter(self, given: Any) -> str:
-        return self.names[self._resolved(given)]
+    def parameter(self, given: Any, value: Any) -> str:
+        """The name of a parameter. SymPy may have used its assumptions, so `value` must meet them."""
+        symbol, number = self._resolved(given), value
+        if not isinstance(value, sympy.Basic):
+            number = None
+            with suppress(ValueError, ZeroDivisionError):
+                number = sympy.Rational(Fraction(number_text(value) or str(value)))
+        if len(_facts(symbol)) > 1 and (number is None or not check_assumptions(number, symbol)):
+            raise InputError(f"the value of {symbol} is not known to meet the assumptions on it")
+        return self.names[symbol]
+
+    def substitute(self, given: Any, text: str) -> None:
+        """Makes what is written from now on have the value of a parameter in place of its name."""
+        self.names[self._resolved(given)] = f"({text})"
 
     def assumed_conditions(self) -> list[str]:
         relations = ((unknown, assumed_relation(unknown)) for unknown in self.unknowns)
@@ -84,7 +109,7 @@ class Writer:
         try:
             if isinstance(item, (sympy.Poly, PolyElement)):
                 return self._expression(item.as_expr())
-            if isinstance(item, sympy.And):
+            if isinstance(item, sympy.And) and all(it.is_Relational for it in item.args):
                 return ", ".join(map(self.write, item.args))
             if item is sympy.true or item is sympy.false:
                 return "0" if item else "1"
@@ -152,6 +177,8 @@ class Writer:
         return given
 
     def _add(self, symbol: Any) -> None:
+        if isinstance(symbol, sympy.Derivative) and not isinstance(symbol.expr, AppliedUndef):
+            raise InputError(f"{symbol} is not evaluated: call doit()")
         if not symbol.is_commutative:
             raise InputError(f"{symbol} does not commute")
         name = _label(symbol)
@@ -164,15 +191,23 @@ class Writer:
 
 
 def assumed_relation(symbol: Any) -> str | None:
-    """How the assumptions on `symbol` compare it with zero, if they do."""
-    facts = symbol.assumptions0
-    for assumption in _UNSUPPORTED:
-        if facts.get(assumption) and not facts.get("zero"):
-            raise InputError(f"{symbol} is assumed {assumption}, and only signs can be required")
-    signs = (
-        sign for name, sign in _SIGNS.items() if facts.get(name) or facts.get(f"extended_{name}")
-    )
-    return next(signs, "!=" if facts.get("zero") is False else None)
+    """How the assumptions on `symbol` compare it with zero, if they do. Others are refused, unless
+    they hold at every real solution of that sign."""
+    facts = _facts(symbol)
+    if len(facts) <= 1:
+        return None
+    signs = (it for it in _SIGNS if facts.get(it) or facts.get(f"extended_{it}"))
+    sign = next(signs, "nonzero" if facts.get("zero") is False else None)
+    implied = sympy.Dummy(real=True, algebraic=True, **({sign: True} if sign else {})).assumptions0
+    if others := sorted(name for name, value in facts.items() if implied.get(name) != value):
+        listed = ", ".join(f"{name}={facts[name]}" for name in others)
+        raise InputError(f"only a sign can be assumed of an unknown, and {symbol} has {listed}")
+    return _SIGNS[sign] if sign else None
+
+
+def _facts(symbol: Any) -> dict[str, bool]:
+    """What is assumed of `symbol`. Without assumptions, that is only that it commutes."""
+    return dict(symbol.assumptions0 if isinstance(symbol, sympy.Symbol) else assumptions(symbol))
 
 
 def common_characteristic(expressions: Sequence[Any], given: int | None) -> int | None:
@@ -199,20 +234,30 @@ def rational(text: str) -> Any:
     return sympy.Rational(integer(numerator), integer(denominator or "1"))
 
 
+def default_order(like: Any) -> str:
+    """The order of the ring, if `like` is an element of one."""
+    order = str(like.ring.order) if isinstance(like, PolyElement) else "grevlex"
+    if order not in ("lex", "grevlex"):
+        raise InputError(f"the ring's order {order} is not supported: give another as order")
+    return order
+
+
 def polynomial(
     terms: Sequence[tuple[str, Sequence[tuple[int, int]]]],
     variables: Sequence[Any],
     characteristic: int,
+    order: str,
     like: Any,
 ) -> Any:
-    """The polynomial with these `terms`: of the class of `like`, or else an expression."""
+    """The polynomial with these `terms`: of the class of `like`, or else an expression. A ring has
+    an order, so its elements are given only for an `order` that SymPy has too."""
     f = sympy.Add(
         *(sympy.Mul(rational(c), *(variables[x] ** e for x, e in powers)) for c, powers in terms)
     )
     field = sympy.GF(characteristic) if characteristic else sympy.QQ
-    if isinstance(like, PolyElement):
-        return like.ring.clone(domain=field)(f)
-    return f if like is None else sympy.Poly(f, *variables, domain=field)
+    if isinstance(like, PolyElement) and order in ("lex", "grevlex"):
+        return sympy.ring(variables, field, order)[0](f)
+    return sympy.Poly(f, *variables, domain=field) if isinstance(like, sympy.Poly) else f
 
 
 def _domain(f: Any) -> Any:
@@ -252,7 +297,13 @@ def _natural_key(symbol: Any) -> tuple[Any, ...]:
 
 
 def _float_text(f: Any) -> str:
-    """The shortest decimal of a double, and otherwise the digits that SymPy prints."""
-    double = float(f)
-    is_double = f._prec == 53 and sympy.Float(double) == f
-    return (number_text(double) if is_double else None) or str(f)
+    """The shortest decimal that gives the Float back, at its own precision."""
+    if f._prec <= _MOST_SHORTENED_BITS:
+        # Any decimal with this many digits comes back from that precision.
+        least = max(1, int((f._prec - 1) * 0.30102))
+        exact = Decimal(str(sympy.Float(f, least + 30)))
+        for digits in range(least, least + 4):
+            rounded = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX).plus(exact)
+            if sympy.Float(f"{rounded:e}", precision=f._prec)._mpf_ == f._mpf_:
+                return str(number_text(rounded))
+    return str(f)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ._symbolic import Writer
 
 _COLLECTIONS = (MutableSequence, tuple, set, frozenset, Iterator, MappingView)
+_LONGEST_PATH = 4096
 _PLACE = re.compile(r"line (\d+), column (\d+): ")
 _LINE_END = re.compile(r"\r\n|[\n\r\x85\u2028\u2029]")
 
@@ -73,7 +74,12 @@ def read(
             equations = file.read()
     if isinstance(equations, (str, bytes)):
         text = encoded(equations) if isinstance(equations, str) else equations
-        return _read_text(text, unknowns, field, values, assumptions)
+        try:
+            return _read_text(text, unknowns, field, values, assumptions)
+        except InputError as error:
+            if len(text) < _LONGEST_PATH and os.path.isfile(text):
+                raise InputError(f"{error}\nTo read that file, give a pathlib.Path.") from None
+            raise
     items = _items(equations, "the equations")
     has_text = any(isinstance(item, str) for item in items)
     if any(map(is_symbolic, items if has_text else items + (unknowns or []))):
@@ -121,13 +127,16 @@ def _read_symbolic(
     has_text = any(isinstance(item, str) for item in items)
     writer = _symbolic.Writer(expressions, unknowns, values, keeps_names=has_text)
     texts = [_at(f"equation {n}", _text, item, writer) for n, item in enumerate(items, 1)]
-    texts += writer.assumed_conditions() if assumptions else []
+    conditions = writer.assumed_conditions() if assumptions else []
+    if field and any("<" in it or ">" in it for it in conditions):
+        raise InputError(f"a symbol is assumed to have a sign, which means nothing modulo {field}")
+    texts += conditions
     settings = [
-        (writer.parameter(name), _at(f"{name}", _text, it, None)) for name, it in values.items()
+        (writer.parameter(name, it), _at(f"{name}", _text, it, None)) for name, it in values.items()
     ]
     names = [writer.names[unknown] for unknown in writer.unknowns]
     if not names and not has_text:
-        raise InputError("the system has no unknown")
+        raise InputError("the system has no unknown; SymPy may have decided its equations at once")
     try:
         if has_text:
             listed = None if unknowns is None else names
@@ -145,6 +154,8 @@ def _read_symbolic(
     is_open = has_text and unknowns is None
     if not (set(writer.unknowns) <= set(found) if is_open else writer.unknowns == found):
         raise InputError("each of the variables must be one name, and have no value")
+    for name, (_, value) in zip(values, settings):
+        writer.substitute(name, value)
     return Input(system, found, writer, _symbolic.model(items))
 
 
@@ -153,10 +164,12 @@ def _items(given: Any, subject: str) -> list[Any]:
     collection: the polynomials of other libraries yield their coefficients."""
     kind = type(given).__name__
     if is_symbolic(given) and not getattr(given, "is_Matrix", False):
-        return list(given) if kind in ("Tuple", "FiniteSet") else [given]
+        return list(given) if kind in ("Tuple", "FiniteSet", "GroebnerBasis") else [given]
+    if kind == "ndarray":
+        return list(given.flat)
     if isinstance(given, Mapping):
         raise InputError(f"{subject} must be a list, not {kind}")
-    is_array = getattr(given, "is_Matrix", False) or kind == "ndarray"
+    is_array = getattr(given, "is_Matrix", False)
     return list(given) if is_array or isinstance(given, _COLLECTIONS) else [given]
 
 
@@ -193,6 +206,8 @@ def _text(item: Any, writer: Writer | None) -> str:
         )
     if (text := number_text(item)) is not None:
         return text
+    if isinstance(item, complex):
+        raise InputError("write a complex number with I, as in 1 + 2*I")
     raise InputError(
         f"{type(item).__name__} is no string, number or SymPy expression: pass str() of it"
     )

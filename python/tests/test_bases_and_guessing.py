@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
+from sympy.polys.groebnertools import is_groebner
 
 import polyfleet
 
@@ -19,6 +20,17 @@ def test_a_basis_is_of_the_inputs_kind():
     assert polyfleet.groebner(polys) == [sympy.Poly(f, y, x, modulus=7) for f in (x - 4, y - 4)]
     _, u, v = sympy.ring("x,y", sympy.QQ)
     assert polyfleet.groebner([2 * u - 1, v - u]) == [v - sympy.QQ(1, 2), u - sympy.QQ(1, 2)]
+
+
+def test_a_basis_in_a_ring_is_one_for_the_rings_order():
+    ring, u, v = sympy.ring("x,y", sympy.QQ)
+    ideal = [u * v - 1, u**2 - v]
+    assert polyfleet.groebner(ideal) == [v**3 - 1, u - v**2]
+    basis = polyfleet.groebner(ideal, order="grevlex")
+    assert basis[0].ring == ring.clone(order="grevlex") and is_groebner(basis, basis[0].ring)
+    _, w = sympy.ring("x", sympy.QQ[t])
+    assert [f.as_expr() for f in polyfleet.groebner([w**2 - t])] == [x**2 - t]
+    assert polyfleet.groebner(sympy.groebner([x - 1, y], x, y)) == [y, x - 1]
 
 
 @pytest.mark.parametrize("order", ["grevlex", "lex"])
@@ -68,6 +80,7 @@ def test_sequences_and_tables():
         ([1, [2, 3]], "same number of indices"),
         ([1, sympy.sqrt(2)], "Pow is no rational"),
         ({1, 2, 3}, "set"),
+        ({0: 1, 1: 2, 5: 3}, "^(?!line)"),
         (5, "int"),
         ([], "term"),
     ],

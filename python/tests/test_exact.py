@@ -1,6 +1,7 @@
 """Coordinates as SymPy's numbers."""
 
 import random
+from fractions import Fraction
 
 import pytest
 import sympy
@@ -59,6 +60,16 @@ def test_exact_values_lie_in_their_boxes():
             for coordinate in solution.values():
                 exact = complex(coordinate.to_sympy().evalf(12))
                 assert exact == pytest.approx(complex(coordinate), abs=1e-9)
+
+
+def test_equality_is_exact():
+    [_, s] = polyfleet.solve([x**2 - 2, 3 * y - 1], precision=16).real_solutions
+    assert s == {x: sqrt(2), y: Fraction(1, 3)} and s[x] == s[x] != s[y]
+    assert s[x] != sum(s[x].box) / 2 and s[x] != 2**0.5 and s[x] != "x" and s[y] != float("inf")
+    [_, other] = polyfleet.solve(x**4 - 4).real_solutions
+    assert s[x] == other[x]
+    [zero] = polyfleet.solve(x).real_solutions
+    assert zero[x] == 0 and not zero[x] and s[x]
 
 
 def test_an_angle_has_no_exact_value():

@@ -100,8 +100,15 @@ def test_assumptions_are_conditions_or_refused():
     ]:
         t = sympy.Symbol("t", **{assumption: True})
         assert points(polyfleet.solve(t**3 - t)) == [(root,) for root in roots], assumption
-    with pytest.raises(polyfleet.InputError, match="integer"):
-        polyfleet.solve(sympy.Symbol("n", integer=True) ** 2 - 2)
+    assert points(polyfleet.solve(sympy.Function("f", positive=True)(x) ** 2 - 4)) == [(2,)]
+    for name, value in [("integer", True), *((it, False) for it in ("positive", "real", "even"))]:
+        for t in sympy.Symbol("t", **{name: value}), sympy.Function("f", **{name: value})(x):
+            with pytest.raises(polyfleet.InputError, match=f"{name}={value}"):
+                polyfleet.solve(t**2 - 4)
+    p = sympy.Symbol("p", positive=True)
+    assert points(polyfleet.solve(x - sqrt(p**2), values={p: "1/2"})) == [(0.5,)]
+    with pytest.raises(polyfleet.InputError, match="assumptions"):
+        polyfleet.solve(x - sqrt(p**2), values={p: -2})
     with pytest.raises(polyfleet.InputError, match="write t > 0"):
         polyfleet.solve("t^2 = 1", [sympy.Symbol("t", positive=True)])
 
@@ -120,6 +127,9 @@ def test_floats_mean_what_they_print_as():
     [s] = polyfleet.solve([x - 0.1, y - third, z - 1 / 3]).real_solutions
     expected = ["0.1", "0.333333333333333333333333", "0.3333333333333333"]
     assert [c.exact for c in s.values()] == [Fraction(it) for it in expected]
+    for text, bits in ("1234567", 24), ("1.2345678", 24), ("1025", 11), ("-2.5e-400", 53):
+        [s] = polyfleet.solve(x - sympy.Float(text, precision=bits)).real_solutions
+        assert s[x].exact == Fraction(text)
 
 
 def test_parameters_take_values():
@@ -128,6 +138,7 @@ def test_parameters_take_values():
         assert points(polyfleet.solve(a * x**2 - 1, values={a: value})) == [(-2,), (2,)]
         assert points(polyfleet.solve("a*x^2 = 1", values={"a": value})) == [(-2,), (2,)]
     assert points(polyfleet.solve(x - y**2, [x], values={"y": sqrt(2)})) == [(2,)]
+    assert points(polyfleet.solve(x**2 - a * x, saturate=x - a, values={a: -1})) == [(0,)]
 
 
 def test_numbers_may_be_longer_than_python_prints():
@@ -183,6 +194,10 @@ def test_multiplicities_and_proofs():
         ((x > 1) | (x < 0), {}, "Or is not supported"),
         ([x - sympy.oo], {}, "not supported"),
         ([x, float("nan")], {}, "no finite number"),
+        ([sympy.Derivative(x**2, x) - 2], {}, "doit"),
+        (y & z, {}, "And is not supported"),
+        ([x - sympy.pi], {}, "`values`"),
+        (__file__, {}, "pathlib.Path"),
         ([x, None], {}, "NoneType"),
         ({"x": 1}, {}, "must be a list"),
         ([sympy.Integer(1)], {}, "no unknown"),
@@ -237,6 +252,8 @@ def test_it_prints_as_a_table():
     page = answer._repr_html_()
     assert "<th>&lt;b&gt;</th>" in page and "<b>" not in page
     assert page.count("<tr>") == 3 and "<td>-1.41421356237</td>" in page
+    close = polyfleet.solve((x - 1) ** 2 - Rational(2, 10**30))
+    assert "0.999999999999998585786" in str(close) and "1.00000000000000141421" in str(close)
     assert f"{answer.real_solutions[1][x]:.3f}" == "1.414"
 
 

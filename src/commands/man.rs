@@ -3,9 +3,15 @@
 use super::msolve;
 use crate::output::Destination;
 use clap_mangen::Man;
-use clap_mangen::roff::{Roff, roman};
+use clap_mangen::roff::{Roff, bold, roman};
 use polyfleet_coordinator::Error as RunError;
 use std::io::{self, Write};
+
+const DESCRIPTION: &str = "\
+polyfleet solves systems of polynomial equations over the rationals or a
+prime field. It also computes reduced bases of ideals, and guesses
+recurrences. A system is a text such as: x^2 + y^2 = 4, x*y = 1, x > 0
+With --run-dir, a run can be resumed, and workers on other hosts can join.";
 
 /// Prints the page for `parser`, the parser of the whole executable.
 pub fn run(parser: clap::Command) -> Result<(), RunError> {
@@ -16,7 +22,8 @@ pub fn run(parser: clap::Command) -> Result<(), RunError> {
         page.render_title(out)?;
         page.render_name_section(out)?;
         page.render_synopsis_section(out)?;
-        verbatim("DESCRIPTION", &parser.get_after_help().unwrap_or_default().to_string(), out)?;
+        let start = parser.get_after_help().unwrap_or_default();
+        verbatim("DESCRIPTION", &format!("{DESCRIPTION}\n\n{start}"), out)?;
         page.render_options_section(out)?;
         parser.get_subcommands().try_for_each(|command| section(command, out))
     })
@@ -32,9 +39,13 @@ fn section(command: &clap::Command, out: &mut dyn Write) -> io::Result<()> {
         let is_hidden = flag.is_hide_set() || flag.is_global_set() || flag.get_id() == "help";
         flag.hide(is_hidden)
     });
+    let usage = command.clone().render_usage().to_string();
     let (page, mut parts) = (Man::new(own), Vec::new());
     page.render_description_section(&mut parts)?;
-    page.render_synopsis_section(&mut parts)?;
+    Roff::new()
+        .control("PP", [])
+        .text([bold(usage.trim_start_matches("Usage: "))])
+        .to_writer(&mut parts)?;
     page.render_options_section(&mut parts)?;
     Roff::new().control("SH", [title.as_str()]).to_writer(out)?;
     // Each part starts with a heading, which here only starts a paragraph.

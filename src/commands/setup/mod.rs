@@ -45,14 +45,17 @@ pub fn run(Arguments { sage, macaulay2, undo }: Arguments) -> Result<(), RunErro
         Some(macaulay2) => macaulay2.connect(&folder)?,
         None => "Macaulay2 was not found; --macaulay2 names it.".into(),
     })?;
+    let shown = folder.to_string_lossy();
     if undo {
-        return link::remove(&folder);
+        link::remove(&folder)?;
+        // The folders go only if they are empty.
+        drop(folder.ancestors().take(2).try_for_each(std::fs::remove_dir));
+        return say(&format!("There is no link in {shown} any more."));
     }
-    let folder = folder.to_string_lossy();
-    let folder = shlex::try_quote(&folder).unwrap_or_default();
+    let quoted = shlex::try_quote(&shown).unwrap_or_default();
     say(&format!(
-        "For `M2 --script`, which skips that set-up, and for other clients, add to your profile:\n    \
-         export PATH={folder}:\"$PATH\""
+        "Other clients, and `M2 --script`, find the link {shown}/msolve after:\n    \
+         export PATH={quoted}:\"$PATH\""
     ))
 }
 
