@@ -3,9 +3,13 @@
 use super::{Builder, Polynomials, subsets};
 use crate::arithmetic::random;
 use crate::system::Polynomial;
-use crate::system::ring::Sum;
+use crate::system::ring::{RingError, Sum};
 use rand::Rng;
+use rug::Integer;
 use std::collections::BTreeMap;
+
+/// So many terms are beyond the ring's budget, but it would take seconds to find that out.
+const MOST_TERMS: usize = 1 << 24;
 
 impl Builder {
     /// The critical points of x_1 on the zeros of `count` dense random polynomials: these, and the
@@ -37,6 +41,9 @@ impl Builder {
     /// the same system.
     fn dense(&mut self, degree: usize, count: usize) -> Polynomials {
         let n = self.n;
+        if Integer::from(n + degree).binomial(degree as u32) * count > MOST_TERMS {
+            return Err(RingError::Size);
+        }
         let mut random = random(0, (degree << 16 | n << 8 | count) as u64);
         let polynomial = |_| {
             // A monomial is a multiset of the variables and of 1, which has the index n.
