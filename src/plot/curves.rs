@@ -142,7 +142,8 @@ mod tests {
 
     #[test]
     fn traced_points_lie_on_the_curve() {
-        let cases: [(&str, fn(f64, f64) -> f64); 5] = [
+        type Residual = fn(f64, f64) -> f64;
+        let cases: [(&str, Residual); 5] = [
             ("x^2 + y^2 = 4", |x, y| x.hypot(y) - 2.0),
             ("10^400*(x^2 + y^2) = 4*10^400 + 1", |x, y| x.hypot(y) - 2.0),
             ("y = sqrt(sqrt(2) + x^2/(y^2 + 1))", |x, y| {
