@@ -1,7 +1,7 @@
 """The environment for the doctests of conda-forge's Sage.
 
 They expect the keys of a solution in the order of insertion, and that build sorts them. Without
-this, 14 of them fail with msolve itself.
+this, 11 more of them fail with msolve itself.
 """
 
 from sage.misc.converting_dict import KeyConvertingDict
