@@ -133,8 +133,10 @@ fn lifts_and_replays_print_the_same_bytes() {
         let [replayed, chosen, (lifted, has_digits)] =
             ["replay", "auto", "newton"].map(|lifting| {
                 let folder = tempfile::tempdir().unwrap();
+                // With a second thread, the replays for a double solution could run ahead and
+                // find so short an answer before any lift has ended.
                 let line =
-                    format!("solve - --format msolve --run-dir . --lifting {lifting} {flags}");
+                    format!("solve - -t 1 --format msolve --run-dir . --lifting {lifting} {flags}");
                 let answer = Outcome::of(command(&line).current_dir(&folder), &system).answer();
                 (answer, folder.path().join("journal/000000.digits").exists())
             });
