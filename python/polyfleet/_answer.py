@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from . import _display
 from ._coordinate import DIGITS, Coordinate
 from ._exact import Place, Solved
-from ._system import Input, is_symbolic
+from ._system import Input, is_symbolic, label
 
 Value = TypeVar("Value")
 
@@ -21,15 +21,15 @@ class Unknowns:
         self.variables = variables
         self._places: dict[Any, int | None] = {}
         for place, variable in enumerate(variables):
-            name = _label(variable)
+            name = label(variable)
             self._places[name] = None if name in self._places else place
         self._places.update((it, place) for place, it in enumerate(variables))
 
     def place(self, key: Any) -> int:
         place = self._places.get(key)
         # A symbol finds a name, but never another symbol, which SymPy would tell from it.
-        if place is None and is_symbolic(key) and _label(key) in self.variables:
-            place = self._places[_label(key)]
+        if place is None and is_symbolic(key) and label(key) in self.variables:
+            place = self._places[label(key)]
         if place is None:
             raise KeyError(key)
         return place
@@ -180,7 +180,7 @@ class Answer:
         amount = "Infinitely many solutions" if count is None else _counted(count, "solution")
         lines = [f"{amount} over {field} (dimension {self.dimension}, degree {self.degree})."]
         if self.free_variables:
-            lines.append(f"Free unknowns: {', '.join(map(_label, self.free_variables))}.")
+            lines.append(f"Free unknowns: {', '.join(map(label, self.free_variables))}.")
         if count is None and self._solved.document.get("conditions_applied") is False:
             lines.append("Inequalities and principal values were not applied.")
         if self.left_out:
@@ -188,7 +188,7 @@ class Answer:
         return lines
 
     def _tables(self) -> list[_display.Table]:
-        header, tables = [_label(variable) for variable in self.variables], []
+        header, tables = [label(variable) for variable in self.variables], []
         for kind, listed in ("real", self.real_solutions), ("complex", self.complex_solutions):
             if listed is not None and self.dimension == 0:
                 is_simple = all(solution.multiplicity == 1 for solution in listed)
@@ -212,10 +212,6 @@ def _distinct_texts(solutions: list[Solution]) -> list[tuple[str, ...]]:
         if longer == rows or len(set(longer)) == len(longer):
             return longer
         digits, rows = 2 * digits, longer
-
-
-def _label(variable: Any) -> str:
-    return str(variable.name if getattr(variable, "is_Symbol", False) else variable)
 
 
 def _counted(count: int, noun: str) -> str:

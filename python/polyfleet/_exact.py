@@ -188,9 +188,8 @@ def _enclosure(number: Any, digits: int) -> list[Interval]:
 def _univariate(coefficients: list[str]) -> Any:
     import sympy
 
-    from ._symbolic import rational
-
-    f = sympy.PurePoly([rational(c) for c in reversed(coefficients)], sympy.Symbol("x"))
+    descending = [sympy.Rational(fraction(c)) for c in reversed(coefficients)]
+    f = sympy.PurePoly(descending, sympy.Symbol("x"))
     return f.clear_denoms(convert=True)[1]
 
 
@@ -199,4 +198,5 @@ def _sum(coefficients: list[str], name: str) -> str:
 
 
 def meet(first: list[Interval], second: list[Interval]) -> bool:
+    """Whether two closed boxes have a point in common."""
     return all(a[0] <= b[1] and b[0] <= a[1] for a, b in zip(first, second))

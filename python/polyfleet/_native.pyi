@@ -3,7 +3,17 @@ from typing import Any, final
 
 from ._call import Call
 
-__all__ = ["VERSION", "Answer", "System", "command_line", "groebner", "guess", "rebase", "solve"]
+__all__ = [
+    "VERSION",
+    "Answer",
+    "System",
+    "command_line",
+    "groebner",
+    "guess",
+    "solve",
+    "to_decimal",
+    "to_hexadecimal",
+]
 
 VERSION: str
 
@@ -48,5 +58,6 @@ def groebner(system: System, request: Mapping[str, object], call: Call) -> dict[
 def guess(
     terms: bytes | Sequence[tuple[Sequence[int], str]], request: Mapping[str, object], call: Call
 ) -> dict[str, Any]: ...
-def rebase(digits: str, is_hexadecimal: bool) -> str: ...
+def to_decimal(hexadecimal: str) -> str: ...
+def to_hexadecimal(decimal: str) -> str: ...
 def command_line(arguments: Sequence[str], launcher: str) -> int: ...

@@ -17,11 +17,11 @@ _SHORT_BITS = 1900
 
 
 def integer_text(n: int) -> str:
-    return str(n) if n.bit_length() < _SHORT_BITS else _native.rebase(format(n, "x"), True)
+    return str(n) if n.bit_length() < _SHORT_BITS else _native.to_decimal(format(n, "x"))
 
 
 def integer(text: str) -> int:
-    return int(text) if len(text) < _SHORT_DIGITS else int(_native.rebase(text, False), 16)
+    return int(text) if len(text) < _SHORT_DIGITS else int(_native.to_hexadecimal(text), 16)
 
 
 def fraction(text: str) -> Fraction:

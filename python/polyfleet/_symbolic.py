@@ -20,7 +20,8 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from sympy.polys.rings import PolyElement
 
 from ._errors import InputError
-from ._numbers import integer, number_text, ratio_text
+from ._numbers import fraction, number_text, ratio_text
+from ._system import label
 
 # What can be an unknown.
 _ATOMS = (sympy.Symbol, sympy.Indexed, MatrixElement, AppliedUndef, sympy.Derivative)
@@ -166,7 +167,7 @@ class Writer:
     def _resolved(self, given: Any) -> Any:
         """The symbol that the user means by a symbol or by its name."""
         if isinstance(given, str):
-            named = [symbol for symbol in self._present if _label(symbol) == given]
+            named = [symbol for symbol in self._present if label(symbol) == given]
             if len(named) > 1:
                 raise InputError(f"several symbols are named {given}: give the symbol itself")
             return named[0] if named else sympy.Symbol(given)
@@ -181,7 +182,7 @@ class Writer:
             raise InputError(f"{symbol} is not evaluated: call doit()")
         if not symbol.is_commutative:
             raise InputError(f"{symbol} does not commute")
-        name = _label(symbol)
+        name = label(symbol)
         if not _PLAIN_NAME.fullmatch(name) or name in _RESERVED or name in self._taken:
             if self._keeps_names:
                 raise InputError(f"the symbol {name!r} cannot be mixed with text: rename it")
@@ -229,11 +230,6 @@ def model(items: Sequence[Any]) -> Any:
     return first if is_element else None
 
 
-def rational(text: str) -> Any:
-    numerator, _, denominator = text.partition("/")
-    return sympy.Rational(integer(numerator), integer(denominator or "1"))
-
-
 def default_order(like: Any) -> str:
     """The order of the ring, if `like` is an element of one."""
     order = str(like.ring.order) if isinstance(like, PolyElement) else "grevlex"
@@ -252,7 +248,10 @@ def polynomial(
     """The polynomial with these `terms`: of the class of `like`, or else an expression. A ring has
     an order, so its elements are given only for an `order` that SymPy has too."""
     f = sympy.Add(
-        *(sympy.Mul(rational(c), *(variables[x] ** e for x, e in powers)) for c, powers in terms)
+        *(
+            sympy.Mul(sympy.Rational(fraction(c)), *(variables[x] ** e for x, e in powers))
+            for c, powers in terms
+        )
     )
     field = sympy.GF(characteristic) if characteristic else sympy.QQ
     if isinstance(like, PolyElement) and order in ("lex", "grevlex"):
@@ -285,13 +284,9 @@ def _atoms(f: Any) -> Iterator[Any]:
             stack.extend(node.args)
 
 
-def _label(symbol: Any) -> str:
-    return str(symbol.name if isinstance(symbol, sympy.Symbol) else symbol)
-
-
 def _natural_key(symbol: Any) -> tuple[Any, ...]:
     """Sorts by name as the reader of text does, with x2 before x10."""
-    parts = re.split(r"([0-9]+)", _label(symbol))
+    parts = re.split(r"([0-9]+)", label(symbol))
     key = [(len(it), it) if place % 2 else it for place, it in enumerate(parts)]
     return key, getattr(symbol, "dummy_index", 0)
 

@@ -50,6 +50,11 @@ def is_symbolic(value: Any) -> bool:
     return sympy is not None and isinstance(value, (sympy.Basic, sympy.polys.rings.PolyElement))
 
 
+def label(variable: Any) -> str:
+    """The name that a user would type for an unknown. SymPy prints a Dummy with a mark before it."""
+    return str(variable.name if getattr(variable, "is_Symbol", False) else variable)
+
+
 def encoded(text: str) -> bytes:
     # The reader refuses a lone surrogate, and says where it is.
     return text.encode(errors="surrogatepass")

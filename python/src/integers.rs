@@ -4,10 +4,17 @@ use crate::call::InputError;
 use pyo3::prelude::*;
 use rug::Integer;
 
-/// Rewrites an integer from base 16 in base 10, or from base 10 in base 16.
 #[pyfunction]
-pub fn rebase(py: Python, digits: &str, is_hexadecimal: bool) -> PyResult<String> {
-    let (from, to) = if is_hexadecimal { (16, 10) } else { (10, 16) };
+pub fn to_decimal(py: Python, hexadecimal: &str) -> PyResult<String> {
+    change_base(py, hexadecimal, 16, 10)
+}
+
+#[pyfunction]
+pub fn to_hexadecimal(py: Python, decimal: &str) -> PyResult<String> {
+    change_base(py, decimal, 10, 16)
+}
+
+fn change_base(py: Python, digits: &str, from: i32, to: i32) -> PyResult<String> {
     py.detach(|| Integer::from_str_radix(digits, from).map(|n| n.to_string_radix(to)))
         .map_err(|error| InputError::new_err(error.to_string()))
 }

@@ -36,5 +36,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(groebner::groebner, module)?)?;
     module.add_function(wrap_pyfunction!(guess::guess, module)?)?;
-    module.add_function(wrap_pyfunction!(integers::rebase, module)?)
+    module.add_function(wrap_pyfunction!(integers::to_decimal, module)?)?;
+    module.add_function(wrap_pyfunction!(integers::to_hexadecimal, module)?)
 }

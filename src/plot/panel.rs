@@ -3,6 +3,7 @@
 use super::curves::{self, Arc};
 use super::evaluation::Evaluator;
 use super::window::{Point, Window, is_near};
+use polyfleet_core::system::Source;
 use polyfleet_library::format::counted;
 use polyfleet_library::report::{Solution, SolveReport};
 use std::f64::consts::PI;
@@ -65,8 +66,7 @@ pub fn real(report: &SolveReport) -> Panel {
     };
     let axes = [&mut panel.window.x, &mut panel.window.y];
     for (axis, unknown) in axes.into_iter().zip(&report.meaning.unknowns) {
-        let [cosine, sine] = unknown.source.variables();
-        if cosine != sine {
+        if let Source::Angle { .. } = unknown.source {
             *axis = -1.05 * PI..1.05 * PI;
         }
     }

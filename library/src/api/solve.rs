@@ -10,6 +10,7 @@ use crate::requests::SolveRequest;
 use polyfleet_core::solve::{Method, SolveJob};
 use polyfleet_core::system::Problem;
 
+/// Beyond this many bits, refining the roots may be worth threads even for a tiny system.
 const MOST_TINY_PRECISION: u32 = 1024;
 
 /// Finds the dimension, the degree and the solutions of `system`. It blocks until they are known.

@@ -7,6 +7,7 @@ use rug::Rational;
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
+/// The bounds of a system that is not worth a second thread.
 const MOST_TINY_SOLUTIONS: u32 = 16;
 const MOST_TINY_TERMS: usize = 100;
 

@@ -64,7 +64,8 @@ pub fn write(
     writeln!(out, ":")
 }
 
-/// The variable that is itself the parameter, if it is not the last one.
+/// The variable that is itself the parameter, if it is not the last one. The parameter is minus the
+/// form, so the form is then minus that variable.
 pub fn inner_variable(parameter: &Parameter) -> Option<usize> {
     let Parameter::Form(form) = parameter else { return None };
     let is_one_term = form.iter().filter(|&&c| c != 0).count() == 1;

@@ -1,6 +1,7 @@
 //! The set-up of Macaulay2: a line in the user's `init.m2` that sets `programPaths`.
 
-use super::link::{self, MARK, ask, cannot_change};
+use super::client::{MARK, ask, confirm};
+use super::link::cannot_change;
 use crate::output::Destination;
 use polyfleet_coordinator::Error as RunError;
 use std::fs;
@@ -46,7 +47,7 @@ impl Macaulay2 {
         };
         self.replace_line(&format!("programPaths#\"msolve\" = \"{text}/\"{SIGNATURE}"))?;
         let paths = ask(&mut printing(&self.program, WHICH_MSOLVE));
-        link::confirm("Macaulay2", paths.map(|paths| vec![paths.concat().replace('\\', "")]))?;
+        confirm("Macaulay2", paths.map(|paths| vec![paths.concat().replace('\\', "")]))?;
         Ok(format!("Macaulay2 now runs polyfleet as msolve, through {}", self.init.display()))
     }
 

@@ -4,6 +4,7 @@
 //! msolve of their own to one on the `PATH`, so `sage.rs` and `macaulay2.rs` each tell their client
 //! of a link, and then ask it what it will run. No file of a client is replaced.
 
+mod client;
 mod link;
 mod macaulay2;
 mod sage;

@@ -2,7 +2,8 @@
 //!
 //! Sage has no setting for msolve's path, and reads `init.sage` only when it is interactive.
 
-use super::link::{self, MARK, ask, cannot_change};
+use super::client::{MARK, ask, confirm};
+use super::link::{self, cannot_change};
 use polyfleet_coordinator::Error as RunError;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -77,7 +78,7 @@ impl Sage {
             outcome = outcome.or_else(|_| install(site).map(|()| site));
         }
         let package = outcome?.join(PACKAGE);
-        link::confirm("Sage", ask(&mut running(&self.python, WHICH_MSOLVE)))?;
+        confirm("Sage", ask(&mut running(&self.python, WHICH_MSOLVE)))?;
         Ok(format!("Sage now runs polyfleet as msolve, through {}", package.display()))
     }
 
